@@ -1,0 +1,1 @@
+"""Graphs, superbubbles, alignment and layout. Nothing here imports Qt."""

@@ -1,0 +1,1 @@
+"""Building de Bruijn graphs, plain and paired, from reads or genomes."""

@@ -1,0 +1,109 @@
+"""The whole way from sequence files to the plain graph and, if asked, the paired one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.core.dataset import Counts, Dataset
+from explorer.core.debruijn import genomes, solid
+from explorer.core.debruijn.compaction import compact
+from explorer.core.debruijn.gluing import glue
+from explorer.core.debruijn.index import build_index
+from explorer.core.debruijn.paired import compact_pieces
+from explorer.core.debruijn.spectrum import typical_count, valley
+from explorer.core.errors import DataError, UsageError
+from explorer.core.formats.fastx import is_fastq
+from explorer.core.formats.source import Source
+from explorer.core.graph import UnipathGraph
+from explorer.core.kernels import Workers
+from explorer.core.options import Options
+from explorer.core.progress import Progress
+
+_MANY_RECORDS = 100
+_DEEP = 3
+
+
+def build(sources: list[Source], options: Options, progress: Progress, to_draw: bool) -> Dataset:
+    workers = Workers(options.thread_count, progress)
+    for source in sources:
+        if options.paired or (to_draw and not is_fastq(source)):
+            source.keep_for_rereading()
+    dataset = _plain(sources, options, workers)
+    if not (to_draw or options.paired):
+        return dataset
+    assert isinstance(dataset.graph, UnipathGraph) and dataset.counts
+    index = build_index(dataset.graph, workers)
+    is_genomes = dataset.counts.input_type == "genomes"
+    if to_draw and is_genomes:
+        paths = genomes.genome_paths(sources, index, options, workers)
+        index = replace(index, graph=replace(index.graph, paths=paths))
+    dataset.graph, dataset.index = index.graph, index
+    if options.paired:
+        if not is_genomes or options.distance is None:
+            raise UsageError("--paired needs genomes, and the --distance between paired k-mers.")
+        runs = genomes.spectrum_runs(sources, index, options.distance, options, workers)
+        pieces = glue(index.graph, runs, 0, False, workers)
+        dataset.paired = compact_pieces(index.graph, pieces, workers)
+    return dataset
+
+
+def survey(sources: list[Source], options: Options, progress: Progress) -> Counts:
+    """The spectrum, and the choices that a build would make from it."""
+    workers = Workers(options.thread_count, progress)
+    with solid.read_kmers(sources, options, workers) as tally:
+        spectrum = solid.count_spectrum(tally, options, workers)
+    input_type = _evident_type(sources, tally, options) or _type_by_depth(sources, tally, spectrum)
+    min_count = (input_type == "reads" and valley(spectrum)) or 1
+    return Counts(input_type, spectrum, min_count)
+
+
+def _plain(sources: list[Source], options: Options, workers: Workers) -> Dataset:
+    warnings = []
+    with solid.read_kmers(sources, options, workers) as tally:
+        input_type = _evident_type(sources, tally, options)
+        min_count, reason = options.min_count or 1, "as given" if options.min_count else "keep all"
+        if not options.min_count and input_type != "genomes":
+            spectrum = solid.count_spectrum(tally, options, workers)
+            input_type = input_type or _type_by_depth(sources, tally, spectrum)
+            if input_type == "reads" and (found := valley(spectrum)):
+                min_count, reason = found, "the valley of the count spectrum"
+            elif input_type == "reads":
+                warnings.append(
+                    "The count spectrum has no valley, so every k-mer is kept, errors too. "
+                    "The depth may be low or uneven: set --min-count to filter all the same."
+                )
+        keys, counts, spectrum = solid.solid_kmers(tally, min_count, options, workers)
+    if not len(keys):
+        highest = np.flatnonzero(spectrum)[-1]
+        limit = f" (the highest count is {highest:,})" if highest < len(spectrum) - 1 else ""
+        raise DataError(
+            f"{solid.name_all(sources)}: no {options.k}-mer occurs {min_count:,} times{limit}, "
+            "so nothing is left. Lower --min-count."
+        )
+    input_type = input_type or _type_by_depth(sources, tally, spectrum)
+    graph = compact(keys, counts, options.k, not options.single_strand, workers)
+    note = (
+        f"Input taken as {input_type} ({tally.records:,} records); k = {options.k}; "
+        f"minimum count {min_count} ({reason})."
+    )
+    return Dataset(graph, Counts(input_type, spectrum, min_count), notes=[note], warnings=warnings)
+
+
+def _evident_type(sources: list[Source], tally: solid.Tally, options: Options) -> str | None:
+    """Reads or genomes, where that shows without counting."""
+    if options.input_type:
+        return options.input_type
+    if any(is_fastq(source) for source in sources):
+        return "reads"
+    return "genomes" if tally.records < _MANY_RECORDS else None
+
+
+def _type_by_depth(sources: list[Source], tally: solid.Tally, spectrum: np.ndarray) -> str:
+    """Reads are deep within a file, and each covers a small part of the genome.
+
+    Many assemblies fail the first test, and many whole genomes in one file the second.
+    """
+    depth = typical_count(spectrum)
+    return (
+        "reads" if depth >= _DEEP * len(sources) and tally.records >= _DEEP * depth else "genomes"
+    )

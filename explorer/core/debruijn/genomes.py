@@ -1,0 +1,76 @@
+"""Input genomes on their graph: as named paths, and as the source of a (k, d)-spectrum."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from explorer.core.debruijn import mapping
+from explorer.core.debruijn.index import KmerIndex
+from explorer.core.debruijn.paired import pair_up
+from explorer.core.debruijn.solid import close_circles, name_all
+from explorer.core.dna import reverse_complement_codes
+from explorer.core.errors import DataError
+from explorer.core.formats import fastx
+from explorer.core.formats.source import Source
+from explorer.core.graph import Paths
+from explorer.core.kernels import Workers
+from explorer.core.options import Options
+from explorer.core.ragged import Ragged
+
+_EXTENSIONS = re.compile(r"(\.(fa|fas|fasta|fna|fsa|fq|fastq|txt|gz|bgz|bz2|xz|zst))+$", re.I)
+
+
+def _batches(
+    sources: list[Source], stage: str, workers: Workers
+) -> Iterator[tuple[Source, fastx.Batch]]:
+    for number, source in enumerate(sources):
+        for batch in fastx.batches(source):
+            workers.progress.report(stage, number / len(sources))
+            yield source, batch
+
+
+def genome_paths(
+    sources: list[Source], index: KmerIndex, options: Options, workers: Workers
+) -> Paths:
+    """A path for each record, named after its file if there are several, else after itself."""
+    names, steps = [], []
+    for source, batch in _batches(sources, "Threading genomes", workers):
+        codes = close_circles(batch.codes, options.k - 1) if options.circular else batch.codes
+        runs = mapping.thread(index, codes.values, workers)
+        first = np.searchsorted(runs[:, mapping.START], codes.starts)
+        for record in range(len(batch)):
+            header = batch.headers.text(record).split() or ["unnamed"]
+            names.append(_EXTENSIONS.sub("", source.path.name) if len(sources) > 1 else header[0])
+            steps.append(mapping.steps_of(index.graph, runs[first[record] : first[record + 1]]))
+    return Paths(Ragged.from_texts(names), Ragged.from_rows(steps, np.int32))
+
+
+def spectrum_runs(
+    sources: list[Source], index: KmerIndex, distance: int, options: Options, workers: Workers
+) -> np.ndarray:
+    """Every pair of solid k-mers that start `distance` apart in a record, as runs."""
+    found = []
+    longest = 0
+    for _, batch in _batches(sources, "Pairing k-mers", workers):
+        longest = max(longest, batch.codes.lengths.max() - 1)
+        if distance > longest:
+            continue
+        records = batch.codes
+        if options.circular:
+            records = close_circles(records, distance + options.k - 1)
+        strands = [records]
+        if not options.single_strand:
+            flipped = reverse_complement_codes(records.values)
+            strands.append(Ragged(flipped, len(flipped) - records.starts[::-1]))
+        for strand in strands:
+            left = mapping.thread(index, strand.values, workers)
+            # Moved further apart than the distance, two records cannot share a pair.
+            left[:, mapping.START] += distance * strand.row_of(left[:, mapping.START])
+            found.append(pair_up(left, left - [distance, 0, 0]))
+    if not any(len(runs) for runs in found):
+        raise DataError(
+            f"{name_all(sources)}: no two {options.k}-mers lie {distance:,} bases apart, as the "
+            f"longest sequence has {longest:,} bases. Choose a shorter distance."
+        )
+    return np.concatenate(found)

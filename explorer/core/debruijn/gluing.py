@@ -1,0 +1,320 @@
+"""Gluing k-mer pairs into the paired de Bruijn graph (Medvedev et al. 2011, sections 2.4, 2.5).
+
+Pairs come as runs: so many consecutive k-mers of one unipath on the left, each paired with
+the next of one unipath on the right. Two paired vertices are glued when their left (k-1)-mers
+are equal and their right ones lie within 2Δ steps in the plain graph. Along two runs that
+distance does not change, so gluing is worked out only where a run starts or ends.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.debruijn.index import places_of
+from explorer.core.debruijn.succinct import Places
+from explorer.core.graph import UnipathGraph
+from explorer.core.kernels import Workers, even_spans, helper, kernel
+from explorer.core.ragged import starts_of
+
+# The columns of a table of runs. A table of pieces, the glued graph's edges, has two more.
+LEFT, RIGHT, LENGTH, WEIGHT, TAIL, HEAD = range(6)
+_RUNS_PER_TASK = 50_000
+
+
+class _Glue(NamedTuple):
+    """The rule, the plain graph, and one thread's working space."""
+
+    reach: int
+    by_overlap: bool
+    graph: Places
+    tail: np.ndarray
+    distance: np.ndarray  # for each vertex; the largest integer outside a search
+    first_target: np.ndarray  # for each vertex; -1 outside a search
+
+
+def glue(
+    graph: UnipathGraph, runs: np.ndarray, delta: int, by_overlap: bool, workers: Workers
+) -> np.ndarray:
+    """The pieces. TAIL and HEAD name glued vertices, and WEIGHT is the depth in pairs."""
+    places = places_of(graph)
+
+    def new_glue() -> _Glue:
+        far = np.full(graph.vertex_count, np.iinfo(np.int64).max)
+        return _Glue(2 * delta, by_overlap, places, graph.tail, far, np.full(len(far), -1))
+
+    runs = runs[np.lexsort((runs[:, RIGHT], runs[:, LEFT]))]
+    left, right = graph.sequences.row_of(runs[:, LEFT]), graph.sequences.row_of(runs[:, RIGHT])
+    workers.progress.report("Gluing pairs")
+    ends = _glue_at_vertices(graph, runs, left, right, new_glue())
+    first_run = starts_of(np.bincount(left, minlength=graph.edge_count))
+
+    def sweep(span: tuple[int, int]) -> np.ndarray:
+        rows = slice(first_run[span[0]], first_run[span[1]])
+        first_name = 2 * (len(runs) + rows.start) << 31
+        return _sweep(runs[rows], left[rows], right[rows], ends[rows], first_name, new_glue())
+
+    size = max(_RUNS_PER_TASK, len(runs) // 500)
+    return np.concatenate(workers.map("Gluing pairs", sweep, even_spans(first_run, size)))
+
+
+def _glue_at_vertices(
+    graph: UnipathGraph, runs: np.ndarray, left: np.ndarray, right: np.ndarray, rule: _Glue
+) -> np.ndarray:
+    """Name each end of a run that lies on a plain vertex, where several left edges meet."""
+    starts = graph.sequences.starts
+    opens = np.flatnonzero(runs[:, LEFT] == starts[left])
+    closes = np.flatnonzero(runs[:, LEFT] + runs[:, LENGTH] == starts[left + 1])
+    run = np.concatenate([opens, closes])
+    side = np.repeat([0, 1], [len(opens), len(closes)])
+    vertex = np.where(side, graph.head[left[run]], graph.tail[left[run]])
+    offset = runs[run, RIGHT] + side * runs[run, LENGTH] - starts[right[run]]
+    order = np.lexsort((offset, right[run], vertex))
+    groups = starts_of(np.bincount(vertex))
+    names = np.full((len(runs), 2), -1, np.int64)
+    names[run[order], side[order]] = _classify_groups(
+        right[run][order], offset[order], groups, rule
+    )
+    return names
+
+
+@kernel
+def _classify_groups(
+    edge: np.ndarray, offset: np.ndarray, groups: np.ndarray, rule: _Glue
+) -> np.ndarray:
+    names = np.empty(len(edge), np.int64)
+    for g in range(len(groups) - 1):
+        first, last = groups[g], groups[g + 1]
+        _classify(edge[first:last], offset[first:last], names[first:last], rule)
+        for i in range(first, last):
+            names[i] += first
+    return names
+
+
+@kernel
+def _sweep(
+    runs: np.ndarray,
+    left: np.ndarray,
+    right: np.ndarray,
+    ends: np.ndarray,
+    next_name: int,
+    rule: _Glue,
+) -> np.ndarray:
+    """Go along the left edges from one end of a run to the next, emitting a piece a class."""
+    starts = rule.graph.starts
+    shift = runs[:, RIGHT] - runs[:, LEFT] - starts[right]  # from left place to right offset
+    stop = runs[:, LEFT] + runs[:, LENGTH]
+    active = np.empty(len(runs), np.int64)  # sorted by right edge and offset
+    edge, offset, label = np.empty_like(active), np.empty_like(active), np.empty_like(active)
+    copy = np.zeros_like(active)  # for each run: its class in the stretch just passed
+    was_at, now_at = np.empty_like(active), np.empty_like(active)  # and its glued vertices
+    pieces = [(0, 0, 0, 0, 0, 0) for _ in range(0)]
+    count = waiting = place = previous = current = 0
+    while count or waiting < len(runs):
+        if not count:
+            place, current = runs[waiting, LEFT], left[waiting]
+        while waiting < len(runs) and runs[waiting, LEFT] == place and left[waiting] == current:
+            _insert(active, count, waiting, right, shift)
+            count += 1
+            waiting += 1
+        here = active[:count]
+
+        if starts[current] < place < starts[current + 1]:
+            _classify_runs(here, place, right, shift, edge, offset, label, rule)
+            for i, run in enumerate(here):
+                now_at[run] = next_name + label[i]
+            next_name += count
+        else:
+            for run in here:
+                now_at[run] = ends[run, int(place > starts[current])]
+        _emit(pieces, runs, here, previous, place, copy, was_at, now_at)
+
+        count = 0
+        following = starts[current + 1]
+        if waiting < len(runs):
+            following = min(following, runs[waiting, LEFT])
+        for run in here:
+            if stop[run] > place:
+                active[count] = run
+                count += 1
+                was_at[run] = now_at[run]
+                following = min(following, stop[run])
+        if count and following > place + 1:
+            _classify_runs(active[:count], place + 1, right, shift, edge, offset, label, rule)
+            for i in range(count):
+                copy[active[i]] = label[i]
+                if label[i] and rule.by_overlap:
+                    following = place + 1  # overlaps, unlike distances, change from base to base
+        previous, place = place, following
+
+    table = np.empty((len(pieces), 6), np.int64)
+    for row, piece in enumerate(pieces):
+        for column in range(6):
+            table[row, column] = piece[column]
+    return table
+
+
+@helper
+def _insert(active: np.ndarray, i: int, run: int, right: np.ndarray, shift: np.ndarray) -> None:
+    while i and (right[active[i - 1]], shift[active[i - 1]]) > (right[run], shift[run]):
+        active[i] = active[i - 1]
+        i -= 1
+    active[i] = run
+
+
+@kernel
+def _emit(
+    pieces: list,
+    runs: np.ndarray,
+    here: np.ndarray,
+    start: int,
+    stop: int,
+    copy: np.ndarray,
+    was_at: np.ndarray,
+    now_at: np.ndarray,
+) -> None:
+    """Add the pieces from left place `start` to `stop`. One k-mer long, only their ends count."""
+    first = len(pieces)
+    classes = [0 for _ in range(0)]
+    for run in here:
+        if runs[run, LEFT] == stop:
+            continue
+        identity = copy[run] if stop > start + 1 else 0
+        row = len(pieces) - 1
+        while row >= first and (
+            (pieces[row][TAIL], pieces[row][HEAD], classes[row - first])
+            != (was_at[run], now_at[run], identity)
+        ):
+            row -= 1
+        mate, weight = runs[run, RIGHT] + start - runs[run, LEFT], runs[run, WEIGHT]
+        if row < first:
+            pieces.append((start, mate, stop - start, weight, was_at[run], now_at[run]))
+            classes.append(identity)
+        else:
+            if weight <= pieces[row][WEIGHT]:  # the mate shown is that of a leading run
+                mate = pieces[row][RIGHT]
+            weight += pieces[row][WEIGHT]
+            pieces[row] = (start, mate, stop - start, weight, was_at[run], now_at[run])
+
+
+@kernel
+def _classify_runs(
+    here: np.ndarray,
+    place: int,
+    right: np.ndarray,
+    shift: np.ndarray,
+    edge: np.ndarray,
+    offset: np.ndarray,
+    label: np.ndarray,
+    rule: _Glue,
+) -> None:
+    for i, run in enumerate(here):
+        edge[i], offset[i] = right[run], place + shift[run]
+    _classify(edge[: len(here)], offset[: len(here)], label[: len(here)], rule)
+
+
+@kernel
+def _classify(edge: np.ndarray, offset: np.ndarray, label: np.ndarray, rule: _Glue) -> None:
+    """Label each of the sorted right (k-1)-mers with the first that it is glued to."""
+    for i in range(len(edge)):
+        near = i > 0 and edge[i] == edge[i - 1] and offset[i] - offset[i - 1] <= rule.reach
+        label[i] = label[i - 1] if near else i
+    if len(edge) == 0 or label[-1] == 0:
+        return
+    if rule.by_overlap:
+        for i in range(len(edge)):
+            for j in range(len(edge)):
+                if _root(label, i) != _root(label, j) and _overlap(edge, offset, i, j, rule):
+                    _unite(label, i, j)
+    else:
+        _unite_across_edges(edge, offset, label, rule)
+    for i in range(len(edge)):
+        label[i] = _root(label, i)
+
+
+@kernel
+def _unite_across_edges(
+    edge: np.ndarray, offset: np.ndarray, label: np.ndarray, rule: _Glue
+) -> None:
+    """A way from one edge to another starts best at the last point, and ends at the first."""
+    graph = rule.graph
+    sources = [(0, 0, 0) for _ in range(0)]  # vertex, steps to it, point
+    targets = [(0, 0, 0) for _ in range(0)]  # vertex, steps from it, point
+    for i, e in enumerate(edge):
+        rest = graph.starts[e + 1] - graph.starts[e] - offset[i]
+        if (i == 0 or edge[i - 1] != e) and offset[i] <= rule.reach:
+            targets.append((np.int64(rule.tail[e]), offset[i], i))
+            if offset[i] == 0:
+                sources.append((np.int64(rule.tail[e]), 0, i))
+        if (i + 1 == len(edge) or edge[i + 1] != e) and rest <= rule.reach:
+            sources.append((np.int64(graph.head[e]), rest, i))
+            if rest == 0:
+                targets.append((np.int64(graph.head[e]), 0, i))
+    next_target = np.empty(len(targets), np.int64)
+    for t, (vertex, _, _) in enumerate(targets):
+        next_target[t] = rule.first_target[vertex]
+        rule.first_target[vertex] = t
+
+    classes = 0
+    for i in range(len(label)):
+        classes += label[i] == i
+    for source, steps, point in sources:
+        queue = [(steps, source)]
+        reached = [source]
+        while queue and classes > 1:
+            steps, vertex = heapq.heappop(queue)
+            if steps > rule.distance[vertex]:
+                continue
+            rule.distance[vertex] = steps
+            t = rule.first_target[vertex]
+            while t >= 0:
+                if steps + targets[t][1] <= rule.reach:
+                    classes -= _unite(label, point, targets[t][2])
+                t = next_target[t]
+            for e in range(graph.out_start[vertex], graph.out_start[vertex + 1]):
+                further = steps + graph.starts[e + 1] - graph.starts[e]
+                if further <= rule.reach and further < rule.distance[graph.head[e]]:
+                    rule.distance[graph.head[e]] = further
+                    reached.append(np.int64(graph.head[e]))
+                    heapq.heappush(queue, (further, np.int64(graph.head[e])))
+        for vertex in reached:
+            rule.distance[vertex] = np.iinfo(np.int64).max
+    for vertex, _, _ in targets:
+        rule.first_target[vertex] = -1
+
+
+@helper
+def _overlap(edge: np.ndarray, offset: np.ndarray, i: int, j: int, rule: _Glue) -> bool:
+    """Whether point i's (k-1)-mer ends as point j's starts, in all but at most 2Δ bases."""
+    for shift in range(rule.reach + 1):
+        n = 0
+        while n < rule.graph.k - 1 - shift and base_of(
+            rule.graph, rule.tail, edge[i], offset[i] + shift + n
+        ) == base_of(rule.graph, rule.tail, edge[j], offset[j] + n):
+            n += 1
+        if n >= rule.graph.k - 1 - shift:
+            return True
+    return False
+
+
+@helper
+def base_of(graph: Places, tail: np.ndarray, edge: int, i: int) -> int:
+    """Base i of a unipath, counted from the start of its first vertex."""
+    if i < graph.k - 1:
+        return graph.names[tail[edge], i]
+    return graph.labels[graph.starts[edge] + i - (graph.k - 1)]
+
+
+@helper
+def _root(label: np.ndarray, i: int) -> int:
+    while label[i] != i:
+        label[i] = label[label[i]]
+        i = label[i]
+    return i
+
+
+@helper
+def _unite(label: np.ndarray, i: int, j: int) -> bool:
+    i, j = _root(label, i), _root(label, j)
+    label[max(i, j)] = min(i, j)
+    return i != j

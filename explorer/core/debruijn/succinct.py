@@ -1,0 +1,254 @@
+"""The succinct de Bruijn graph (Onodera et al. 2013, section 2.2; Bowe et al. 2012).
+
+Nodes, the (k-1)-mers, are sorted by their reversed text, and edges by node and then label.
+An edge takes four bits: two for its label in W, one that marks W's repeats (the paper's minus
+signs), and one for `last`. The i-th unmarked edge labelled c enters the i-th node that ends
+in c, so rank and select on these bits are all that is needed to move about.
+
+A source is reached by padding edges from `$$…$`, and a sink has one edge labelled `$`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.debruijn import kmers
+from explorer.core.dna import BREAK, CODE, LETTERS
+from explorer.core.kernels import helper, kernel
+
+LOW, HIGH, MINUS, LAST = range(4)  # the bit planes of a word of 64 edges
+LAST_ONES = 4  # what rank and select count: 0 to 3 are the unmarked labels, this is `last`
+WORDS_PER_BLOCK = 8
+SAMPLE_EVERY = 256
+DOLLAR = BREAK
+
+
+class Arrays(NamedTuple):
+    k: int
+    planes: np.ndarray  # W and last
+    ranks: np.ndarray  # for each block of words, how many of each kind come before it
+    first_node: np.ndarray  # F: the first node that ends in each base, then the node count
+    dollars: np.ndarray  # the edges labelled $, which the planes hold as marked A
+    kept: np.ndarray  # B, as the sorted list of its ones
+    samples: np.ndarray  # the place in the unipath graph of every 256th edge; -1 for padding
+
+
+@helper
+def _ones(word: np.uint64) -> int:
+    word -= word >> 1 & np.uint64(0x5555555555555555)
+    word = (word & np.uint64(0x3333333333333333)) + (word >> 2 & np.uint64(0x3333333333333333))
+    word = (word + (word >> 4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return int(np.int64(word * np.uint64(0x0101010101010101) >> 56))
+
+
+@helper
+def _bits(planes: np.ndarray, word: int, kind: int) -> np.uint64:
+    if kind == LAST_ONES:
+        return planes[word, LAST]
+    low = planes[word, LOW] if kind & 1 else ~planes[word, LOW]
+    high = planes[word, HIGH] if kind & 2 else ~planes[word, HIGH]
+    return low & high & ~planes[word, MINUS]
+
+
+@kernel
+def rank_directory(planes: np.ndarray) -> np.ndarray:
+    ranks = np.zeros((len(planes) // WORDS_PER_BLOCK + 1, 5), np.uint32)
+    for block in range(1, len(ranks)):
+        for kind in range(5):
+            ranks[block, kind] = ranks[block - 1, kind]
+            for word in range((block - 1) * WORDS_PER_BLOCK, block * WORDS_PER_BLOCK):
+                ranks[block, kind] += _ones(_bits(planes, word, kind))
+    return ranks
+
+
+@helper
+def _rank(a: Arrays, kind: int, edge: int) -> int:
+    """How many edges of this kind come before `edge`."""
+    block = edge // (64 * WORDS_PER_BLOCK)
+    rank = np.int64(a.ranks[block, kind])
+    for word in range(block * WORDS_PER_BLOCK, edge >> 6):
+        rank += _ones(_bits(a.planes, word, kind))
+    return rank + _ones(_bits(a.planes, edge >> 6, kind) & ~(kmers.ALL_BITS << (edge & 63)))
+
+
+@helper
+def _select(a: Arrays, kind: int, rank: int) -> int:
+    """The edge of this kind that has `rank` others before it."""
+    low, high = 0, len(a.ranks)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if a.ranks[middle, kind] <= rank else (low, middle)
+    rank -= a.ranks[low, kind]
+    word = low * WORDS_PER_BLOCK
+    while _ones(_bits(a.planes, word, kind)) <= rank:
+        rank -= _ones(_bits(a.planes, word, kind))
+        word += 1
+    bits = _bits(a.planes, word, kind)
+    for _ in range(rank):
+        bits &= bits - np.uint64(1)
+    return 64 * word + _ones(~bits & (bits - np.uint64(1)))
+
+
+@helper
+def _bit(a: Arrays, plane: int, edge: int) -> int:
+    return int(np.int64(a.planes[edge >> 6, plane] >> (edge & 63)) & 1)
+
+
+@helper
+def _holds(values: np.ndarray, value: int) -> bool:
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if values[middle] < value else (low, middle)
+    return low < len(values) and values[low] == value
+
+
+@helper
+def _label(a: Arrays, edge: int) -> int:
+    code = 2 * _bit(a, HIGH, edge) + _bit(a, LOW, edge)
+    return DOLLAR if code == 0 and _bit(a, MINUS, edge) and _holds(a.dollars, edge) else code
+
+
+@helper
+def _first_edge(a: Arrays, node: int) -> int:
+    return _select(a, LAST_ONES, node - 1) + 1 if node else 0
+
+
+@helper
+def _edge_with(a: Arrays, node: int, code: int) -> int:
+    edge = _first_edge(a, node)
+    while _label(a, edge) != code:
+        if _bit(a, LAST, edge):
+            return -1
+        edge += 1
+    return edge
+
+
+@helper
+def _last_base(a: Arrays, node: int) -> int:
+    code = 3
+    while code >= 0 and a.first_node[code] > node:
+        code -= 1
+    return code if code >= 0 else DOLLAR
+
+
+@helper
+def _first_in_edge(a: Arrays, node: int) -> int:
+    code = _last_base(a, node)
+    return _select(a, code, node - a.first_node[code])
+
+
+@kernel
+def spell(a: Arrays, node: int) -> np.ndarray:
+    """A node's (k-1)-mer, in O(k) steps back."""
+    text = np.full(a.k - 1, ord("$"), np.uint8)
+    for i in range(a.k - 2, -1, -1):
+        if _last_base(a, node) == DOLLAR:
+            break
+        text[i] = LETTERS[_last_base(a, node)]
+        node = _rank(a, LAST_ONES, _first_in_edge(a, node))
+    return text
+
+
+@kernel
+def find_node(a: Arrays, codes: np.ndarray) -> int:
+    """The node with this (k-1)-mer, or -1: the range of nodes narrows base by base."""
+    if codes[0] == BREAK:
+        return -1
+    low, high = a.first_node[codes[0]], a.first_node[codes[0] + 1]
+    for code in codes[1:]:
+        if low == high or code == BREAK:
+            return -1
+        low = a.first_node[code] + _rank(a, code, _first_edge(a, low))
+        high = a.first_node[code] + _rank(a, code, _first_edge(a, high))
+    return low if low < high else -1
+
+
+@kernel
+def outdeg(a: Arrays, node: int) -> int:
+    edge = _first_edge(a, node)
+    return 0 if _label(a, edge) == DOLLAR else _first_edge(a, node + 1) - edge
+
+
+@kernel
+def outgoing(a: Arrays, node: int, code: int) -> int:
+    """The node that the edge labelled `code` leads to, or -1."""
+    edge = _edge_with(a, node, code)
+    return a.first_node[code] + _rank(a, code, edge + 1) - 1 if edge >= 0 else -1
+
+
+@kernel
+def incoming(a: Arrays, node: int, code: int) -> int:
+    """The parent whose (k-1)-mer starts with `code`, or -1."""
+    edge = _first_in_edge(a, node)
+    label = _label(a, edge)
+    # Parents differ only in their first base, so their edges lie within four nodes' 16.
+    for other in range(edge, min(edge + 16, _first_edge(a, a.first_node[4]))):
+        if _label(a, other) != label:
+            continue
+        if other > edge and not _bit(a, MINUS, other):
+            break
+        parent = _rank(a, LAST_ONES, other)
+        if CODE[spell(a, parent)[0]] == code:
+            return parent
+    return -1
+
+
+def indeg(a: Arrays, node: int) -> int:
+    return sum(incoming(a, node, code) >= 0 for code in range(4))
+
+
+@kernel
+def is_kept(a: Arrays, node: int) -> bool:
+    """B[node]: whether the unipath graph has this node as a vertex."""
+    return _holds(a.kept, node)
+
+
+class Places(NamedTuple):
+    """The unipath graph, for kernels. A k-mer's place is its last base's index in `labels`."""
+
+    k: int
+    names: np.ndarray  # a row of k - 1 bases for each vertex, sorted
+    out_start: np.ndarray
+    head: np.ndarray
+    labels: np.ndarray
+    starts: np.ndarray
+
+
+@helper
+def leave_by(graph: Places, vertex: int, code: int) -> int:
+    """The unipath that leaves a vertex with this base, or -1."""
+    for edge in range(graph.out_start[vertex], graph.out_start[vertex + 1]):
+        if CODE[graph.labels[graph.starts[edge]]] == code:
+            return edge
+    return -1
+
+
+@kernel
+def locate(a: Arrays, graph: Places, codes: np.ndarray) -> int:
+    """The place of a k-mer, or -1. Steps back to a sampled edge, or to the unipath's start."""
+    node = find_node(a, codes[:-1]) if codes[-1] != BREAK else -1
+    edge = _edge_with(a, node, codes[-1]) if node >= 0 else -1
+    if edge < 0:
+        return -1
+    steps = 0
+    while edge % SAMPLE_EVERY:
+        if _holds(a.kept, node):
+            vertex = _vertex_named(graph.names, spell(a, node))
+            return graph.starts[leave_by(graph, vertex, _label(a, edge))] + steps
+        edge = _first_in_edge(a, node)
+        node = _rank(a, LAST_ONES, edge)
+        steps += 1
+    return a.samples[edge // SAMPLE_EVERY] + steps
+
+
+@helper
+def _vertex_named(names: np.ndarray, name: np.ndarray) -> int:
+    low, high = 0, len(names)
+    while high - low > 1:
+        middle = (low + high) // 2
+        i = 0
+        while i < len(name) - 1 and names[middle, i] == name[i]:
+            i += 1
+        low, high = (middle, high) if names[middle, i] <= name[i] else (low, middle)
+    return low

@@ -1,0 +1,32 @@
+"""Bases as ASCII bytes (uint8), and as two-bit codes in the order ACGT."""
+
+import numpy as np
+
+LETTERS = np.frombuffer(b"ACGT", np.uint8)
+BREAK = 4  # the code of every letter that no k-mer may hold
+
+CODE = np.full(256, BREAK, np.uint8)
+CODE[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
+
+UPPER = np.frombuffer(bytes(range(256)).upper(), np.uint8)
+COMPLEMENT = np.frombuffer(
+    bytes.maketrans(b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD"),
+    np.uint8,
+)
+_COMPLEMENT_CODE = np.array([3, 2, 1, 0, BREAK], np.uint8)
+
+
+def bases_of(text: str) -> np.ndarray:
+    return UPPER[np.frombuffer(text.encode(), np.uint8)]
+
+
+def text_of(bases: np.ndarray) -> str:
+    return bases.tobytes().decode("latin-1")
+
+
+def reverse_complement(bases: np.ndarray) -> np.ndarray:
+    return COMPLEMENT[bases[::-1]]
+
+
+def reverse_complement_codes(codes: np.ndarray) -> np.ndarray:
+    return _COMPLEMENT_CODE[codes[::-1]]

@@ -1,0 +1,75 @@
+"""Kernel helpers that read the fields of a text line in place. Text always ends in a newline."""
+
+import numpy as np
+
+from explorer.core.kernels import helper
+
+TAB, NEWLINE, SPACE = 9, 10, 32
+MAX_NUMBER = 10**12  # far above any real length, and far below overflow when summed
+
+
+@helper
+def line_end(text: np.ndarray, start: int) -> int:
+    while text[start] != NEWLINE:
+        start += 1
+    return start
+
+
+@helper
+def skip_blanks(text: np.ndarray, start: int) -> int:
+    while text[start] == SPACE or text[start] == TAB:
+        start += 1
+    return start
+
+
+@helper
+def next_field(text: np.ndarray, start: int, separator: int) -> tuple[int, int]:
+    """The bounds of the next field that is not empty; equal at the end of the line.
+
+    A tab always ends a field. A space does if it is the `separator`.
+    """
+    start = stop = skip_blanks(text, start)
+    while text[stop] != TAB and text[stop] != NEWLINE and text[stop] != separator:
+        stop += 1
+    while stop > start and text[stop - 1] == SPACE:
+        stop -= 1
+    return start, stop
+
+
+@helper
+def is_digit(byte: int) -> bool:
+    return ord("0") <= byte <= ord("9")
+
+
+@helper
+def read_digits(text: np.ndarray, start: int) -> tuple[float, int]:
+    value = 0.0
+    while is_digit(text[start]):
+        value = 10 * value + (text[start] - ord("0"))
+        start += 1
+    return value, start
+
+
+@helper
+def read_number(text: np.ndarray, start: int, stop: int) -> float:
+    """A decimal number, with or without sign, fraction and exponent; NaN for anything else."""
+    sign, first = _read_sign(text, start)
+    value, i = read_digits(text, first)
+    digits = i - first
+    if text[i] == ord("."):
+        fraction, end = read_digits(text, i + 1)
+        value += fraction / 10.0 ** (end - i - 1)
+        digits += end - i - 1
+        i = end
+    if text[i] == ord("e") or text[i] == ord("E"):
+        exponent_sign, i = _read_sign(text, i + 1)
+        exponent, i = read_digits(text, i)
+        value *= 10.0 ** (exponent_sign * exponent)
+    return sign * value if digits and i == stop and value < 1e30 else np.nan
+
+
+@helper
+def _read_sign(text: np.ndarray, start: int) -> tuple[float, int]:
+    if text[start] == ord("-"):
+        return -1.0, start + 1
+    return 1.0, start + (text[start] == ord("+"))

@@ -1,0 +1,57 @@
+"""What was wrong with a file that could still be used: one counted warning for each kind."""
+
+from enum import IntEnum
+
+
+class Flaw(IntEnum):
+    """Numbered, so that kernels can count them in an array."""
+
+    UNDEFINED_LINK = 0
+    UNDEFINED_STEP = 1
+    UNLINKED_STEP = 2
+    UNSIGNED_STEP = 3
+    NO_PATH_OVERLAPS = 4
+    EMPTY_SEQUENCE = 5
+    NO_LENGTH = 6
+    WRONG_LENGTH = 7
+    BAD_TAG = 8
+    LONG_OVERLAP = 9
+    UNKNOWN_OVERLAP = 10
+    CLIPPED_OVERLAP = 11
+    TWINS_DISAGREE = 12
+    REPEATED_SEGMENT = 13
+
+
+_WORDING = {
+    Flaw.UNDEFINED_LINK: "Links that name an undefined segment, left out",
+    Flaw.UNDEFINED_STEP: "Path steps that name an undefined segment, left out",
+    Flaw.UNLINKED_STEP: "Path steps with no link, read as breaks in the path",
+    Flaw.UNSIGNED_STEP: "Path steps with no sign, read as +",
+    Flaw.NO_PATH_OVERLAPS: "Paths with no overlaps field, given those of the links",
+    Flaw.EMPTY_SEQUENCE: "Segments with an empty sequence",
+    Flaw.NO_LENGTH: "Segments with neither bases nor a length, taken to be as long as their overlaps",
+    Flaw.WRONG_LENGTH: "Stated lengths that differ from the sequence's, ignored",
+    Flaw.BAD_TAG: "Tags of the wrong type, ignored unless they hold a number",
+    Flaw.LONG_OVERLAP: "Overlaps longer than their segment, cut to its length",
+    Flaw.UNKNOWN_OVERLAP: "Overlaps that are not stated, taken as 0",
+    Flaw.CLIPPED_OVERLAP: "Overlaps written as a clip (such as 0S), taken as 0",
+    Flaw.TWINS_DISAGREE: "Twin or repeated links whose overlaps disagree, given the smallest",
+    Flaw.REPEATED_SEGMENT: "Segments defined twice in the same way, kept once",
+}
+
+
+class Flaws:
+    def __init__(self) -> None:
+        self._found: dict[Flaw, tuple[int, int]] = {}
+
+    def add(self, flaw: Flaw, count: int = 1, line: int = 0) -> None:
+        """Count a flaw. `line` is where it first shows, or 0 if that is not known."""
+        if count:
+            before, first_line = self._found.get(flaw, (0, line))
+            self._found[flaw] = (before + int(count), min(first_line, line))
+
+    def warnings(self) -> list[str]:
+        return [
+            f"{_WORDING[flaw]}: {count:,}" + (f" (first on line {line:,})." if line else ".")
+            for flaw, (count, line) in sorted(self._found.items())
+        ]

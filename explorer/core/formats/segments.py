@@ -1,0 +1,124 @@
+"""From the segments, links and paths that a file lists to a segment graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.formats.flaws import Flaw, Flaws
+from explorer.core.graph import Paths, SegmentGraph
+from explorer.core.kernels import kernel
+from explorer.core.ragged import Ragged, starts_of
+
+UNKNOWN = -1  # as a length or an overlap
+
+
+class Segments(NamedTuple):
+    names: Ragged
+    sequences: Ragged
+    length: np.ndarray
+    depth: np.ndarray
+
+
+class Links(NamedTuple):
+    """Between vertices, numbered 2 * segment + strand. Twins may be written or not."""
+
+    tail: np.ndarray
+    head: np.ndarray
+    overlap: np.ndarray
+
+
+def segment_graph(
+    segments: Segments, links: Links, flaws: Flaws, paths: Paths | None = None
+) -> SegmentGraph:
+    tail, head, overlap = _with_twins(links, flaws)
+    length = segments.length.astype(np.int64)
+    if (unknown := length == UNKNOWN).any():
+        flaws.add(Flaw.NO_LENGTH, unknown.sum())
+        least = np.zeros_like(length)
+        np.maximum.at(least, tail >> 1, overlap)
+        length = np.where(unknown, least, length)
+    room = np.minimum(length[tail >> 1], length[head >> 1])
+    once = tail <= (head ^ 1)
+    flaws.add(Flaw.LONG_OVERLAP, np.count_nonzero((overlap > room) & once))
+
+    vertex_count = 2 * len(length)
+    out_start = starts_of(np.bincount(tail, minlength=vertex_count))
+    edge_mirror = find_edges(out_start, head, head ^ 1, tail ^ 1)
+    depth, link_depth = segments.depth, None
+    if paths:
+        depth, link_depth = _path_support(paths, out_start, head, edge_mirror, depth, flaws)
+    return SegmentGraph(
+        tail=tail,
+        head=head,
+        names=segments.names,
+        sequences=segments.sequences,
+        length=length,
+        depth=depth,
+        mirror=np.arange(vertex_count, dtype=np.int32) ^ 1,
+        edge_mirror=edge_mirror,
+        paths=paths or Paths(),
+        overlap=np.minimum(overlap, room),
+        link_depth=link_depth,
+    )
+
+
+def _with_twins(links: Links, flaws: Flaws) -> Links:
+    """Each link and its twin once, sorted."""
+    tail, head = links.tail.astype(np.int64), links.head.astype(np.int64)
+    keys = np.concatenate([tail << 32 | head, (head ^ 1) << 32 | (tail ^ 1)])
+    order = np.argsort(keys)
+    keys = keys[order]
+    stated = np.tile(links.overlap.astype(np.int64), 2)[order]
+    first = np.flatnonzero(np.diff(keys, prepend=-1))
+    tail, head = (keys[first] >> 32).astype(np.int32), keys[first].astype(np.int32)
+    # Seen as unsigned, an unknown overlap is the largest, and so yields to a stated twin.
+    smallest = np.minimum.reduceat(stated.view(np.uint64), first).view(np.int64)
+    disagree = np.maximum.reduceat(stated, first) != smallest
+    once = tail <= (head ^ 1)
+    flaws.add(Flaw.TWINS_DISAGREE, np.count_nonzero(disagree & once))
+    flaws.add(Flaw.UNKNOWN_OVERLAP, np.count_nonzero((smallest == UNKNOWN) & once))
+    return Links(tail, head, np.maximum(smallest, 0))
+
+
+def _path_support(
+    paths: Paths,
+    out_start: np.ndarray,
+    head: np.ndarray,
+    edge_mirror: np.ndarray,
+    depth: np.ndarray,
+    flaws: Flaws,
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """In a pangenome graph depth is the number of path visits, and so links have one too."""
+    steps = paths.steps.values
+    joined = (steps[:-1] >= 0) & (steps[1:] >= 0)
+    ends = paths.steps.starts
+    joined[ends[(ends > 0) & (ends < len(steps))] - 1] = False
+    taken = find_edges(out_start, head, steps[:-1][joined], steps[1:][joined])
+    flaws.add(Flaw.UNLINKED_STEP, np.count_nonzero(taken < 0))
+    visits = np.bincount(steps[steps >= 0] >> 1, minlength=len(depth)).astype(depth.dtype)
+    if not (np.isnan(depth).all() or np.array_equal(depth, visits)):
+        return depth, None
+    uses = np.bincount(taken[taken >= 0], minlength=len(head))
+    own_twin = edge_mirror == np.arange(len(head))
+    return visits, (uses + uses[edge_mirror] * ~own_twin).astype(depth.dtype)
+
+
+@kernel
+def find_edges(
+    out_start: np.ndarray, head: np.ndarray, tails: np.ndarray, heads: np.ndarray
+) -> np.ndarray:
+    """The edge that joins each tail to its head, or -1. A vertex's edges are sorted by head."""
+    edges = np.empty(len(tails), np.int32)
+    for i in range(len(tails)):
+        low, high = out_start[tails[i]], out_start[tails[i] + 1]
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if head[middle] <= heads[i] else (low, middle)
+        edges[i] = low if low < high and head[low] == heads[i] else -1
+    return edges
+
+
+def kmer_depth(counts: np.ndarray, length: np.ndarray, overlap: np.ndarray) -> np.ndarray:
+    """Mean depth from summed k-mer counts, taking k - 1 to be the commonest overlap."""
+    values, times = np.unique(overlap[overlap != UNKNOWN], return_counts=True)
+    return counts / np.maximum(length - (values[times.argmax()] if len(values) else 0), 1)

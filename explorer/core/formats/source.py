@@ -1,0 +1,181 @@
+"""An input file or pipe as blocks of text, however it was compressed, encoded or saved."""
+
+import codecs
+import io
+import lzma
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import IO, Literal
+
+import numpy as np
+from xopen import xopen
+
+from explorer.core.errors import DataError
+
+BLOCK_BYTES = 4 << 20
+HEAD_BYTES = 1 << 16
+MAX_LINE_BYTES = 2_000_000_000
+
+_COMPRESSION: dict[bytes, Literal["gz", "bz2", "xz", "zst"]] = {
+    b"\x1f\x8b": "gz",
+    b"BZh": "bz2",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "zst",
+    b"\x50\x2a\x4d\x18": "zst",  # pzstd starts with a skippable frame
+}
+
+
+class Source:
+    """`head` is the first of the text, to tell the format by. The path `-` is standard input.
+
+    The text comes as bytes with LF line ends, no byte-order mark, and a last newline.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self.name = "standard input" if str(path) == "-" else str(path)
+        self.fraction: float | None = None  # how much of a regular file has been read
+        if self.path.is_dir():
+            raise DataError(f"{self.name} is a folder. Choose a graph or sequence file in it.")
+        self._is_pipe = str(path) == "-" or (self.path.exists() and not self.path.is_file())
+        self._copy: IO[bytes] | None = None
+        stream = self._read()
+        first = next(stream, b"")
+        self.head = first[:HEAD_BYTES]
+        # A pipe can be read only once, so it stays open, with what was taken put back.
+        self._pipe = chain([first], stream) if self._is_pipe else None
+
+    def error(self, cause: str, line: int | None = None) -> DataError:
+        return DataError(f"{self.name}{f', line {line:,}' if line else ''}: {cause}")
+
+    def keep_for_rereading(self) -> None:
+        """Copy a pipe to a temporary file as it is read. Call this before the first reading."""
+        if self._is_pipe and self._copy is None:
+            self._copy = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+
+    def blocks(self) -> Iterator[bytes]:
+        if self._pipe is not None:
+            pipe, self._pipe = self._pipe, None
+            for block in pipe:
+                if self._copy:
+                    write_temporary(self._copy, block)
+                yield block
+        elif self._copy:
+            self._copy.seek(0)
+            while block := self._copy.read(BLOCK_BYTES):
+                yield block
+        else:
+            yield from self._read()
+
+    def line_blocks(self) -> Iterator[tuple[np.ndarray, int]]:
+        """Blocks of whole lines, each with the number of its first line."""
+        line = 1
+        text = bytearray()
+        for block in self.blocks():
+            end = block.rfind(b"\n") + 1
+            text += memoryview(block)[: end or None]
+            if len(text) > MAX_LINE_BYTES:
+                raise self.error("the line is longer than 2 GB, the most that is read.", line)
+            if end:
+                lines = np.frombuffer(text, np.uint8)
+                yield lines, line
+                line += int(np.count_nonzero(lines == ord("\n")))
+                text = bytearray(block[end:])
+
+    def _read(self) -> Iterator[bytes]:
+        carriage_return = False
+        last = b"\n"
+        for block in _as_utf8(self._decompress()):
+            if carriage_return and block.startswith(b"\n"):
+                block = block[1:]
+            carriage_return = block.endswith(b"\r")
+            if b"\r" in block:
+                block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            if block:
+                last = block[-1:]
+                yield block
+        if last != b"\n":
+            yield b"\n"
+
+    def _decompress(self) -> Iterator[bytes]:
+        compression = None
+        try:
+            with ExitStack() as stack:
+                raw = stack.enter_context(self._open())
+                size = 0 if self._is_pipe else self.path.stat().st_size
+                magic = raw.peek(8)
+                compression = next(
+                    (c for m, c in _COMPRESSION.items() if magic.startswith(m)), None
+                )
+                text: IO[bytes] = raw
+                if compression:
+                    # Without threads there is no subprocess, and so nothing to outlive a cancel.
+                    text = stack.enter_context(xopen(raw, "rb", threads=0, format=compression))
+                block = text.read(HEAD_BYTES)
+                while block:
+                    self.fraction = raw.tell() / size if size else None
+                    yield block
+                    block = text.read(BLOCK_BYTES)
+        except FileNotFoundError:
+            raise self.error("no such file. Check the name and the folder.") from None
+        except EOFError:
+            raise self.error(
+                f"the compressed ({compression}) data ends early: the file is truncated. "
+                "Copy or download it again."
+            ) from None
+        except Exception as error:
+            if isinstance(error, OSError) and error.errno:
+                raise self.error(f"cannot be read ({error.strerror}).") from None
+            if not _is_decompression_error(error):
+                raise
+            raise self.error(
+                f"the compressed ({compression}) data is damaged ({error}). "
+                "Copy or download it again."
+            ) from None
+
+    def _open(self) -> io.BufferedReader:
+        if str(self.path) == "-":
+            return open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: PTH123
+        return self.path.open("rb")
+
+
+def _is_decompression_error(error: Exception) -> bool:
+    # Which library xopen picks depends on the machine, and each has its own error class.
+    library = type(error).__module__
+    known = isinstance(error, OSError | zlib.error | lzma.LZMAError)
+    return known or any(name in library for name in ("isal", "igzip", "zlib", "zstd"))
+
+
+def _as_utf8(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    first = next(blocks, b"")
+    start = first[:200]
+    if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif len(start) > 3 and all(start[::2]) and not any(start[1::2]):
+        encoding = "utf-16-le"
+    elif len(start) > 3 and all(start[1::2]) and not any(start[::2]):
+        encoding = "utf-16-be"
+    else:
+        yield first.removeprefix(codecs.BOM_UTF8)
+        yield from blocks
+        return
+    for text in codecs.iterdecode(chain([first], blocks), encoding, errors="replace"):
+        yield text.encode()
+
+
+def write_temporary(file: IO[bytes], data: bytes | memoryview) -> None:
+    """Write all of `data` to an unbuffered temporary file."""
+    rest = memoryview(data).cast("B")
+    try:
+        while rest:
+            rest = rest[file.write(rest) :]
+    except OSError as error:
+        raise DataError(
+            f"Cannot write to the temporary folder {tempfile.gettempdir()} ({error.strerror}). "
+            "Free some space there, or name another folder in the TMPDIR environment variable."
+        ) from None

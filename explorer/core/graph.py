@@ -1,0 +1,139 @@
+"""The immutable directed multigraph, in arrays, with its sequence on edges or on vertices."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from explorer.core import dna
+from explorer.core.ragged import Ragged, group, starts_of
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Named walks, such as genomes.
+
+    A step is an edge of a unipath graph or a vertex of a segment graph; -1 is a break.
+    """
+
+    names: Ragged = field(default_factory=lambda: Ragged.blank(0))
+    steps: Ragged = field(default_factory=lambda: Ragged.from_rows([], np.int32))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def _by_step(self) -> Ragged:
+        return group(self.steps.values + 1, int(self.steps.values.max(initial=-1)) + 2)
+
+    def visits(self, step: int) -> np.ndarray:
+        """Where `steps.values` holds this step."""
+        return self._by_step[step + 1] if step + 1 < len(self._by_step) else np.empty(0, np.int32)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Graph(ABC):
+    """Edge e runs from vertex `tail[e]` to `head[e]` (int32). Edges are sorted by tail.
+
+    `sequences`, `length` and `depth` describe edges or segments, as the subclass says.
+    A sequence is empty where the bases are unknown, and a depth is NaN where it is.
+    """
+
+    tail: np.ndarray
+    head: np.ndarray
+    names: Ragged
+    sequences: Ragged
+    length: np.ndarray
+    depth: np.ndarray
+    # The same vertex, and the same edge, on the other strand. None with only one strand.
+    mirror: np.ndarray | None = None
+    edge_mirror: np.ndarray | None = None
+    paths: Paths = field(default_factory=Paths)
+
+    @property
+    @abstractmethod
+    def vertex_count(self) -> int: ...
+
+    @abstractmethod
+    def vertex_name(self, vertex: int) -> str: ...
+
+    @abstractmethod
+    def step_lengths(self) -> np.ndarray:
+        """How many bases a walk gains by taking each edge."""
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.tail)
+
+    @cached_property
+    def out_start(self) -> np.ndarray:
+        """The edges leaving v are range(out_start[v], out_start[v + 1])."""
+        return starts_of(np.bincount(self.tail, minlength=self.vertex_count))
+
+    @cached_property
+    def in_edges(self) -> Ragged:
+        return group(self.head, self.vertex_count)
+
+    def out_edges(self, vertex: int) -> range:
+        return range(self.out_start[vertex], self.out_start[vertex + 1])
+
+    def one_strand(self) -> np.ndarray:
+        """The edges, with a mirror pair once."""
+        edges = np.arange(self.edge_count)
+        return edges if self.edge_mirror is None else edges[edges <= self.edge_mirror]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class UnipathGraph(Graph):
+    """Sequence lies on the edges, as labels. `names` are the vertices'.
+
+    In a de Bruijn graph `k` is known, a name starts with the vertex's (k-1)-mer, and a
+    label is the last base of each of the edge's k-mers.
+    """
+
+    k: int | None = None
+    edge_names: Ragged | None = None
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.names)
+
+    def vertex_name(self, vertex: int) -> str:
+        return self.names.text(vertex)
+
+    def step_lengths(self) -> np.ndarray:
+        return self.length
+
+    def contig(self, edge: int) -> np.ndarray:
+        """An edge's label, after the bases of its first vertex."""
+        first = self.names[self.tail[edge]][: self.k - 1 if self.k else 0]
+        return np.concatenate([first, self.sequences[edge]])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SegmentGraph(Graph):
+    """Sequence lies on segments. Segment s is vertex 2s (`name+`) and 2s + 1 (`name-`).
+
+    Each edge is a link, with its `overlap` in bases and, if known, its own `link_depth`.
+    """
+
+    overlap: np.ndarray
+    link_depth: np.ndarray | None = None
+
+    @property
+    def vertex_count(self) -> int:
+        return 2 * len(self.names)
+
+    def vertex_name(self, vertex: int) -> str:
+        return self.names.text(vertex >> 1) + "+-"[vertex & 1]
+
+    def step_lengths(self) -> np.ndarray:
+        return self.length[self.head >> 1] - self.overlap
+
+    def bases(self, vertex: int, start: int, stop: int) -> np.ndarray:
+        """A stretch of a segment, read on the vertex's strand."""
+        forward = self.sequences[vertex >> 1]
+        if vertex & 1:
+            return dna.reverse_complement(forward[len(forward) - stop : len(forward) - start])
+        return forward[start:stop]

@@ -1,0 +1,25 @@
+"""How long work reports its progress, and learns that it has been cancelled."""
+
+from collections.abc import Callable
+
+from explorer.core.errors import Cancelled
+
+
+class Progress:
+    """`listener` gets the name of the current stage and the fraction done, None if unknown."""
+
+    def __init__(self, listener: Callable[[str, float | None], None] | None = None) -> None:
+        self._listener = listener
+        self._cancelled = False
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def check(self) -> None:
+        if self._cancelled:
+            raise Cancelled("Cancelled.")
+
+    def report(self, stage: str, fraction: float | None = None) -> None:
+        self.check()
+        if self._listener:
+            self._listener(stage, fraction)

@@ -1,0 +1,136 @@
+"""The table of a graph's superbubbles: one row each, numbered, with a mirror pair once."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from explorer.core.errors import UsageError
+from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.progress import Progress
+from explorer.core.superbubbles import brankovic, linear, onodera
+from explorer.core.superbubbles.metrics import Metrics, measure
+from explorer.core.superbubbles.order import Order, interval_order
+
+EXACT_BELOW = 2**53
+
+
+@dataclass(frozen=True, eq=False)
+class Superbubbles:
+    """Columns of equal length. The superbubble with id i is in row i - 1."""
+
+    graph: Graph
+    order: Order
+    entrance: np.ndarray
+    exit: np.ndarray
+    size: np.ndarray
+    edges: np.ndarray
+    paths: np.ndarray  # to be multiplied by 2 ** paths_exponent
+    paths_exponent: np.ndarray
+    shortest: np.ndarray
+    longest: np.ndarray
+    level: np.ndarray
+    parent: np.ndarray  # a row, or -1
+    hairpin: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.entrance)
+
+    @property
+    def trivial(self) -> np.ndarray:
+        return self.edges == 1
+
+    @cached_property
+    def ratio(self) -> np.ndarray:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.longest == self.shortest, 1.0, self.longest / self.shortest)
+
+    @cached_property
+    def log_paths(self) -> np.ndarray:
+        return np.log10(self.paths) + self.paths_exponent * math.log10(2)
+
+    def path_count(self, row: int) -> int | str:
+        """Exact below 2^53, and from there on text in scientific notation."""
+        if self.paths_exponent[row] == 0 and self.paths[row] < EXACT_BELOW:
+            return int(self.paths[row])
+        whole, fraction = divmod(self.log_paths[row], 1)
+        digits, carry = f"{10**fraction:.5e}".split("e")
+        return f"{digits}e+{int(whole) + int(carry)}"
+
+    def vertices(self, row: int) -> np.ndarray:
+        """A superbubble's vertices, in topological order."""
+        first = self.order.leave[self.entrance[row]]
+        return self.order.vertices[first : first + self.size[row]]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Inclusive bounds on what is listed."""
+
+    min_size: int = 2
+    max_size: float = math.inf
+    min_ratio: float = 1.0
+    max_ratio: float = math.inf
+    max_level: float = math.inf
+    trivial: bool = False
+
+    def accepts(self, table: Superbubbles) -> np.ndarray:
+        ratio = table.ratio.round(4)  # as it is printed
+        return (
+            (table.size >= self.min_size)
+            & (table.size <= self.max_size)
+            & (ratio >= self.min_ratio)
+            & (ratio <= self.max_ratio)
+            & (table.level <= self.max_level)
+            & (self.trivial | ~table.trivial)
+        )
+
+
+def find_superbubbles(
+    graph: Graph, algorithm: str = "linear", progress: Progress | None = None
+) -> Superbubbles:
+    progress = progress or Progress()
+    progress.report("Finding superbubbles")
+    order = interval_order(graph)
+    progress.check()
+    if algorithm == "linear":
+        exits = linear.detect(graph, order)
+    elif algorithm == "onodera":
+        exits = onodera.detect(graph, progress)
+    elif algorithm == "brankovic":
+        exits = brankovic.detect(graph, order)
+    else:
+        raise UsageError(f"Unknown algorithm {algorithm!r}: use linear, onodera or brankovic.")
+    progress.report("Measuring superbubbles")
+    found = measure(graph, order, exits)
+    progress.check()
+
+    listed_as = _representatives(graph, found)
+    rows = np.flatnonzero(listed_as == np.arange(len(listed_as)))
+    rows = rows[np.argsort(found.entrance[rows] + (found.edges[rows] == 1) * graph.vertex_count)]
+    new_row = np.full(len(listed_as), -1, np.int32)
+    new_row[rows] = np.arange(len(rows))
+
+    columns = {name: column[rows] for name, column in found._asdict().items()}
+    parent = columns["parent"]
+    columns["parent"] = np.where(parent >= 0, new_row[listed_as[parent]], -1)
+    hairpin = np.zeros(len(rows), np.bool_)
+    if graph.mirror is not None:
+        hairpin = graph.mirror[columns["entrance"]] == columns["exit"]
+    return Superbubbles(graph, order, hairpin=hairpin, **columns)
+
+
+def _representatives(graph: Graph, found: Metrics) -> np.ndarray:
+    """For each superbubble, which of it and its mirror image is listed."""
+    rows = np.arange(len(found.entrance))
+    if graph.mirror is None:
+        return rows
+    row_at = np.empty(graph.vertex_count, np.int32)
+    row_at[found.entrance] = rows
+    mirror_entrance = graph.mirror[found.exit]
+    keep = found.entrance <= mirror_entrance
+    if isinstance(graph, SegmentGraph):
+        minus_ends = (found.entrance & 1) + (found.exit & 1)
+        keep = np.where(minus_ends == 1, keep, minus_ends == 0)
+    return np.where(keep, rows, row_at[mirror_entrance])

@@ -1,0 +1,19 @@
+"""Numbers as people read them."""
+
+
+def bases(count: int) -> str:
+    if count < 100_000:
+        return f"{count:,} bp"
+    return f"{count / 1e3:.0f} kb" if count < 999_500 else f"{count / 1e6:.2f} Mb"
+
+
+def depth(value: float) -> str:
+    return f"{value:,.0f}×" if abs(value) >= 9.95 else f"{round(float(value), 1):g}×"
+
+
+def memory(size: float) -> str:
+    return f"{size / 2**30:.1f} GB" if size >= 2**30 else f"{size / 2**20:.0f} MB"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
