@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from explorer.core.dataset import Dataset
-from explorer.core.debruijn.build import build
+from explorer.core.dataset import Counts, Dataset
+from explorer.core.debruijn.build import build, survey
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import gfa
 from explorer.core.formats.detect import Format, detect
@@ -37,3 +37,14 @@ def load(
         raise DataError(
             f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."
         ) from None
+
+
+def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
+    """Count the k-mers of sequence files without building their graph."""
+    sources = [Source(path) for path in paths]
+    for source in sources:
+        if detect(source) is not Format.SEQUENCES:
+            raise UsageError(
+                f"{source.name} is a graph already: open it rather than build from it."
+            )
+    return survey(sources, options, progress)

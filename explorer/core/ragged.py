@@ -91,6 +91,11 @@ def ranges(first: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     return np.repeat(first - starts[:-1], lengths) + np.arange(starts[-1])
 
 
+def runs_of(mask: np.ndarray) -> np.ndarray:
+    """Rows of (start, stop), one for each run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 def group(keys: np.ndarray, count: int) -> Ragged:
     """Row k lists, in order, the indices at which `keys` holds k; a counting sort."""
     return Ragged(*_group(np.ascontiguousarray(keys, np.int32), count))

@@ -4,7 +4,7 @@
 def bases(count: int) -> str:
     if count < 100_000:
         return f"{count:,} bp"
-    return f"{count / 1e3:.0f} kb" if count < 999_500 else f"{count / 1e6:.2f} Mb"
+    return f"{count / 1e3:.0f} kb" if count < 999_500 else f"{round(count / 1e6, 2):g} Mb"
 
 
 def depth(value: float) -> str:

@@ -10,17 +10,17 @@ from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers, kernel
-from explorer.core.ragged import Ragged, starts_of
+from explorer.core.ragged import Ragged, group, starts_of
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Stretches of plain edges that spell the paired edges' left labels, in order."""
+    """The stretches of plain edges that spell each paired edge's left label, in order."""
 
-    paired_edge: np.ndarray
-    plain_edge: np.ndarray
-    offset: np.ndarray  # into the plain edge's label
+    plain_edges: Ragged  # a row for each paired edge, a value for each stretch
+    offset: np.ndarray  # of each stretch, into the plain edge's label
     length: np.ndarray
+    by_plain_edge: Ragged  # for each plain edge, the stretches on it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,4 +130,5 @@ def _projection(plain: UnipathGraph, pieces: np.ndarray, paired_edge: np.ndarray
     offset = pieces[:, LEFT] - plain.sequences.starts[plain_edge]
     first = np.flatnonzero((offset == 0) | (np.diff(paired_edge, prepend=-1) != 0))
     length = np.add.reduceat(pieces[:, LENGTH], first)
-    return Projection(paired_edge[first], plain_edge[first], offset[first], length)
+    edges = Ragged(plain_edge[first], starts_of(np.bincount(paired_edge[first])))
+    return Projection(edges, offset[first], length, group(edges.values, plain.edge_count))

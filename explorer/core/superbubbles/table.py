@@ -58,6 +58,33 @@ class Superbubbles:
         digits, carry = f"{10**fraction:.5e}".split("e")
         return f"{digits}e+{int(whole) + int(carry)}"
 
+    def sort_key(self, column: str) -> np.ndarray:
+        """Entrances and exits sort in the order of the file, or alphabetically if built."""
+        if column == "id":
+            return np.arange(len(self))
+        return self.log_paths if column == "paths" else getattr(self, column)
+
+    def sorted(self, rows: np.ndarray, column: str, descending: bool) -> np.ndarray:
+        """Rows that tie stay in the order given."""
+        key = self.sort_key(column)[rows].astype(np.float64)
+        return rows[np.argsort(-key if descending else key, kind="stable")]
+
+    def why_empty(self) -> str:
+        """Why a listing has no rows."""
+        graph = self.graph
+        if listed := np.count_nonzero(~self.trivial):
+            return f"The filter hides all {listed:,} superbubbles. Loosen it to see them."
+        if not graph.edge_count:
+            cause = "the graph has no edges, only separate sequences"
+        elif np.diff(graph.out_start).max() < 2:
+            cause = "the graph never branches"
+        else:
+            cause = (
+                "the graph branches, but its branches end in tips, loop back or meet other paths"
+            )
+        trivial = f" There are {len(self):,} trivial ones, of a single edge." if len(self) else ""
+        return f"No superbubbles: {cause}.{trivial}"
+
     def vertices(self, row: int) -> np.ndarray:
         """A superbubble's vertices, in topological order."""
         first = self.order.leave[self.entrance[row]]
@@ -68,7 +95,7 @@ class Superbubbles:
 class Filter:
     """Inclusive bounds on what is listed."""
 
-    min_size: int = 2
+    min_size: float = 2
     max_size: float = math.inf
     min_ratio: float = 1.0
     max_ratio: float = math.inf

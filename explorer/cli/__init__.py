@@ -1,0 +1,34 @@
+"""The command line. Only the command that is run imports the engine, or Qt."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from explorer.cli.arguments import parse
+from explorer.core.errors import ExplorerError, UsageError
+
+BAD_DATA, BAD_USAGE, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        arguments = parse(sys.argv[1:] if argv is None else argv)
+        from explorer.cli import commands
+
+        return getattr(commands, arguments.command)(arguments) or 0
+    except ExplorerError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_USAGE if isinstance(error, UsageError) else BAD_DATA
+    except MemoryError:
+        print(
+            "error: memory ran out. Close other programs, or use a larger machine.", file=sys.stderr
+        )
+        return BAD_DATA
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python must not flush to it on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

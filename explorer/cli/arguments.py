@@ -1,0 +1,126 @@
+"""The commands and their options."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+
+from explorer import __version__
+from explorer.core.options import Options
+
+PROGRAM = "superbubble-explorer"
+_COMMANDS = {
+    "find": "list the superbubbles",
+    "stats": "summarise the graph and its superbubbles",
+    "show": "save one superbubble as a picture, or its paths as sequences",
+    "build": "save the graph as GFA, or its contigs as FASTA",
+}
+_INPUT = "a graph, or sequence files to build one from (- for standard input)"
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    if argv and argv[0] in _COMMANDS:
+        command, argv = argv[0], argv[1:]
+        parser = ArgumentParser(
+            f"{PROGRAM} {command}", description=_COMMANDS[command], allow_abbrev=False
+        )
+        parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help=_INPUT)
+        _add_own_options(command, parser)
+    else:
+        command, parser = "window", _window_parser()
+    _add_build_options(parser)
+    arguments = parser.parse_intermixed_args(argv)
+    arguments.command = command
+    return arguments
+
+
+def options_from(arguments: Namespace) -> Options:
+    return Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+
+
+def _window_parser() -> ArgumentParser:
+    commands = "\n".join(f"  {name:10}{purpose}" for name, purpose in _COMMANDS.items())
+    parser = ArgumentParser(
+        PROGRAM,
+        usage="%(prog)s [COMMAND] [INPUT ...] [options]",
+        description="See where a genome assembly graph varies, and how.\n"
+        "Without a command it opens the window; without an input, on an example.\n\n"
+        f"commands (each has its own --help):\n{commands}",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("inputs", nargs="*", type=Path, metavar="INPUT", help=_INPUT)
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    return parser
+
+
+def _add_own_options(command: str, parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    outputs = {
+        "show": ".svg, .png, .pdf, .fasta or .afa (aligned FASTA)",
+        "build": ".gfa or .fasta",
+    }
+    where = outputs.get(command, "default: standard output")
+    add("-o", "--output", type=Path, metavar="FILE", required=command in outputs, help=where)
+    if command == "find":
+        add("--format", choices=["tsv", "csv", "json"], help="default: as -o ends, else tsv")
+        add("--trivial", action="store_true", help="also list those made of a single edge")
+        add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
+        add(
+            "--max-ratio",
+            type=_ratio,
+            default=float("inf"),
+            metavar="R",
+            help="with longest / shortest at most R",
+        )
+    if command == "stats":
+        add("--format", choices=["text", "json"], help="default: as -o ends, else text")
+    if command == "show":
+        add("--id", type=_positive, required=True, metavar="N", help="as `find` numbers them")
+        add("--max-paths", type=_positive, metavar="N", help="default: 100; 12 in a picture")
+    if command != "build":
+        add(
+            "--algorithm",
+            choices=["linear", "onodera", "brankovic"],
+            default="linear",
+            help="all give the same result; brankovic needs an acyclic graph",
+        )
+
+
+def _add_build_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("building from sequences").add_argument
+    add("-k", type=int, default=Options.k, help="the length of the k-mers, 2 to 127 (default: 27)")
+    add(
+        "--min-count",
+        type=int,
+        metavar="N",
+        help="keep k-mers seen N times (default: 1 for genomes; for reads, the valley of the count spectrum)",
+    )
+    add("--input-type", choices=["reads", "genomes"], help="default: told from the data")
+    add("--single-strand", action="store_true", help="leave out reverse complements")
+    add("--circular", action="store_true", help="join the ends of each sequence")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--memory", type=_bytes, metavar="SIZE", help="a cap, such as 500M or 4G")
+    add = parser.add_argument_group("the paired graph").add_argument
+    add("--paired", action="store_true", help="describe the paired graph, not the plain one")
+    add("--distance", type=int, metavar="D", help="from the start of a k-mer to that of its mate")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
+
+
+def _ratio(text: str) -> float:
+    if not re.fullmatch(r"inf|(\d+\.?\d*|\.\d+)(e\+?\d+)?", text, re.I):
+        raise ArgumentTypeError(f"{text!r} is not a ratio, such as 1.05")
+    return float(text)
+
+
+def _bytes(text: str) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT])(i?B)?", text, re.I)
+    if not match:
+        raise ArgumentTypeError(f"{text!r} is not a size with a unit, such as 500M or 4G")
+    return int(float(match[1]) * 1024 ** (1 + "KMGT".index(match[2].upper())))

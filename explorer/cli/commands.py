@@ -1,0 +1,185 @@
+"""What each command does."""
+
+import json
+import os
+from argparse import Namespace
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from explorer.cli.arguments import options_from
+from explorer.cli.terminal import emit, progress_line, say
+from explorer.core.bubble import cut_out
+from explorer.core.dataset import Dataset
+from explorer.core.document import open_document
+from explorer.core.errors import DataError, UsageError
+from explorer.core.examples import EXAMPLES
+from explorer.core.formats import export
+from explorer.core.formats.table import table_chunks
+from explorer.core.loading import load
+from explorer.core.locus import mate_only
+from explorer.core.picture import Picture, picture_of
+from explorer.core.rows import MAX_PATHS, path_records
+from explorer.core.summary import HUMAN, summarise, summary_rows
+from explorer.core.superbubbles.table import Filter, Superbubbles, find_superbubbles
+
+_FIGURES = ("svg", "png", "pdf")
+_FASTA = ("fasta", "fa", "fna")
+_PREVIEW_ROWS = 10
+_FIGURE_PATHS = 12
+
+
+def find(arguments: Namespace) -> None:
+    dataset, table = _superbubbles(arguments)
+    wanted = Filter(
+        min_size=arguments.min_size, max_ratio=arguments.max_ratio, trivial=arguments.trivial
+    )
+    rows = np.flatnonzero(wanted.accepts(table))
+    extra = {"mate_only": mate_only(table)} if dataset.paired else {}
+    style = arguments.format or _style_of(arguments.output, ("csv", "json")) or "tsv"
+    emit(table_chunks(table, rows, style, extra), arguments.output)
+    if not len(rows):
+        say(table.why_empty())
+
+
+def stats(arguments: Namespace) -> None:
+    dataset, table = _superbubbles(arguments)
+    summary = summarise(table)
+    if dataset.counts:
+        summary["min_count"] = dataset.counts.min_count
+    if (arguments.format or _style_of(arguments.output, ("json",))) == "json":
+        text = json.dumps(summary, indent=2)
+    else:
+        rows = [["", "This graph", "Human (Onodera et al.)"], *summary_rows(summary, HUMAN)]
+        text = "\n".join(f"{name:28}{ours:>14}{human:>25}".rstrip() for name, ours, human in rows)
+    emit([text.encode() + b"\n"], arguments.output)
+
+
+def show(arguments: Namespace) -> None:
+    style = _required_style(arguments.output, (*_FIGURES, "afa", *_FASTA))
+    _, table = _superbubbles(arguments, to_draw=style in _FIGURES)
+    row = arguments.id - 1
+    if row >= len(table):
+        known = f"ids run from 1 to {len(table)}" if len(table) else "it has none"
+        raise DataError(f"{arguments.inputs[0]} has no superbubble {arguments.id}: {known}.")
+    with progress_line() as progress:
+        if style in _FIGURES:
+            _save_figure(
+                picture_of(table, row, progress, limit=arguments.max_paths or _FIGURE_PATHS),
+                arguments.output,
+            )
+            return
+        title = f"superbubble-{arguments.id}"
+        records = path_records(
+            cut_out(table, row), title, arguments.max_paths or MAX_PATHS, style == "afa", progress
+        )
+    emit(export.fasta_lines(records), arguments.output)
+    if len(records) != table.path_count(row):
+        say(f"Wrote {len(records)} of {table.path_count(row)} paths; --max-paths allows more.")
+
+
+def build(arguments: Namespace) -> None:
+    style = _required_style(arguments.output, ("gfa", *_FASTA))
+    dataset = _load(arguments)
+    graph = dataset.paired or dataset.graph
+    if style == "gfa":
+        emit(export.gfa_lines(graph), arguments.output)
+    elif not len(graph.sequences.values):
+        raise DataError(f"{arguments.inputs[0]} has no bases to write. Save it as .gfa instead.")
+    else:
+        emit(export.fasta_lines(export.contigs(graph)), arguments.output)
+
+
+def window(arguments: Namespace) -> int:
+    options = options_from(arguments)
+    with _qt_libraries():
+        from explorer.ui.application import has_display
+
+        if has_display():
+            from explorer.ui.launch import run_window
+
+            return run_window(arguments.inputs, options)
+
+    example = None if arguments.inputs else EXAMPLES[0]
+    with progress_line() as progress:
+        paths = example.paths if example else arguments.inputs
+        document = open_document(paths, example.options if example else options, progress, example)
+    _report(document.dataset)
+    table, row = document.plain, document.first_row()
+    rows = np.flatnonzero(~table.trivial)
+    emit(table_chunks(table, rows[:_PREVIEW_ROWS], "tsv", {}), None)
+    say("There is no display, so the window cannot open.")
+    if row is None:
+        say(table.why_empty())
+        return 0
+    names = (f"superbubble-{row + 1}{f'-{n}' * (n > 1)}.png" for n in range(1, 10**6))
+    path = Path(next(name for name in names if not os.path.lexists(name)))
+    with progress_line() as progress:
+        _save_figure(picture_of(table, row, progress, limit=_FIGURE_PATHS), path)
+    say(
+        f"Listed {min(len(rows), _PREVIEW_ROWS)} of the {len(rows):,} superbubbles of "
+        f"{document.title}, and saved a picture as {path}. For more, see `find` and `show`."
+    )
+    return 0
+
+
+def _load(arguments: Namespace, to_draw: bool = False) -> Dataset:
+    options, output = options_from(arguments), arguments.output
+    if (
+        output
+        and output.is_file()
+        and any(p.is_file() and p.samefile(output) for p in arguments.inputs)
+    ):
+        raise UsageError(f"{output} is an input, and is not written over. Choose another name.")
+    with progress_line() as progress:
+        dataset = load(arguments.inputs, options, progress, to_draw=to_draw)
+    _report(dataset)
+    return dataset
+
+
+def _superbubbles(arguments: Namespace, to_draw: bool = False) -> tuple[Dataset, Superbubbles]:
+    dataset = _load(arguments, to_draw)
+    with progress_line() as progress:
+        return dataset, find_superbubbles(
+            dataset.paired or dataset.graph, arguments.algorithm, progress
+        )
+
+
+def _report(dataset: Dataset) -> None:
+    for note in dataset.notes:
+        say(note)
+    for warning in dataset.warnings:
+        say(f"warning: {warning}")
+
+
+def _style_of(path: Path | None, styles: Collection[str]) -> str | None:
+    style = path.suffix.lower().removeprefix(".") if path else None
+    return style if style in styles else None
+
+
+def _required_style(path: Path, styles: Collection[str]) -> str:
+    if style := _style_of(path, styles):
+        return style
+    raise UsageError(f"{path}: the name must end in one of .{', .'.join(styles)}.")
+
+
+def _save_figure(picture: Picture, path: Path) -> None:
+    with _qt_libraries():
+        from explorer.ui.application import application
+        from explorer.ui.drawing.figure import save_figure
+
+    application(for_window=False)
+    save_figure(picture, path)
+
+
+@contextmanager
+def _qt_libraries() -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise DataError(
+            f"Qt cannot start ({error}). On Debian or Ubuntu, install its system libraries: "
+            "sudo apt install libegl1 libgl1 libxkbcommon0 libdbus-1-3 libfontconfig1 libglib2.0-0"
+        ) from None

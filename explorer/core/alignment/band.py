@@ -1,0 +1,94 @@
+"""A band for aligning long texts, laid along a chain of words that each text has just once."""
+
+import math
+
+import numpy as np
+
+from explorer.core.kernels import kernel
+
+FULL_CELLS = 1_000_000  # up to here there is no need for a band
+BAND_CELLS = 100_000_000  # about the most that a band may hold
+_MARGIN = 12  # room around an anchor, so that a gap can slide past it
+
+
+def band(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each code of `a`, the least and the most of `b` that may lie before its end."""
+    low, high = np.zeros(len(a), np.int64), np.full(len(a), len(b), np.int64)
+    if len(a) * len(b) <= FULL_CELLS:
+        return low, high
+    width = max(BAND_CELLS // (len(a) + len(b)), 16)
+    open_boxes = [(0, len(a), 0, len(b))]
+    while open_boxes:
+        top, bottom, left, right = open_boxes.pop()
+        i, j = _anchors(a[top:bottom], b[left:right])
+        if len(i):
+            i, j = i + top, j + left
+            tops, bottoms = np.append(top, i + 1), np.append(i, bottom)
+            lefts, rights = np.append(left, j + 1), np.append(j, right)
+            box = np.searchsorted(i, np.arange(top, bottom))
+            low[top:bottom], high[top:bottom] = lefts[box], rights[box]
+            low[i], high[i] = j, j + 1
+            large = np.minimum(bottoms - tops, rights - lefts) > min(width, math.isqrt(FULL_CELLS))
+            open_boxes += zip(tops[large], bottoms[large], lefts[large], rights[large], strict=True)
+        elif min(bottom - top, right - left) > width:
+            # Nothing to go by: keep near the diagonal, and leave the difference as one gap.
+            diagonal = np.arange(bottom - top) + left
+            low[top:bottom] = np.clip(diagonal - width // 2, left, right)
+            high[top:bottom] = np.clip(diagonal + width // 2, left, right)
+    rows = np.arange(len(a))
+    return low[np.maximum(rows - _MARGIN, 0)], high[np.minimum(rows + _MARGIN, len(a) - 1)]
+
+
+def _anchors(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rising positions that match: shared unique words, or else the shared start and end."""
+    k = min(math.ceil(math.log(len(a) * len(b), 4)) + 2, 31)  # so that none matches by chance
+    (words_a, at_a), (words_b, at_b) = _unique_words(a, k), _unique_words(b, k)
+    _, in_a, in_b = np.intersect1d(words_a, words_b, assume_unique=True, return_indices=True)
+    if len(in_a):
+        order = np.argsort(at_a[in_a])
+        i, j = at_a[in_a][order], at_b[in_b][order]
+        chain = _longest_rising(j)
+        return i[chain] + k // 2, j[chain] + k // 2
+    size = min(len(a), len(b))
+    suffix = np.append(a[-size:][::-1] != b[-size:][::-1], True).argmax()
+    prefix = min(np.append(a[:size] != b[:size], True).argmax(), size - suffix)
+    ends = np.concatenate(
+        [np.arange(prefix if prefix >= k else 0), np.arange(-suffix if suffix >= k else 0, 0)]
+    )
+    return ends % len(a), ends % len(b)
+
+
+def _unique_words(codes: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+    words = _words(codes, k)
+    order = np.argsort(words)
+    differs = np.concatenate([[True], np.diff(words[order]) != 0, [True]])
+    alone = order[(differs[1:] & differs[:-1])[: len(order)]]
+    return words[alone], alone
+
+
+@kernel
+def _words(codes: np.ndarray, k: int) -> np.ndarray:
+    words = np.empty(len(codes), np.int64)
+    word = 0
+    for i, code in enumerate(codes):
+        word = words[i] = (word << 2 | code & 3) & ((1 << 2 * k) - 1)
+    return words[k - 1 :]
+
+
+@kernel
+def _longest_rising(values: np.ndarray) -> np.ndarray:
+    """The indices of a longest rising subsequence."""
+    ends = np.empty(len(values), np.int64)
+    previous = np.empty(len(values), np.int64)
+    size = 0
+    for i, value in enumerate(values):
+        low, high = 0, size
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if values[ends[middle]] < value else (low, middle)
+        previous[i] = ends[low - 1] if low else -1
+        ends[low] = i
+        size = max(size, low + 1)
+    for place in range(size - 1, 0, -1):
+        ends[place - 1] = previous[ends[place]]
+    return ends[:size]

@@ -1,0 +1,57 @@
+"""The examples that come with the program."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from explorer.core.options import Options
+
+# In a wheel the resources are inside the package; in a checkout they are beside it.
+_PACKAGE = Path(__file__).resolve().parent.parent
+RESOURCES = next(p for p in (_PACKAGE / "resources", _PACKAGE.parent / "resources") if p.is_dir())
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    pattern: str
+    options: Options
+    hint: str
+    first_id: int = 1
+
+    @property
+    def paths(self) -> list[Path]:
+        return sorted((RESOURCES / "examples").glob(self.pattern))
+
+
+EXAMPLES = (
+    Example(
+        "Five S. aureus genomes, 100 kb",
+        "s-aureus/*.fa.gz",
+        Options(paired=True, distance=100),
+        "Each strain takes one path, and is a row under the drawing. "
+        "Switch to Paired to see the same place with k-mers 100 bases apart.",
+        first_id=1119,
+    ),
+    Example(
+        "Pairs resolve repeats (Medvedev et al., Fig. 4)",
+        "medvedev-fig4.fa",
+        Options(k=5, circular=True, single_strand=True, paired=True, distance=12),
+        "Two inexact copies of a repeat make three bubbles. "
+        "Switch to Paired: mates 12 bases away tell the copies apart, and leave one cycle.",
+    ),
+    Example(
+        "Nested superbubbles (Brankovic et al., Fig. 1)",
+        "brankovic-fig1.gfa",
+        Options(),
+        "The superbubble from 3 to 8 holds another, from 5 to 7, and a trivial one from 11 to 12. "
+        "The paper's graph has no sequence: these bases are made up.",
+        first_id=2,
+    ),
+    Example(
+        "A bubble, k-mer by k-mer (after Onodera et al., Fig. 4)",
+        "three-reads.fa",
+        Options(k=4, single_strand=True),
+        "One read differs in one base, which gives it four 4-mers of its own. "
+        "Open the K-mers tab to see them leave the others and come back.",
+    ),
+)

@@ -1,0 +1,74 @@
+"""The table of superbubbles as TSV, CSV or JSON."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from explorer.core.kernels import spans
+from explorer.core.superbubbles.table import Superbubbles
+
+COLUMNS = "id entrance exit size edges paths shortest longest ratio level parent hairpin".split()  # noqa: SIM905
+_ROWS_PER_CHUNK = 10_000
+
+
+def table_chunks(
+    table: Superbubbles, rows: np.ndarray, style: str, extra: dict[str, np.ndarray]
+) -> Iterator[bytes]:
+    """`extra` holds more columns, with a value for each row of the table."""
+    header = [*COLUMNS, *extra]
+    chunks = (_values(table, rows[a:b], extra) for a, b in spans(len(rows), _ROWS_PER_CHUNK))
+    if style == "json":
+        opening = "["
+        for columns in chunks:
+            columns["ratio"] = [
+                round(r, 4) if math.isfinite(r) else "inf" for r in columns["ratio"]
+            ]
+            records = (
+                dict(zip(header, row, strict=True)) for row in zip(*columns.values(), strict=True)
+            )
+            yield (opening + "\n" + ",\n".join(map(json.dumps, records))).encode()
+            opening = ","
+        yield b"\n]\n" if len(rows) else b"[]\n"
+        return
+    yield _delimited([header], style)
+    for columns in chunks:
+        columns["ratio"] = [f"{ratio:.4f}" for ratio in columns["ratio"]]
+        columns["parent"] = [parent or "" for parent in columns["parent"]]
+        for name, values in columns.items():
+            if isinstance(values[0], bool):
+                columns[name] = list(map(int, values))
+        if style == "csv":
+            for name in ("entrance", "exit"):
+                columns[name] = list(map(_as_text, columns[name]))
+        yield _delimited(list(zip(*columns.values(), strict=True)), style)
+
+
+def _values(
+    table: Superbubbles, rows: np.ndarray, extra: dict[str, np.ndarray]
+) -> dict[str, list[Any]]:
+    columns = {"id": (rows + 1).tolist()}
+    for name in COLUMNS[1:]:
+        columns[name] = getattr(table, name)[rows].tolist()
+    for name in ("entrance", "exit"):
+        columns[name] = list(map(table.graph.vertex_name, columns[name]))
+    columns["paths"] = list(map(table.path_count, rows.tolist()))
+    columns["parent"] = [parent + 1 or None for parent in columns["parent"]]
+    return columns | {name: values[rows].tolist() for name, values in extra.items()}
+
+
+def _as_text(name: str) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    return "'" + name if name.startswith(("=", "+", "-", "@")) else name
+
+
+def _delimited(rows: list, style: str) -> bytes:
+    if style == "tsv":
+        return "".join("\t".join(map(str, row)) + "\n" for row in rows).encode()
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()

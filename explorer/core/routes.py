@@ -1,0 +1,193 @@
+"""Paths through a bubble, each an array of its edges."""
+
+import heapq
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from explorer.core.bubble import Bubble, Role
+from explorer.core.graph import SegmentGraph
+
+
+def extreme_path(bubble: Bubble, weight: np.ndarray) -> np.ndarray:
+    """The path of least total weight."""
+    total = [0.0] + [np.inf] * (bubble.junctions - 1)
+    last = [-1] * bubble.junctions
+    tails = bubble.tail.tolist()
+    for edge, (tail, head, w) in enumerate(
+        zip(tails, bubble.head.tolist(), weight.tolist(), strict=True)
+    ):
+        if total[tail] + w < total[head]:
+            total[head], last[head] = total[tail] + w, edge
+    path = [last[-1]]
+    while tails[path[-1]]:
+        path.append(last[tails[path[-1]]])
+    return np.array(path[::-1])
+
+
+def best_path(bubble: Bubble) -> np.ndarray:
+    """The shortest of the paths whose least depth is greatest.
+
+    What every path takes is left out of the least depth, as it cannot tell paths apart.
+    """
+    jumps = np.bincount(bubble.tail, minlength=bubble.junctions) - np.bincount(bubble.head)
+    is_shared = np.cumsum(jumps)[bubble.tail] == 1
+    depth = np.where(np.isnan(bubble.depth) | is_shared, np.inf, bubble.depth)
+    least = [np.inf] + [-np.inf] * (bubble.junctions - 1)
+    for tail, head, d in zip(
+        bubble.tail.tolist(), bubble.head.tolist(), depth.tolist(), strict=True
+    ):
+        least[head] = max(least[head], min(least[tail], d))
+    # Among paths of one length, the deeper wins.
+    weakness = 1 / (2 + np.maximum(depth, 0)) / len(depth)
+    return extreme_path(bubble, np.where(depth >= least[-1], bubble.length + weakness, np.inf))
+
+
+def ears(bubble: Bubble) -> list[np.ndarray]:
+    """The best path, then runs of new edges between junctions already reached, deepest first.
+
+    This is the order in which labels are aligned, and each ear is drawn on one lane.
+    """
+    head = bubble.head.tolist()
+    # A link with no depth of its own is as well supported as the label that it leads to.
+    after = np.minimum(bubble.out_start[bubble.head], len(head) - 1)
+    depth = np.where(np.isnan(bubble.depth), bubble.depth[after], bubble.depth)
+    depth = np.nan_to_num(depth).tolist()
+    is_bare = (np.isnan(bubble.depth) & (bubble.length == 0)).tolist()
+    reached = [False] * bubble.junctions
+    waiting: list[tuple[float, int]] = []
+    found = []
+
+    def add(ear: list[int]) -> None:
+        found.append(np.array(ear))
+        taken = set(ear)
+        for junction in bubble.tail[ear].tolist():
+            if not reached[junction]:
+                reached[junction] = True
+                for edge in bubble.out_edges(junction):
+                    if edge not in taken:
+                        heapq.heappush(waiting, (-depth[edge], edge))
+
+    def promise(edge: int) -> tuple[bool, float, bool]:
+        goes_on = not reached[head[edge]]
+        return goes_on or not is_bare[edge], depth[edge], goes_on
+
+    add(best_path(bubble).tolist())
+    reached[-1] = True
+    while waiting:
+        ear = [heapq.heappop(waiting)[1]]
+        while not reached[head[ear[-1]]]:
+            ear.append(max(bubble.out_edges(head[ear[-1]]), key=promise))
+        add(ear)
+    return found
+
+
+def path_through(bubble: Bubble, ears: list[np.ndarray]) -> Iterator[np.ndarray]:
+    """For each ear, a path that takes it and otherwise keeps to earlier ears."""
+    into, onward = np.full(bubble.junctions, -1), np.full(bubble.junctions, -1)
+    for ear in reversed(ears):
+        into[bubble.head[ear]] = onward[bubble.tail[ear]] = ear
+    before, after = into[bubble.tail].tolist(), onward[bubble.head].tolist()
+    for ear in ears:
+        back, on = [ear[0]], [ear[-1]]
+        while before[back[-1]] >= 0:
+            back.append(before[back[-1]])
+        while after[on[-1]] >= 0:
+            on.append(after[on[-1]])
+        yield np.array([*back[:0:-1], *ear, *on[1:]])
+
+
+def enumerate_paths(bubble: Bubble, ears: list[np.ndarray], limit: int) -> list[np.ndarray]:
+    """All paths, or `limit` of them that show as many labels as can be, the best first.
+
+    A shortest and a longest are always among them, even if that passes the limit.
+    """
+    best, length = ears[0], bubble.length
+    extremes = [extreme_path(bubble, sign * length) for sign in (1, -1)]
+    needed = {length[path].sum(): path for path in extremes}
+    chosen: dict[bytes, np.ndarray] = {}
+    for path in chain([best], path_through(bubble, ears), _all_paths(bubble)):
+        if length[path].sum() in needed:
+            del needed[length[path].sum()]
+        elif len(chosen) + len(needed) >= limit:
+            break
+        chosen[path.tobytes()] = path
+    return [*chosen.values(), *needed.values()]
+
+
+def _all_paths(bubble: Bubble) -> Iterator[np.ndarray]:
+    head, out_start = bubble.head.tolist(), bubble.out_start.tolist()
+    tail, sink = bubble.tail.tolist(), bubble.junctions - 1
+    path = [0]
+    while True:
+        while head[path[-1]] != sink:
+            path.append(out_start[head[path[-1]]])
+        yield np.array(path)
+        while path[-1] + 1 == out_start[tail[path[-1]] + 1]:
+            path.pop()
+            if not path:
+                return
+        path[-1] += 1
+
+
+def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
+    """Each time that a named path of the graph crosses the bubble, on either strand."""
+    graph = bubble.graph
+    steps, starts = graph.paths.steps.values, graph.paths.steps.starts
+    if not len(steps) or (bubble.role == Role.HIDDEN).any():
+        return []
+    is_segments = isinstance(graph, SegmentGraph)
+    mirror = graph.mirror if is_segments else graph.edge_mirror
+    first_steps = np.unique(bubble.element[bubble.out_edges(0)])
+    moves = _Moves(bubble)
+    found = {}
+    for direction in (1, -1) if mirror is not None else (1,):
+        for first in first_steps if direction == 1 or mirror is None else mirror[first_steps]:
+            for visit in graph.paths.visits(first).tolist():
+                path = int(graph.paths.steps.row_of(np.array(visit)))
+                ahead = (
+                    steps[visit : starts[path + 1]]
+                    if direction == 1
+                    else steps[starts[path] : visit + 1][::-1]
+                )
+                ahead = ahead[: bubble.junctions]
+                if direction == -1 and mirror is not None:
+                    ahead = np.where(ahead >= 0, mirror[ahead], -1)
+                if route := moves.follow(ahead.tolist()):
+                    # A hairpin's crossing is met from both ends, and is listed once.
+                    span = len(set(bubble.element[route].tolist()) - {-1})
+                    start = visit if direction == 1 else visit - span + 1
+                    found.setdefault(start, (graph.paths.names.text(path), np.array(route)))
+    return [found[start] for start in sorted(found)]
+
+
+class _Moves:
+    """Turns the steps of a graph's path into the edges of a bubble."""
+
+    def __init__(self, bubble: Bubble) -> None:
+        self.head = bubble.head.tolist()
+        self.sink = bubble.junctions - 1
+        element = bubble.element.copy()
+        owner = np.empty(bubble.junctions, np.int64)
+        for end in (bubble.tail, bubble.head):
+            owner[end[element >= 0]] = element[element >= 0]
+        links = bubble.role == Role.LINK
+        element[links] = owner[bubble.head[links]]
+        self.edge = {
+            move: e
+            for e, move in enumerate(zip(bubble.tail.tolist(), element.tolist(), strict=True))
+        }
+
+    def follow(self, steps: list[int]) -> list[int]:
+        """Empty unless the steps lead all the way to the sink."""
+        route, junction = [], 0
+        for step in steps:
+            if (junction, step) not in self.edge:
+                break
+            while (junction, step) in self.edge:  # a link, and then each piece of its segment
+                route.append(self.edge[junction, step])
+                junction = self.head[route[-1]]
+            if junction == self.sink:
+                return route
+        return []

@@ -1,0 +1,1 @@
+"""The window and the figures. Everything that imports Qt is here."""

@@ -1,0 +1,1 @@
+"""The aligned drawing of a superbubble: one painting routine for the screen and for files."""

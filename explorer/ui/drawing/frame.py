@@ -1,0 +1,161 @@
+"""Where a picture's parts fall in a rectangle, at one zoom and scroll position."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFontMetricsF
+
+from explorer.core.axis import LETTER_PITCH, Axis, fitting_pitch
+from explorer.core.bubble import Role
+from explorer.core.picture import Picture
+from explorer.ui import theme
+
+RULER_HEIGHT = 28
+ROWS_HEADING = 28
+ROW_HEIGHT = 22
+LANE_HEIGHT = 50  # with room for a caption; more is used if the view has it
+MATE_HEIGHT = 14
+_MIN_LANE_HEIGHT = 15
+_RIGHT_MARGIN = 14
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """`pitch` is None while the drawing is fitted to the width. Scrolls are in pixels."""
+
+    pitch: float | None = None
+    x: float = 0
+    lanes_y: float = 0
+    rows_y: float = 0
+    unfolded: frozenset[int] = field(default_factory=frozenset)
+    widths: float = 1  # a wrapped figure is fitted to several widths
+
+
+def names_width(picture: Picture) -> float:
+    metrics = QFontMetricsF(theme.font(12))
+    return np.clip(max(metrics.horizontalAdvance(row.title) for row in picture.rows), 46, 150) + 24
+
+
+def drawing_width(picture: Picture, width: float) -> float:
+    return max(width - names_width(picture) - _RIGHT_MARGIN, 50)
+
+
+def lane_count(picture: Picture) -> int:
+    return int(np.ptp(picture.layout.lane)) + 1
+
+
+class Frame:
+    def __init__(
+        self, picture: Picture, rect: QRectF, view: Viewport, rows_height: float | None = None
+    ) -> None:
+        self.picture, self.layout, self.rect = picture, picture.layout, rect
+        self.left = rect.left() + names_width(picture)
+        self.room = drawing_width(picture, rect.width())
+        span = self.room * view.widths
+        pitch = view.pitch or fitting_pitch(self.layout, span, view.unfolded)
+        self.axis = Axis(self.layout, pitch, span, view.unfolded)
+        self.letters = self.layout.alignment is not None and self.axis.pitch >= LETTER_PITCH
+
+        lanes, extra = lane_count(picture), MATE_HEIGHT * picture.has_mates
+        free = rect.height() - RULER_HEIGHT - ROWS_HEADING
+        all_rows = ROW_HEIGHT * len(picture.rows) + 6
+        if rows_height is None:
+            spare = max(free - lanes * (LANE_HEIGHT + extra), 0.3 * free)
+            rows_height = min(all_rows, spare // ROW_HEIGHT * ROW_HEIGHT + 6)
+        self.graph = QRectF(self.left, rect.top() + RULER_HEIGHT, self.room, free - rows_height)
+        self.rows = QRectF(rect.left(), rect.bottom() - rows_height, rect.width(), rows_height)
+        self.lane_height = float(
+            np.clip((self.graph.height() - 10) / lanes, _MIN_LANE_HEIGHT, 76 + extra)
+        )
+        self.box_height = min(22.0, self.lane_height - 4)
+        self.has_captions = self.lane_height >= 38 + extra
+        self.has_mates = picture.has_mates and self.lane_height >= 38
+
+        self.scroll_range = (
+            max(self.axis.width - self.room, 0),
+            max(lanes * self.lane_height + 10 - self.graph.height(), 0),
+            max(all_rows - rows_height, 0),
+        )
+        x, lanes_y, rows_y = np.clip([view.x, view.lanes_y, view.rows_y], 0, self.scroll_range)
+        self.view = replace(view, x=float(x), lanes_y=float(lanes_y), rows_y=float(rows_y))
+        self.x0 = self.left - x + max(self.room - self.axis.width, 0) / 2
+        slack = max(self.graph.height() - lanes * self.lane_height, 10) / 2
+        top_lane = self.layout.lane.min()
+        self._y0 = self.graph.top() + slack - lanes_y + (0.5 - top_lane) * self.lane_height
+        self._y0 += (6 * self.has_captions) - self.has_mates * MATE_HEIGHT / 2
+
+    def lane_y(self, lane: np.ndarray) -> np.ndarray:
+        return self._y0 + lane * self.lane_height
+
+    def row_y(self, row: int) -> float:
+        return self.rows.top() + (row + 0.5) * ROW_HEIGHT + 2 - self.view.rows_y
+
+    def spans(self, start: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The left and right edges of runs of columns."""
+        return self.x0 + self.axis.left(start), self.x0 + self.axis.right(stop)
+
+    @cached_property
+    def visible_columns(self) -> tuple[int, int]:
+        first, last = (self.axis.column_at(x - self.x0) for x in (self.left, self.left + self.room))
+        return int(first), min(int(np.ceil(last)), self.layout.columns)
+
+    @cached_property
+    def visible_rows(self) -> range:
+        first = int(self.view.rows_y // ROW_HEIGHT)
+        return range(
+            first, min(first + int(self.rows.height() // ROW_HEIGHT) + 2, len(self.picture.rows))
+        )
+
+    @cached_property
+    def visible_folds(self) -> np.ndarray:
+        """Rows of (number, start, stop)."""
+        first, last = self.visible_columns
+        folds = np.column_stack([self.axis.folded, self.layout.folds[self.axis.folded]])
+        return folds[(folds[:, 2] > first) & (folds[:, 1] < last)]
+
+    @cached_property
+    def junctions(self) -> tuple[np.ndarray, np.ndarray]:
+        after, before = self.spans(self.layout.at, self.layout.at)
+        return before + self.layout.side * (after - before), self.lane_y(self.layout.junction_lane)
+
+    @cached_property
+    def boxes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each edge: the left and right of its box, and its middle height."""
+        left, right = self.spans(self.layout.start, self.layout.stop)
+        pad = min(3.0, self.axis.gutter / 8)
+        return left - pad, right + pad, self.lane_y(self.layout.lane)
+
+    @cached_property
+    def visible_edges(self) -> np.ndarray:
+        bubble, (x, _) = self.picture.bubble, self.junctions
+        inside = (x[bubble.head] >= self.left) & (x[bubble.tail] <= self.left + self.room)
+        return np.flatnonzero(inside & (bubble.role != Role.HIDDEN))
+
+    def box(self, edge: int) -> QRectF:
+        """Cut to a little more than the view, since a box can be millions of pixels wide."""
+        left, right, y = (float(values[edge]) for values in self.boxes)
+        left, right = max(left, self.left - 20), min(right, self.left + self.room + 20)
+        return QRectF(left, y - self.box_height / 2, right - left, self.box_height)
+
+    def edge_at(self, point: QPointF) -> int | None:
+        left, right, y = self.boxes
+        hit = (left - 2 <= point.x()) & (point.x() <= right + 2) & (self.picture.bubble.length > 0)
+        found = np.flatnonzero(hit & (np.abs(y - point.y()) <= self.box_height / 2 + 2))
+        return int(found[0]) if len(found) and self.graph.contains(point) else None
+
+    def row_at(self, point: QPointF) -> int | None:
+        row = round((point.y() - self.row_y(0)) / ROW_HEIGHT)
+        return row if self.rows.contains(point) and 0 <= row < len(self.picture.rows) else None
+
+    def column_at(self, point: QPointF) -> int | None:
+        """None in a gutter, in a fold, and where columns do not stand for bases."""
+        column = self.axis.column_at(point.x() - self.x0)
+        inside = point.x() >= self.left and self.rect.contains(point) and self.layout.alignment
+        return int(column) if inside and column % 1 and self.fold_at(point) is None else None
+
+    def fold_at(self, point: QPointF) -> int | None:
+        left, right = self.spans(self.visible_folds[:, 1], self.visible_folds[:, 2])
+        found = self.visible_folds[(left <= point.x()) & (point.x() <= right), 0]
+        return int(found[0]) if len(found) and point.x() >= self.left else None

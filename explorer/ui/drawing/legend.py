@@ -1,0 +1,106 @@
+"""The legend: each visual channel that a picture uses, with its one meaning."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from explorer.core.bubble import Role
+from explorer.core.picture import Picture
+from explorer.ui import theme
+from explorer.ui.drawing.painting import LEFT
+from explorer.ui.drawing.strips import CENTRE, paint_base
+
+_LINE_HEIGHT = 20
+_MARGIN = 12
+_MANY, _FAR = 10, 1000  # with fewer differences or columns, ticks do not crowd
+Sample = Callable[[QPainter, QRectF], None]
+
+
+def legend_height(picture: Picture, width: float, on_screen: bool) -> float:
+    return max(cell.bottom() for cell, _, _ in _flow(picture, width, on_screen)) + 8
+
+
+def paint_legend(painter: QPainter, picture: Picture, rect: QRectF, on_screen: bool) -> None:
+    for cell, sample, text in _flow(picture, rect.width(), on_screen):
+        cell.translate(rect.topLeft())
+        sample(painter, cell)
+        painter.setFont(theme.font(11))
+        painter.setPen(theme.MUTED)
+        painter.drawText(
+            QRectF(cell.right() + 5, cell.top(), rect.width(), cell.height()), LEFT, text
+        )
+
+
+def _flow(picture: Picture, width: float, on_screen: bool) -> Iterator[tuple[QRectF, Sample, str]]:
+    metrics = QFontMetricsF(theme.font(11))
+    x, y = float(_MARGIN), 6.0
+    for size, sample, text in _entries(picture, on_screen):
+        needed = size + 5 + metrics.horizontalAdvance(text)
+        if x > _MARGIN and x + needed > width - _MARGIN:
+            x, y = _MARGIN, y + _LINE_HEIGHT
+        yield QRectF(x, y, size, 15), sample, text
+        x += needed + 16
+
+
+def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample, str]]:
+    layout, bubble = picture.layout, picture.bubble
+    if not layout.alignment:
+        yield 0, _glyph(""), f"Laid out by length, not aligned: {layout.why_unaligned}."
+        yield 0, _glyph(""), "Very short stretches are widened."
+    if layout.alignment and (layout.mismatch.any() or picture.has_mates):
+        letters = b"ACGTN" if picture.has_other_letters else b"ACGT"
+        yield 16 * len(letters) - 2, _bases(letters), "differs from the best path"
+    if np.count_nonzero(layout.mismatch) > _MANY and layout.columns > _FAR:
+        yield 14, _swatch(theme.MANY_DIFFERENCES), "many differences"
+    if layout.mismatch.any():
+        yield 14, _swatch(theme.MISMATCH_TRACK), "substitution"
+    if layout.indel.any():
+        yield 14, _swatch(theme.INDEL_TRACK), "indel"
+        yield 8, _glyph("–"), "gap"
+    if not np.isnan(bubble.depth).all():
+        yield 20, _weights, "line weight: depth (×)"
+    if (bubble.length[bubble.role == Role.FLANK] > 0).any():
+        yield 18, _swatch(theme.PAPER, theme.BAR), "ends of entrance and exit"
+    if picture.has_mates:
+        yield 0, _glyph(""), "under each label: its mate's"
+    if len(layout.folds):
+        yield 12, _glyph("…"), "unchanging run" + (" (click to unfold)" if on_screen else "")
+    if on_screen:
+        yield 18, _swatch(theme.ACCENT_WASH, theme.ACCENT), "selected"
+    elif not (layout.mismatch.any() or layout.indel.any()) and layout.alignment:
+        yield 0, _glyph(""), "All paths spell the same bases."
+
+
+def _bases(letters: bytes) -> Sample:
+    def paint(painter: QPainter, cell: QRectF) -> None:
+        painter.setFont(theme.font(11, mono=True))
+        for i, letter in enumerate(letters):
+            paint_base(painter, QRectF(cell.left() + 16 * i, cell.top(), 14, cell.height()), letter)
+
+    return paint
+
+
+def _weights(painter: QPainter, cell: QRectF) -> None:
+    for y, weight in ((4, 1), (11, 2.6)):
+        painter.setPen(QPen(theme.LINE, weight))
+        painter.drawLine(QLineF(cell.left(), cell.top() + y, cell.right(), cell.top() + y))
+
+
+def _swatch(fill: QColor, border: QColor | None = None) -> Sample:
+    def paint(painter: QPainter, cell: QRectF) -> None:
+        painter.setPen(QPen(border, 1.2) if border else Qt.PenStyle.NoPen)
+        painter.setBrush(fill)
+        painter.drawRoundedRect(cell.adjusted(0, 1, 0, -1), 3, 3)
+
+    return paint
+
+
+def _glyph(text: str) -> Sample:
+    def paint(painter: QPainter, cell: QRectF) -> None:
+        painter.setFont(theme.font(12))
+        painter.setPen(theme.LETTER)
+        painter.drawText(cell, CENTRE, text)
+
+    return paint

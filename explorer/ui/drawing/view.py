@@ -1,0 +1,280 @@
+"""The drawing on the screen: zooming, panning, pointing and copying."""
+
+import html
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMenu, QToolTip
+
+from explorer.core import dna
+from explorer.core.axis import MAX_PITCH, fitting_pitch
+from explorer.ui import theme
+from explorer.ui.drawing.frame import ROW_HEIGHT, Frame, Viewport
+from explorer.ui.drawing.legend import legend_height, paint_legend
+from explorer.ui.drawing.painting import Highlight, paint, paint_highlight
+from explorer.ui.state import State
+
+ZOOM_STEP = 1.5
+_READING_PITCH = 12.0
+_SCROLL_STEPS = 1 << 30  # a scroll bar counts in 32 bits, and a drawing can be wider
+_NAMES_IN_TIP = 20
+
+
+class DrawingView(QAbstractScrollArea):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.frame: Frame | None = None
+        self.pointed = Highlight()
+        self._painted: QPixmap | None = None
+        self._press: tuple[QPointF, Viewport] | None = None
+        self._dragged = False
+        self.setAccessibleName("Drawing of the superbubble")
+        self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.viewport().setMouseTracking(True)
+        self.horizontalScrollBar().valueChanged.connect(self._follow_scroll_bar)
+        state.picture_changed.connect(self.fit)
+        state.highlight_changed.connect(self.viewport().update)
+
+    def fit(self) -> None:
+        self.pointed = Highlight()
+        self._look(Viewport())
+
+    def zoom(self, factor: float, x: float | None = None) -> None:
+        """Keep what is under `x`, or in the middle, where it is."""
+        if not (frame := self.frame):
+            return
+        x = frame.graph.center().x() if x is None else x
+        least = fitting_pitch(frame.layout, frame.room, frame.view.unfolded)
+        pitch = min(frame.axis.pitch * factor, MAX_PITCH)
+        self._look_at(
+            replace(frame.view, pitch=pitch if pitch > least else None),
+            frame.axis.column_at(x - frame.x0),
+            x,
+        )
+
+    def copy(self, target: Highlight | None = None) -> None:
+        """Copy the bases of a path or a label: by default, of the selected one."""
+        target, picture = target or self._state.highlight, self._state.picture
+        if picture and picture.bubble.has_bases:
+            if target.row is not None:
+                QApplication.clipboard().setText(
+                    dna.text_of(picture.bubble.spell(picture.rows[target.row].edges))
+                )
+            elif target.edge is not None:
+                QApplication.clipboard().setText(dna.text_of(picture.bubble.label(target.edge)))
+
+    def _look(self, view: Viewport) -> None:
+        picture, rect = self._state.picture, QRectF(self.viewport().rect())
+        self.frame = self._painted = None
+        reach, place = 0.0, 0.0
+        if picture:
+            rect.setHeight(max(rect.height() - legend_height(picture, rect.width(), True), 120))
+            self.frame = Frame(picture, rect, view)
+            reach, place = self.frame.scroll_range[0], self.frame.view.x
+        bar, scale = self.horizontalScrollBar(), min(1, _SCROLL_STEPS / max(reach, 1))
+        bar.blockSignals(True)
+        bar.setRange(0, int(reach * scale))
+        bar.setPageStep(max(int(rect.width() * scale), 1))
+        bar.setSingleStep(max(int(40 * scale), 1))
+        bar.setValue(round(place * scale))
+        bar.setEnabled(reach >= 1)
+        bar.blockSignals(False)
+        self.viewport().update()
+
+    def _look_at(self, view: Viewport, column: float, x: float) -> None:
+        self._look(view)
+        assert self.frame
+        self._look(replace(view, x=self.frame.axis.x_of(column) - (x - self.frame.left)))
+
+    def _follow_scroll_bar(self, value: int) -> None:
+        if frame := self.frame:
+            self._look(
+                replace(
+                    frame.view,
+                    x=value * frame.scroll_range[0] / max(self.horizontalScrollBar().maximum(), 1),
+                )
+            )
+
+    def _under(self, point: QPointF) -> Highlight:
+        frame = self.frame
+        return (
+            Highlight(frame.edge_at(point), frame.row_at(point), frame.column_at(point))
+            if frame
+            else Highlight()
+        )
+
+    def _pan(self, view: Viewport, dx: float, dy: float, in_rows: bool) -> None:
+        vertical = {"rows_y": view.rows_y - dy} if in_rows else {"lanes_y": view.lanes_y - dy}
+        self._look(replace(view, x=view.x - dx, **vertical))  # type: ignore[arg-type]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._look(self.frame.view if self.frame else Viewport())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, rect = QPainter(self.viewport()), self.viewport().rect()
+        if not self.frame:
+            painter.fillRect(rect, theme.PAPER)
+            painter.setPen(theme.MUTED)
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(rect.adjusted(60, 0, -60, 0), flags, self._state.explanation)
+            return
+        painter.drawPixmap(0, 0, self._picture(self.frame))
+        for highlight in {self._state.highlight, self.pointed}:
+            paint_highlight(painter, self.frame, highlight)
+
+    def _picture(self, frame: Frame) -> QPixmap:
+        if self._painted is None or self._painted.devicePixelRatio() != self.devicePixelRatio():
+            self._painted = QPixmap(self.viewport().size() * self.devicePixelRatio())
+            self._painted.setDevicePixelRatio(self.devicePixelRatio())
+            self._painted.fill(theme.PAPER)
+            with QPainter(self._painted) as painter:
+                paint(painter, frame)
+                paint_legend(
+                    painter, frame.picture, frame.rect.translated(0, frame.rect.height()), True
+                )
+                # Lanes and rows scroll on their own, so each shows where it stands.
+                for area, reach, place in zip(
+                    (frame.graph, frame.rows),
+                    frame.scroll_range[1:],
+                    (frame.view.lanes_y, frame.view.rows_y),
+                    strict=True,
+                ):
+                    if reach > 1:
+                        share = area.height() / (area.height() + reach)
+                        thumb = QRectF(
+                            frame.rect.right() - 7,
+                            area.top() + place * share,
+                            4,
+                            area.height() * share,
+                        )
+                        painter.fillRect(thumb, theme.BAR)
+        return self._painted
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel zooms; over rows that do not all fit, it scrolls them."""
+        if not (frame := self.frame):
+            return
+        dx, dy, modifiers = event.angleDelta().x(), event.angleDelta().y(), event.modifiers()
+        if modifiers & Qt.KeyboardModifier.ShiftModifier or abs(dx) > abs(dy):
+            self._pan(frame.view, dx or dy, 0, False)
+        elif (
+            frame.rows.contains(event.position())
+            and frame.scroll_range[2]
+            and not modifiers & Qt.KeyboardModifier.ControlModifier
+        ):
+            self._pan(frame.view, 0, dy / 60 * ROW_HEIGHT, True)
+        else:
+            self.zoom(math.pow(ZOOM_STEP, dy / 120), event.position().x())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.frame and event.button() == Qt.MouseButton.LeftButton:
+            self._press, self._dragged = (event.position(), self.frame.view), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not (frame := self.frame):
+            return
+        if self._press:
+            start, view = self._press
+            shift = event.position() - start
+            self._dragged |= shift.manhattanLength() > QApplication.startDragDistance()
+            if self._dragged:
+                self._pan(view, shift.x(), shift.y(), frame.rows.contains(start))
+        elif (pointed := self._under(event.position())) != self.pointed:
+            self.pointed = pointed
+            self.viewport().update()
+        is_fold = frame.fold_at(event.position()) is not None
+        self.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if is_fold else Qt.CursorShape.ArrowCursor
+        )
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        was_click, self._press = self._press and not self._dragged, None
+        if not was_click or not (frame := self.frame):
+            return
+        fold = frame.fold_at(event.position())
+        if fold is None:
+            under = self._under(event.position())
+            is_bare = under.edge is None and under.row is None
+            self._state.set_highlight(under if is_bare else replace(under, column=None))
+        else:
+            start = float(frame.layout.folds[fold, 0])
+            view = replace(
+                frame.view, pitch=frame.axis.pitch, unfolded=frame.view.unfolded | {fold}
+            )
+            self._look_at(view, start, frame.x0 + frame.axis.x_of(start))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.frame and not self.frame.letters and self.frame.layout.alignment:
+            self.zoom(_READING_PITCH / self.frame.axis.pitch, event.position().x())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        keys = Qt.Key
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (keys.Key_Plus, keys.Key_Equal, keys.Key_Minus):
+            self.zoom(1 / ZOOM_STEP if event.key() == keys.Key_Minus else ZOOM_STEP)
+        elif event.key() == keys.Key_0:
+            self.fit()
+        elif event.key() in (keys.Key_Up, keys.Key_Down):
+            self._state.step(1 if event.key() == keys.Key_Down else -1)
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not (picture := self._state.picture):
+            return
+        under = self._under(QPointF(event.pos()))
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if picture.bubble.has_bases and (under.edge is not None or under.row is not None):
+            menu.addAction(
+                "Copy this label" if under.row is None else "Copy this path",
+                lambda: self.copy(under),
+            )
+        menu.addAction("Fit, and fold again", self.fit)
+        menu.popup(event.globalPos())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self.pointed = Highlight()
+            self.viewport().update()
+        if isinstance(event, QHelpEvent):
+            lines = "<br>".join(map(html.escape, self.describe(self._under(QPointF(event.pos())))))
+            QToolTip.showText(
+                event.globalPos(), lines and f"<p style='white-space:pre'>{lines}</p>", self
+            )
+            return True
+        return super().viewportEvent(event)
+
+    def describe(self, target: Highlight) -> list[str]:
+        picture = self._state.picture
+        if picture and target.edge is not None:
+            return [picture.describe(target.edge)]
+        if picture and target.row is not None:
+            row = picture.rows[target.row]
+            length = np.sum(picture.bubble.length[picture.bubble.measured(row.edges)])
+            more = len(row.names) - _NAMES_IN_TIP
+            return [
+                f"{length:,} bp",
+                *row.names[:_NAMES_IN_TIP],
+                *[f"and {more:,} more"] * (more > 0),
+            ]
+        return []

@@ -1,0 +1,107 @@
+"""Saving what the window shows."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from explorer.core.errors import DataError
+from explorer.core.formats import export
+from explorer.core.formats.output import writing
+from explorer.core.formats.table import table_chunks
+from explorer.core.progress import Progress
+from explorer.core.rows import MAX_PATHS, path_records
+from explorer.ui.drawing.figure import save_figure
+from explorer.ui.state import State
+
+_KINDS = {
+    "svg": "SVG figure",
+    "pdf": "PDF figure",
+    "png": "PNG picture",
+    "afa": "Aligned FASTA",
+    "fasta": "FASTA",
+    "tsv": "Tab-separated table",
+    "csv": "Comma-separated table",
+    "json": "JSON",
+    "gfa": "GFA graph",
+}
+
+
+class ExportMenu(QMenu):
+    def __init__(self, parent: QWidget, state: State) -> None:
+        super().__init__(parent)
+        self._state = state
+        self.figure = self.addAction("Figure…", self._save_figure)
+        self.paths = self.addAction("Paths…", self._save_paths)
+        self.table = self.addAction("Table, as listed…", self._save_table)
+        self.graph = self.addAction("Graph or contigs…", self._save_graph)
+        state.picture_changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        picture = self._state.picture
+        self.figure.setEnabled(bool(picture))
+        self.paths.setEnabled(bool(picture and picture.bubble.has_bases))
+        for action in (self.table, self.graph):
+            action.setEnabled(bool(self._state.document))
+
+    def _ask(self, name: str, *styles: str) -> Path | None:
+        kinds = {f"{_KINDS[style]} (*.{style})": style for style in styles}
+        chosen, kind = QFileDialog.getSaveFileName(
+            self.parentWidget(), "Export", f"{name}.{styles[0]}", ";;".join(kinds)
+        )
+        if not chosen:
+            return None
+        if Path(chosen).suffix.lower()[1:] in styles:
+            return Path(chosen)
+        path = Path(f"{chosen}.{kinds.get(kind, styles[0])}")
+        if path.exists():  # the dialog asked only about the name without its extension
+            self._state.told.emit(f"{path} exists. To replace it, give its name in full.")
+            return None
+        return path
+
+    def _write(self, path: Path, chunks: Callable[[Progress], Iterable[bytes]]) -> None:
+        def work(progress: Progress) -> None:
+            with writing(path) as file:
+                for chunk in chunks(progress):
+                    progress.report(f"Writing {path.name}")
+                    file.write(chunk)
+
+        self._state.writer.start(work, lambda _: self._state.saved.emit(str(path)))
+
+    def _save_figure(self) -> None:
+        picture = self._state.picture
+        if picture and (path := self._ask(picture.name, "svg", "pdf", "png")):
+            try:
+                save_figure(picture, path)
+            except DataError as error:
+                self._state.told.emit(str(error))
+            else:
+                self._state.saved.emit(str(path))
+
+    def _save_paths(self) -> None:
+        picture = self._state.picture
+        if picture and (path := self._ask(picture.name, "afa", "fasta")):
+            aligned = path.suffix.lower() == ".afa"
+            self._write(
+                path,
+                lambda progress: export.fasta_lines(
+                    path_records(picture.bubble, picture.name, MAX_PATHS, aligned, progress)
+                ),
+            )
+
+    def _save_table(self) -> None:
+        table, rows = self._state.table, self._state.rows
+        if path := self._ask("superbubbles", "tsv", "csv", "json"):
+            self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], {}))
+
+    def _save_graph(self) -> None:
+        graph = self._state.table.graph
+        if path := self._ask("graph", "gfa", *["fasta"] * bool(len(graph.sequences.values))):
+            is_gfa = path.suffix.lower() == ".gfa"
+            self._write(
+                path,
+                lambda _: (
+                    export.gfa_lines(graph) if is_gfa else export.fasta_lines(export.contigs(graph))
+                ),
+            )

@@ -1,0 +1,99 @@
+"""Running work off the UI thread."""
+
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from explorer.core.errors import Cancelled, ExplorerError
+from explorer.core.progress import Progress
+
+_REPORT_EVERY = 0.05  # seconds
+_STACK_BYTES = 16 << 20  # compiling a kernel needs more than macOS gives a thread
+
+
+class Runner(QObject):
+    """One job at a time: starting another cancels the last, whose result is then dropped."""
+
+    progressed = Signal(str, object)  # the stage, and the fraction done or None
+    busy_changed = Signal(bool)
+    failed = Signal(str)
+    _arrived = Signal(object, object)  # from the worker: its job, and what to do about it
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: Progress | None = None
+        self._threads: list[threading.Thread] = []
+        self._arrived.connect(self._deliver)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(self, work: Callable[[Progress], Any], then: Callable[[Any], None]) -> None:
+        """Run `work` on a thread of its own, and `then` on this one with the result."""
+        due, last_stage = 0.0, ""
+
+        def post(action: Callable[[], None]) -> None:
+            with suppress(RuntimeError):  # the window has closed
+                self._arrived.emit(job, action)
+
+        def report(stage: str, fraction: float | None) -> None:
+            nonlocal due, last_stage
+            if stage != last_stage or time.monotonic() >= due:
+                due, last_stage = time.monotonic() + _REPORT_EVERY, stage
+                post(lambda: self.progressed.emit(stage, fraction))
+
+        def run() -> None:
+            try:
+                result = work(job)
+            except Cancelled:
+                return
+            except Exception as error:
+                message = _describe(error)
+                post(lambda: self._finish(self.failed.emit, message))
+            else:
+                post(lambda: self._finish(then, result))
+
+        if self._job:
+            self._job.cancel()
+        job = self._job = Progress(report)
+        threading.stack_size(_STACK_BYTES)
+        self._threads = [t for t in self._threads if t.is_alive()]
+        self._threads.append(threading.Thread(target=run, daemon=True))
+        self._threads[-1].start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._job = None
+            self.busy_changed.emit(False)
+
+    def stop(self) -> None:
+        """Cancel, and give the workers a moment to clean up."""
+        self.cancel()
+        for thread in self._threads:
+            thread.join(1)
+
+    def _deliver(self, job: Progress, action: Callable[[], None]) -> None:
+        if job is self._job:
+            action()
+
+    def _finish(self, then: Callable[[Any], None], result: Any) -> None:
+        self._job = None
+        then(result)
+        self.busy_changed.emit(self.busy)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, ExplorerError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Memory ran out. Close other programs, or use a larger machine."
+    traceback.print_exception(error)
+    return f"Something went wrong inside the program ({error!r}). Details are on standard error."

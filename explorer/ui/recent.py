@@ -1,0 +1,33 @@
+"""The files that were opened last, with the options that they were opened with."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+
+from explorer.core.errors import UsageError
+from explorer.core.options import Options
+
+_KEY = "recent"
+_KEPT = 10
+
+
+def recent() -> list[tuple[list[Path], Options]]:
+    try:
+        entries = json.loads(str(QSettings().value(_KEY, "[]")))
+        return [
+            ([Path(p) for p in entry["paths"]], Options(**entry["options"])) for entry in entries
+        ]
+    except (ValueError, TypeError, KeyError, UsageError):
+        return []  # edited by hand, or written by a later version
+
+
+def remember(paths: Sequence[Path], options: Options) -> None:
+    if not all(path.is_file() for path in paths):
+        return  # a pipe cannot be opened again
+    paths = [path.resolve() for path in paths]
+    entries = [(paths, options), *(entry for entry in recent() if entry[0] != paths)][:_KEPT]
+    saved = [{"paths": list(map(str, files)), "options": asdict(how)} for files, how in entries]
+    QSettings().setValue(_KEY, json.dumps(saved))

@@ -1,0 +1,73 @@
+"""What is open, what is being done, and a way to cancel it."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from explorer.core import units
+from explorer.ui.state import State
+from explorer.ui.widgets import button, label
+
+_PATIENCE_MS = 150  # quicker work shows no progress, so that the bar does not flicker
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.summary, self.stage = label(), label()
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.warnings = button("", style="small", tip="List what was wrong with the input")
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedSize(160, 10)
+        self.cancel = button("Cancel", state.cancel, "small")
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 8, 2)
+        self.setFixedHeight(30)
+        self.addWidget(self.summary, 1)
+        for widget in (self.stage, self.progress, self.cancel, self.warnings):
+            self.addPermanentWidget(widget)
+            widget.hide()
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(partial(self._show_progress, True))
+        for runner in state.runners:
+            runner.busy_changed.connect(self._follow_work)
+            runner.progressed.connect(self._report)
+        state.rows_changed.connect(self._describe)
+        state.saved.connect(lambda path: self.showMessage(f"Saved {path}", 5000))
+
+    def _follow_work(self) -> None:
+        if not self._state.busy:
+            self._patience.stop()
+            self._show_progress(False)
+            self._report("Working", None)
+        elif not self._patience.isActive():
+            self._patience.start()
+
+    def _show_progress(self, visible: bool) -> None:
+        for widget in (self.stage, self.progress, self.cancel):
+            widget.setVisible(visible)
+
+    def _report(self, stage: str, fraction: float | None) -> None:
+        self.stage.setText(f"{stage}…")
+        self.progress.setRange(0, 0 if fraction is None else 1000)
+        self.progress.setValue(int(1000 * (fraction or 0)))
+
+    def _describe(self) -> None:
+        state, document = self._state, self._state.document
+        assert document
+        parts = [document.title]
+        if counts := document.dataset.counts:
+            parts.append(
+                f"{counts.input_type}, k = {document.options.k}, minimum count {counts.min_count}"
+            )
+        if state.paired:
+            parts.append(f"paired at d = {document.options.distance:,}")
+        total = int((state.filter.trivial | ~state.table.trivial).sum())
+        parts.append(f"{len(state.rows):,} of {units.plural(total, 'superbubble')} listed")
+        if hidden := total - int(state.listable.sum()):
+            parts[-1] += f" ({hidden:,} are mate only, or repeat a locus)"
+        self.summary.setText(" · ".join(parts))
+        self.warnings.setText(units.plural(len(document.dataset.warnings), "warning"))
+        self.warnings.setVisible(bool(document.dataset.warnings))

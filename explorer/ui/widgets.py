@@ -1,0 +1,85 @@
+"""Small pieces that the views are put together from."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None  # as an item of a row or column
+Item = QWidget | QLayout | None
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    """Always plain text, so that a name from a file can never be markup."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setObjectName(style)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(
+    text: str, action: Callable[[], object] | None = None, style: str = "", tip: str = ""
+) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setObjectName(style)
+    widget.setToolTip(tip)
+    widget.setAutoDefault(False)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the arrow keys with the table
+    if action:
+        widget.clicked.connect(lambda: action())
+    return widget
+
+
+def row(*items: Item, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: Item, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, margin, spacing)
+
+
+def card(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName("card")
+    frame.setLayout(layout)
+    return frame
+
+
+def _fill(layout: QBoxLayout, items: tuple[Item, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def spin_box(least: int, most: int, value: int, at_least: str = "", suffix: str = "") -> QSpinBox:
+    """`at_least` is shown in place of the least value."""
+    box = QSpinBox()
+    box.setRange(least, most)
+    box.setValue(value)
+    box.setSpecialValueText(at_least)
+    box.setSuffix(suffix)
+    return box
+
+
+def dropped_paths(event: QDropEvent) -> list[Path]:
+    return sorted(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())

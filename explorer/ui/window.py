@@ -1,0 +1,259 @@
+"""The main window: it arranges the views, and opens what the user gives it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QFileDialog,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
+
+from explorer.core.examples import EXAMPLES
+from explorer.core.options import Options
+from explorer.ui.application import NAME
+from explorer.ui.build_dialog import BuildDialog
+from explorer.ui.details import Details
+from explorer.ui.drawing.view import ZOOM_STEP, DrawingView
+from explorer.ui.exports import ExportMenu
+from explorer.ui.filter_bar import FilterBar
+from explorer.ui.kmer_view import KmerView
+from explorer.ui.plots import Plots
+from explorer.ui.recent import recent, remember
+from explorer.ui.state import State
+from explorer.ui.status_bar import StatusBar
+from explorer.ui.summary_view import SummaryView
+from explorer.ui.table_view import TableView
+from explorer.ui.widgets import STRETCH, button, card, column, dropped_paths, label, row
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.state = state = State(self)
+        self.setWindowTitle(NAME)
+        self.setAcceptDrops(True)
+        self.filters, self.table, self.plots = FilterBar(state), TableView(state), Plots(state)
+        self.drawing, self.kmers, self.summary = (
+            DrawingView(state),
+            KmerView(state),
+            SummaryView(state),
+        )
+        self.details, self.status, self.exports = (
+            Details(state),
+            StatusBar(state),
+            ExportMenu(self, state),
+        )
+        self.setStatusBar(self.status)
+
+        page = QWidget()
+        page.setLayout(column(self._top_bar(), self._banner(), self._panes()))
+        page.layout().setContentsMargins(8, 8, 8, 0)  # type: ignore[union-attr]
+        self.setCentralWidget(page)
+        self.resize(1500, 860)
+
+        state.opened.connect(self._follow_document)
+        state.table_changed.connect(self._follow_toggle)
+        self.status.warnings.clicked.connect(lambda: self.tabs.setCurrentWidget(self.summary))
+        for keys, action in (
+            ("Ctrl+O", self.choose_files),
+            ("Ctrl+B", self.ask_to_build),
+            ("Ctrl+F", self.search.setFocus),
+            ("Ctrl+T", lambda: self._toggle(not state.paired)),
+            ("Ctrl+Q", self.close),
+            ("Esc", state.cancel),
+        ):
+            QShortcut(QKeySequence(keys), self).activated.connect(action)
+
+    def _top_bar(self) -> QBoxLayout:
+        self.recent_menu, self.examples_menu = QMenu(self), QMenu(self)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        for example in EXAMPLES:
+            self.examples_menu.addAction(example.title, partial(self.state.open_example, example))
+        self.plain = button(
+            "Plain", lambda: self._toggle(False), "left", "The de Bruijn graph (Ctrl+T)"
+        )
+        self.paired = button(
+            "Paired",
+            lambda: self._toggle(True),
+            "right",
+            "The paired de Bruijn graph, at the same place (Ctrl+T)",
+        )
+        for side in (self.plain, self.paired):
+            side.setCheckable(True)
+        self.plain.setChecked(True)
+        self.search = QLineEdit(objectName="search", placeholderText="Go to an id")
+        self.search.setFixedWidth(260)
+        self.search.returnPressed.connect(lambda: self.state.go_to(self.search.text().strip()))
+        left = row(
+            button(
+                "Open…", self.choose_files, tip="A graph, or sequences to build one from (Ctrl+O)"
+            ),
+            _menu_button("Recent", self.recent_menu),
+            button(
+                "Build…",
+                self.ask_to_build,
+                tip="Build a graph from reads or genomes, with options (Ctrl+B)",
+            ),
+            _menu_button("Examples", self.examples_menu),
+            _menu_button("Export", self.exports),
+            STRETCH,
+        )
+        bar = row(left, row(self.plain, self.paired, spacing=0), row(STRETCH, self.search))
+        bar.setStretch(0, 1)
+        bar.setStretch(2, 1)
+        return bar
+
+    def _banner(self) -> QWidget:
+        self.message = label(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = row(self.message, button("Dismiss", lambda: self.banner.hide(), "small"), margin=8)
+        layout.setStretch(0, 1)
+        self.banner = card(layout)
+        self.banner.setObjectName("banner")
+        self.banner.hide()
+        self.state.told.connect(self.message.setText)
+        self.state.told.connect(self.banner.show)
+        self.state.selection_changed.connect(self.banner.hide)
+        return self.banner
+
+    def _panes(self) -> QSplitter:
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.drawing, "Superbubble")
+        self.tabs.addTab(self.kmers, "K-mers")
+        self.tabs.addTab(self.summary, "Summary")
+        self.all_paths = QCheckBox(
+            "All paths", toolTip="Enumerate the paths, rather than show the named ones"
+        )
+        self.all_paths.toggled.connect(lambda on: self.state.set_named_rows(not on))
+        self.all_paths.hide()
+        tools = QWidget()
+        tools.setLayout(
+            row(
+                self.all_paths,
+                button(
+                    "−", lambda: self.drawing.zoom(1 / ZOOM_STEP), "small", "Zoom out (wheel, or −)"
+                ),
+                button(
+                    "+",
+                    lambda: self.drawing.zoom(ZOOM_STEP),
+                    "small",
+                    "Zoom in (wheel, + or a double click)",
+                ),
+                button("Fit", self.drawing.fit, "small", "Show all of it (0)"),
+                margin=2,
+                spacing=4,
+            )
+        )
+        self.tabs.setCornerWidget(tools)
+        self.tabs.currentChanged.connect(lambda tab: tools.setVisible(tab == 0))
+
+        listing = _splitter(
+            Qt.Orientation.Vertical,
+            {
+                card(column(self.filters, self.table, margin=3, spacing=0)): 540,
+                card(column(self.plots, margin=3)): 250,
+            },
+        )
+        panes = _splitter(
+            Qt.Orientation.Horizontal,
+            {
+                listing: 372,
+                card(column(self.tabs, margin=3)): 870,
+                card(column(self.details, margin=3)): 230,
+            },
+        )
+        panes.setStretchFactor(1, 1)
+        panes.setSizePolicy(
+            panes.sizePolicy().Policy.Expanding, panes.sizePolicy().Policy.Expanding
+        )
+        return panes
+
+    def choose_files(self) -> None:
+        known = recent()
+        folder = str(known[0][0][0].parent) if known else ""
+        names, _ = QFileDialog.getOpenFileNames(self, "Open a graph, reads or genomes", folder)
+        if names:
+            self.state.open([Path(name) for name in names], Options())
+
+    def ask_to_build(self) -> BuildDialog:
+        """Start from the open sequences, if there are any, so that an option is easily changed."""
+        document = self.state.document
+        if (
+            document
+            and document.dataset.counts
+            and all(path.is_file() for path in document.paths)
+            and not document.example
+        ):
+            dialog = BuildDialog(self, document.paths, document.options)
+        else:
+            dialog = BuildDialog(self, [], Options())
+        dialog.accepted.connect(lambda: self.state.open(dialog.paths, dialog.options()))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+        return dialog
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_paths(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.state.open(dropped_paths(event), Options())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.state.stop()
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for paths, options in recent():
+            title = str(paths[0]) + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
+            self.recent_menu.addAction(
+                title.replace("&", "&&"), partial(self.state.open, paths, options)
+            )
+        if self.recent_menu.isEmpty():
+            self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
+
+    def _toggle(self, paired: bool) -> None:
+        self.state.set_paired(paired)
+        self._follow_toggle()
+
+    def _follow_toggle(self) -> None:
+        self.plain.setChecked(not self.state.paired)
+        self.paired.setChecked(self.state.paired)
+        self.all_paths.setVisible(bool(self.state.document and self.state.table.graph.paths))
+
+    def _follow_document(self) -> None:
+        document = self.state.document
+        assert document
+        self.setWindowTitle(f"{document.title} – {NAME}")
+        has_index = document.dataset.index is not None
+        self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), has_index)
+        self.tabs.setCurrentWidget(self.drawing)
+        self.search.setPlaceholderText(
+            "Go to an id" + f" or a {document.options.k}-mer" * has_index
+        )
+        self.table.setFocus()
+        if not document.example:
+            remember(document.paths, document.options)
+
+
+def _menu_button(text: str, menu: QMenu) -> QPushButton:
+    widget = button(f"{text} ▾")
+    widget.setMenu(menu)
+    return widget
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, handleWidth=8, childrenCollapsible=False)
+    for widget in sizes:
+        splitter.addWidget(widget)
+    splitter.setSizes(list(sizes.values()))
+    return splitter

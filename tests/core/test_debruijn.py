@@ -1,0 +1,206 @@
+from collections import Counter
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer.core import dna
+from explorer.core.debruijn.spectrum import valley
+from explorer.core.errors import DataError
+from explorer.core.examples import RESOURCES
+from explorer.core.summary import kmer_count, summarise
+from explorer.core.superbubbles.table import find_superbubbles
+from tests import reference
+from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate
+from tests.reference import reverse_complement
+
+KS = [2, 3, 4, 5, 8, 15, 28, 31, 32, 33, 34, 63, 64, 65, 66, 96, 97, 126, 127]
+
+
+def awkward_sequences(random, k):
+    """Variants, hairpins, palindromes, tandem repeats and breaks, all on the scale of k."""
+    core, unit = bases(random, 3 * k + 3), bases(random, random.randint(1, k + 2))
+    choices = [
+        core,
+        mutate(random, core, 1),
+        reverse_complement(mutate(random, core, 2)),
+        core[:k] + reverse_complement(core[:k]),
+        core[: 2 * k] + bases(random, 3) + reverse_complement(core[k : 2 * k]),
+        unit * (2 * k // len(unit) + 2),
+        (unit + reverse_complement(unit)) * (k // len(unit) + 2),
+        core[: k + 1].lower() + "N" + core[k:].replace("T", "U"),
+        bases(random, k + 1),
+    ]
+    return [*random.choices(choices, k=random.randint(1, 6)), "", "A"]
+
+
+def kmers_of(text, k):
+    return [text[i : i + k] for i in range(len(text) - k + 1)]
+
+
+@pytest.mark.parametrize("k", KS)
+@settings(max_examples=30)
+@given(
+    seed=st.integers(0, 10**6),
+    single=st.booleans(),
+    circular=st.booleans(),
+    least=st.integers(1, 2),
+)
+def test_the_graph_equals_a_dictionary_built_one(write, k, seed, single, circular, least):
+    sequences = awkward_sequences(Random(seed), k)
+    counts = reference.count_kmers(sequences, k, not single, circular)
+    solid = {kmer for kmer, count in counts.items() if count >= least}
+    path = write("in.fa", fasta(sequences))
+    options = {"k": k, "single_strand": single, "circular": circular, "min_count": least}
+    if not solid:
+        with pytest.raises(DataError):
+            loaded(path, **options)
+        return
+    graph = loaded(path, **options).graph
+
+    found = [kmers_of(contig, k) for contig in contigs(graph)]
+    chains, cycles = reference.unipaths([(kmer[:-1], kmer[1:], kmer) for kmer in solid])
+    assert Counter(kmer for unipath in found for kmer in unipath) == Counter(solid)
+    assert {frozenset(unipath) for unipath in found} == {
+        frozenset(e[2] for e in c) for c in chains + cycles
+    }
+    assert all([edge[2] for edge in chain] in found for chain in chains)
+    assert np.allclose(
+        graph.depth, [np.mean([counts[kmer] for kmer in unipath]) for unipath in found]
+    )
+
+    names = [graph.vertex_name(v) for v in range(graph.vertex_count)]
+    assert names == sorted(set(names))
+    assert [names[v] for v in graph.head] == [unipath[-1][1:] for unipath in found]
+    if not single:
+        assert [set(found[e]) for e in graph.edge_mirror] == [
+            set(map(reverse_complement, u)) for u in found
+        ]
+        assert np.array_equal(graph.tail[graph.edge_mirror], graph.mirror[graph.head])
+    assert kmer_count(graph) == len(
+        {kmer if single else min(kmer, reverse_complement(kmer)) for kmer in solid}
+    )
+
+
+@pytest.mark.parametrize("k", [2, 3, 4, 7, 32, 33, 34, 65, 127])
+@settings(max_examples=15)
+@given(seed=st.integers(0, 10**6), single=st.booleans(), circular=st.booleans())
+def test_the_succinct_graph_answers_as_a_set_of_kmers_does(write, k, seed, single, circular):
+    random = Random(seed)
+    sequences = awkward_sequences(random, k)
+    solid = set(reference.count_kmers(sequences, k, not single, circular))
+    dataset = loaded(
+        write("in.fa", fasta(sequences)), to_draw=True, k=k, single_strand=single, circular=circular
+    )
+    index, graph = dataset.index, dataset.graph
+    kept = {graph.vertex_name(v) for v in range(graph.vertex_count)}
+    vertices = {kmer[:-1] for kmer in solid} | {kmer[1:] for kmer in solid}
+    for text in kept | set(random.sample(sorted(vertices), min(len(vertices), 30))):
+        node = index.node(text)
+        assert index.text(node) == text
+        assert index.is_kept(node) == (text in kept)
+        assert index.outdeg(node) == sum(text + base in solid for base in "ACGT")
+        assert index.indeg(node) == sum(base + text in solid for base in "ACGT")
+        for base in "ACGT":
+            after, before = text + base, base + text
+            assert index.outgoing(node, base) == (index.node(after[1:]) if after in solid else -1)
+            assert index.incoming(node, base) == (
+                index.node(before[:-1]) if before in solid else -1
+            )
+            assert (index.locate(after) is not None) == (after in solid)
+            assert (index.node(after[1:]) >= 0) == (after[1:] in vertices)
+    for edge, contig in enumerate(contigs(graph)):
+        for offset, kmer in list(enumerate(kmers_of(contig, k)))[::7]:
+            assert index.locate(kmer) == (edge, offset)
+
+
+def deep_reads(random, genome, depth, length=80, errors=0.3):
+    starts = random.choices(range(len(genome) - length + 1), k=depth * len(genome) // length)
+    reads = [
+        mutate(random, genome[i : i + length], int(random.random() < errors), 1) for i in starts
+    ]
+    return [reverse_complement(read) if random.random() < 0.5 else read for read in reads]
+
+
+def test_the_result_does_not_depend_on_threads_memory_or_order(write):
+    random = Random(1)
+    reads = deep_reads(random, bases(random, 40_000), 30)
+    first = loaded(write("a.fq", fastq(reads)), threads=1).graph
+    random.shuffle(reads)
+    halves = write("b.fq", fastq(reads[:999])), write("c.fq", fastq(reads[999:]))
+    for options in ({"threads": 5}, {"memory": 1 << 20}):
+        other = loaded(*halves, **options).graph
+        assert contigs(other) == contigs(first)
+        assert np.array_equal(other.depth, first.depth)
+
+
+def test_the_threshold_comes_from_the_spectrum(write):
+    random = Random(2)
+    genome = bases(random, 20_000)
+    for name, text in (("reads.fq", fastq), ("reads.fa", fasta)):
+        dataset = loaded(write(name, text(deep_reads(random, genome, 50))), k=21)
+        assert dataset.counts.input_type == "reads"
+        assert 3 <= dataset.counts.min_count <= 12
+        assert 19_800 < kmer_count(dataset.graph) <= 19_980
+        assert f"minimum count {dataset.counts.min_count} (the valley" in dataset.notes[0]
+
+
+def test_shallow_reads_keep_everything_with_a_warning(write):
+    random = Random(3)
+    dataset = loaded(write("r.fq", fastq(deep_reads(random, bases(random, 20_000), 1))))
+    assert dataset.counts.min_count == 1
+    assert "no valley" in dataset.warnings[0]
+
+
+def test_many_whole_genomes_are_not_taken_for_reads(write):
+    random = Random(4)
+    genome = bases(random, 2000)
+    path = write("strains.fa", fasta(mutate(random, genome, 3) for _ in range(300)))
+    assert (loaded(path).counts.input_type, loaded(path).counts.min_count) == ("genomes", 1)
+    assert loaded(path, input_type="reads").counts.min_count > 1
+
+
+@pytest.mark.parametrize(
+    ("counts", "expected"),
+    [
+        ([900, 90, 20, 5, 9, 30, 80, 90, 60, 10], 4),
+        ([900, 90, 20, 21, 8, 3, 9, 30, 80, 90, 60], 6),  # noise on the way down
+        ([900, 300, 90, 30, 9, 3, 1], None),
+        ([9000, 300, 0, 0, 1], None),  # a few repeats are no peak
+    ],
+)
+def test_valley(counts, expected):
+    assert valley(np.array([0, *counts] + [0] * 50)) == expected
+
+
+def test_genomes_become_named_paths(write):
+    random = Random(5)
+    genome = bases(random, 300)
+    strains = {"wild": genome, "mutant": mutate(random, genome, 3)}
+    files = [write(f"{name}.fasta", fasta([text])) for name, text in strains.items()]
+    together = write(
+        "both.fa", "".join(f">{name} strain\n{text}\n" for name, text in strains.items())
+    )
+    for paths in (files, [together]):
+        graph = loaded(*paths, to_draw=True, k=15).graph
+        for number, (name, text) in enumerate(strains.items()):
+            assert graph.paths.names.text(number) == name
+            assert dna.text_of(graph.sequences.take(graph.paths.steps[number]).values) == text[14:]
+
+
+def test_medvedev_figure_4():
+    options = {"k": 5, "circular": True, "single_strand": True, "paired": True, "distance": 12}
+    dataset = loaded(RESOURCES / "examples" / "medvedev-fig4.fa", **options)
+    table = find_superbubbles(dataset.graph)
+    summary = summarise(table)
+    assert [summary[name] for name in ("kmers", "vertices", "edges", "superbubbles")] == [
+        39,
+        6,
+        9,
+        3,
+    ]
+    assert set(table.shortest[:3]) == set(table.longest[:3]) == {5}
+    paired = dataset.paired
+    assert (paired.vertex_count, paired.length.tolist()) == (1, [48])

@@ -1,0 +1,114 @@
+from collections import Counter
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from explorer.core import dna
+from explorer.core.document import open_document
+from explorer.core.options import Options
+from explorer.core.progress import Progress
+from tests import reference
+from tests.graphs import bases, contigs, fasta, loaded, mutate
+from tests.reference import reverse_complement
+
+
+def repetitive_genome(random, size=12):
+    repeat = bases(random, random.randint(size // 2, 2 * size))
+    copies = [mutate(random, repeat, random.randint(0, 1), 2) for _ in range(random.randint(2, 4))]
+    return "".join(copy + bases(random, random.randint(1, size)) for copy in copies)
+
+
+def assert_same_graph(graph, edges):
+    """`edges` are the literal graph's, one k-mer each. Vertices are told apart by their edges."""
+    k, literal, ours = graph.k, nx.MultiDiGraph(), nx.MultiDiGraph()
+    for tail, head, kmer in edges:
+        literal.add_edge(tail, head, kmer=kmer)
+    for edge, contig in enumerate(contigs(graph)):
+        inner = [(edge, i) for i in range(1, graph.length[edge])]
+        route = [int(graph.tail[edge]), *inner, int(graph.head[edge])]
+        for i in range(graph.length[edge]):
+            ours.add_edge(route[i], route[i + 1], kmer=contig[i : i + k])
+    assert colours(ours) == colours(literal)
+    chains, cycles = reference.unipaths(edges)
+    assert sorted(graph.length) == sorted(map(len, chains + cycles))
+
+
+def colours(graph):
+    """Colour refinement: equal for isomorphic graphs, and here different for all others."""
+    colour = dict.fromkeys(graph, 0)
+    for _ in range(12):
+        colour = {
+            v: hash(
+                (
+                    tuple(sorted((kmer, colour[u]) for u, _, kmer in graph.in_edges(v, "kmer"))),
+                    tuple(sorted((kmer, colour[w]) for _, w, kmer in graph.out_edges(v, "kmer"))),
+                )
+            )
+            for v in graph
+        }
+    return Counter(colour.values())
+
+
+@pytest.mark.parametrize("circular", [True, False])
+@pytest.mark.parametrize("single", [True, False])
+def test_the_exact_graph_of_a_genome_equals_the_literal_one(write, circular, single):
+    random = Random(1)
+    for _ in range(40):
+        genomes = [
+            repetitive_genome(random) + bases(random, 12) for _ in range(random.randint(1, 2))
+        ]
+        k, distance = random.randint(2, 7), random.randint(1, 14)
+        strands = genomes if single else genomes + list(map(reverse_complement, genomes))
+        pairs = [
+            pair for text in strands for pair in reference.spectrum(text, k, distance, circular)
+        ]
+        options = {"k": k, "distance": distance, "circular": circular, "single_strand": single}
+        graph = loaded(write("g.fa", fasta(genomes)), paired=True, **options).paired
+        kmers = reference.count_kmers(genomes, k, not single, circular)
+        assert_same_graph(graph, reference.paired_edges(pairs, kmers, 0))
+
+        ends = Counter((a[-1], b[-1]) for a, b in set(pairs))
+        assert (
+            Counter(
+                zip(*(dna.text_of(r.values) for r in (graph.sequences, graph.mates)), strict=True)
+            )
+            == ends
+        )
+        assert np.isclose(graph.depth @ graph.length, len(pairs))
+        names = [graph.vertex_name(v).split(".") for v in range(graph.vertex_count)]
+        copies = Counter(left for left, _ in names)
+        assert names == [[left, str(n + 1)] for left in sorted(copies) for n in range(copies[left])]
+
+
+def snp(text, i):
+    return text[:i] + "CGTA"["ACGT".index(text[i])] + text[i + 1 :]
+
+
+def loci_of(path, distance):
+    return open_document([path], Options(k=15, paired=True, distance=distance), Progress()).loci
+
+
+def test_a_variant_is_listed_once_and_found_from_either_side(write):
+    genome = bases(Random(2), 600)
+    loci = loci_of(write("g.fa", fasta([genome, snp(genome, 300)])), 100)
+    real = ~loci.paired.trivial
+    assert (real.sum(), loci.mate_only.sum(), (loci.listed & real).sum()) == (4, 2, 1)
+    row = loci.to_paired(0)
+    assert loci.listed[row]
+    entrance = loci.plain.graph.vertex_name(loci.plain.entrance[0])
+    assert loci.paired.graph.vertex_name(loci.paired.entrance[row]) == entrance + ".1"
+    assert loci.to_plain(row) == 0
+
+
+def test_a_repeat_that_pairs_resolve_becomes_separate_walks(write):
+    random = Random(3)
+    repeat = bases(random, 61)
+    genome = bases(random, 200) + repeat + bases(random, 200) + snp(repeat, 30) + bases(random, 200)
+    loci = loci_of(write("g.fa", fasta([genome])), 100)
+    assert loci.to_paired(0) is None
+    walks = loci.walks(0)
+    labels = np.flatnonzero(walks.length)
+    assert walks.length[labels].tolist() == [15, 15]
+    assert len({*walks.tail[labels], *walks.head[labels]}) == 4

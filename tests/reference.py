@@ -1,0 +1,141 @@
+"""Slow, literal versions of the definitions, to test the kernels against."""
+
+from collections import Counter, defaultdict
+from itertools import combinations, pairwise
+
+import networkx as nx
+
+
+def reverse_complement(text):
+    return text[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def _reach(neighbours, start, stop):
+    """What can be reached from `start` without passing through `stop`."""
+    seen, todo = {start}, [start]
+    while todo:
+        vertex = todo.pop()
+        if vertex != stop:
+            new = set(neighbours(vertex)) - seen
+            seen |= new
+            todo += new
+    return seen
+
+
+def superbubbles(edges):
+    """Definition 1 of Onodera et al.: the vertices of each superbubble, by its two ends."""
+    graph = nx.DiGraph([edge[:2] for edge in edges])
+
+    def members(s, t):
+        inside = _reach(graph.successors, s, t)
+        matches = t in inside and inside == _reach(graph.predecessors, t, s)
+        return inside if matches and nx.is_directed_acyclic_graph(graph.subgraph(inside)) else None
+
+    pairs = {(s, t): inside for s in graph for t in graph if s != t and (inside := members(s, t))}
+    return {
+        (s, t): inside
+        for (s, t), inside in pairs.items()
+        if not any((s, v) in pairs for v in inside - {t})
+    }
+
+
+def metrics(edges):
+    """For edges (tail, head, length): each superbubble's figures, by walking every path."""
+    found = superbubbles(edges)
+    result = {}
+    for (s, t), inside in found.items():
+        own = [edge for edge in edges if edge[0] in inside - {t}]
+
+        def lengths(v, own=own, t=t):
+            return [0] if v == t else [n + rest for u, w, n in own if u == v for rest in lengths(w)]
+
+        around = sorted((len(other), ends) for ends, other in found.items() if inside < other)
+        paths = lengths(s)
+        parent = around[0][1] if around else None
+        result[s, t] = (
+            len(inside),
+            len(own),
+            len(paths),
+            min(paths),
+            max(paths),
+            len(around),
+            parent,
+        )
+    return result
+
+
+def count_kmers(sequences, k, both_strands=True, circular=False):
+    counts = Counter()
+    for text in sequences:
+        text = text.upper().replace("U", "T")
+        if circular and text:
+            text = (text * k)[: len(text) + k - 1]
+        for i in range(len(text) - k + 1):
+            kmer = text[i : i + k]
+            if set(kmer) <= set("ACGT"):
+                counts.update({kmer, reverse_complement(kmer)} if both_strands else [kmer])
+    return counts
+
+
+def unipaths(edges):
+    """Chain edges (tail, head, label). Returns the open chains and the bare cycles."""
+    leaving, entering = defaultdict(list), Counter(edge[1] for edge in edges)
+    for edge in edges:
+        leaving[edge[0]].append(edge)
+
+    def is_inner(vertex):
+        return entering[vertex] == 1 and len(leaving[vertex]) == 1
+
+    def chain_from(edge):
+        chain = [edge]
+        while is_inner(chain[-1][1]) and chain[-1][1] != edge[0]:
+            chain.append(leaving[chain[-1][1]][0])
+        return chain
+
+    chains = [chain_from(edge) for edge in edges if not is_inner(edge[0])]
+    cycles, left = [], set(edges).difference(*chains)
+    while left:
+        cycles.append(chain_from(min(left)))
+        left.difference_update(cycles[-1])
+    return chains, cycles
+
+
+def spectrum(genome, k, distance, circular):
+    text = genome * (2 + (distance + k) // len(genome)) if circular else genome
+    starts = range(len(genome) if circular else len(genome) - distance - k + 1)
+    return [(text[i : i + k], text[i + distance : i + distance + k]) for i in starts]
+
+
+def paired_edges(pairs, kmers, delta, by_overlap=False):
+    """Sections 2.4 and 2.5 of Medvedev et al.: the simple graph's (tail, head, left k-mer)."""
+    plain = nx.DiGraph((kmer[:-1], kmer[1:]) for kmer in kmers)
+    near = dict(nx.all_pairs_shortest_path_length(plain, 2 * delta))
+
+    def leads_to(b, c):
+        if by_overlap:
+            return any(c.startswith(b[shift:]) for shift in range(2 * delta + 1))
+        return c in near[b]
+
+    glue, rights = nx.Graph(), defaultdict(set)
+    for a, b in pairs:
+        for left, right in ((a[:-1], b[:-1]), (a[1:], b[1:])):
+            glue.add_node((left, right))
+            rights[left].add(right)
+    for left, options in rights.items():
+        for b, c in combinations(options, 2):
+            if leads_to(b, c) or leads_to(c, b):
+                glue.add_edge((left, b), (left, c))
+    name = {vertex: min(group) for group in nx.connected_components(glue) for vertex in group}
+    return sorted({(name[a[:-1], b[:-1]], name[a[1:], b[1:]], a) for a, b in pairs})
+
+
+def pair_score(a, b):
+    """Of two aligned rows, by BLASTN's scores: match 2, mismatch -3, a gap of n -(5 + 2n)."""
+    columns = [("", ""), *((x, y) for x, y in zip(a, b, strict=True) if (x, y) != ("-", "-"))]
+    score = 0
+    for before, (x, y) in pairwise(columns):
+        if "-" in (x, y):
+            score -= 2 if before[y == "-"] == "-" else 7
+        else:
+            score += 2 if x == y else -3
+    return score

@@ -1,0 +1,194 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import explorer
+from explorer.core.examples import RESOURCES
+from tests.graphs import SNP_GFA, bases, contigs, fasta, fastq, loaded, mutate
+from tests.reference import reverse_complement
+
+HEADER = "id entrance exit size edges paths shortest longest ratio level parent hairpin"
+BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
+MEDVEDEV = [RESOURCES / "examples" / "medvedev-fig4.fa", "-k", 5, "--circular", "--single-strand"]
+
+
+def cells(text):
+    return [line.split("\t") for line in text.splitlines()]
+
+
+def python(*arguments, **how):
+    """A process of its own, with no display."""
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    env = {name: value for name, value in os.environ.items() if name not in hidden}
+    env["PYTHONPATH"] = str(Path(explorer.__file__).parent.parent)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen(
+        [sys.executable, *map(str, arguments)], env=env, text=True, **pipes, **how
+    )
+
+
+def test_find(cli, write):
+    out = cli("find", write("g.gfa", SNP_GFA)).out
+    assert cells(out) == [
+        HEADER.split(),
+        ["1", "a+", "d+", "4", "4", "2", "1", "1", "1.0000", "0", "", "0"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "ids"),
+    [
+        ([], "1234"),
+        (["--trivial"], "12345"),
+        (["--min-size", 5], "23"),
+        (["--max-ratio", 1], "23"),
+        (["--algorithm", "brankovic"], "1234"),
+    ],
+)
+def test_filters_never_renumber(cli, options, ids):
+    everything = cells(cli("find", BRANKOVIC, "--trivial").out)
+    assert cells(cli("find", BRANKOVIC, *options).out)[1:] == [everything[int(i)] for i in ids]
+
+
+def test_json_and_csv(cli, write, tmp_path):
+    rows = json.loads(cli("find", BRANKOVIC, "--format", "json").out)
+    assert list(rows[0]) == HEADER.split()
+    assert (rows[0]["ratio"], rows[0]["parent"], rows[2]["parent"], rows[2]["ratio"]) == (
+        "inf",
+        None,
+        2,
+        2,
+    )
+    assert json.loads(cli("find", BRANKOVIC, "--format", "json", "--min-size", 99).out) == []
+    cli("find", write("g.gfa", SNP_GFA.replace("\ta\t", "\t=a,1\t")), "-o", tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1].startswith('1,"\'=a,1+",d+,4')
+
+
+def test_an_empty_result_says_why(cli, write):
+    printed = cli("find", write("g.gfa", "S\ta\tACGT\n"))
+    assert cells(printed.out) == [HEADER.split()]
+    assert "no edges" in printed.err
+
+
+def test_stats(cli):
+    summary = json.loads(cli("stats", *MEDVEDEV, "--format", "json").out)
+    assert [
+        summary[name] for name in ("kmers", "vertices", "edges", "unipaths", "superbubbles")
+    ] == [39, 6, 9, 9, 3]
+    assert summary["histogram"]["2"] == 3
+    assert summary["branching_number"] == pytest.approx(3 / 6 * 9 / 6)
+    paired = json.loads(
+        cli("stats", *MEDVEDEV, "--paired", "--distance", 12, "--format", "json").out
+    )
+    assert (paired["unipaths"], paired["n50"], paired["superbubbles"]) == (1, 48, 0)
+    text = cli("stats", BRANKOVIC).out
+    assert all(figure in text for figure in ("Segments", "71,663", "86.3%", "0.77"))
+
+
+def test_show_sequences(cli, tmp_path):
+    for name, rows in (("x.afa", ["--", "CC"]), ("x.fasta", ["", "CC"])):
+        cli("show", BRANKOVIC, "--id", 1, "-o", tmp_path / name)
+        assert (tmp_path / name).read_text().splitlines()[1::2] == rows
+
+
+def test_show_figures(cli, write, tmp_path, qapp):
+    path = write("g.gfa", SNP_GFA.replace("\tb\t", "\t<b>&\t"))
+    for name in ("x.svg", "x.png", "x.pdf"):
+        cli("show", path, "--id", 1, "-o", tmp_path / name)
+    texts = [
+        node.text for node in ET.parse(tmp_path / "x.svg").iter("{http://www.w3.org/2000/svg}text")
+    ]
+    assert "<b>&+ · 7×" in texts
+    assert "GATTACACTTGCAGATTACAGTTGCA" in "".join(text for text in texts if len(text) == 1)
+    assert (tmp_path / "x.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "x.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_build(cli, write, tmp_path):
+    random = Random(1)
+    genome = bases(random, 500)
+    path = write("g.fa", fasta([genome, mutate(random, genome, 4)]))
+    for name in ("out.gfa", "out.fasta"):
+        cli("build", path, "-k", 15, "-o", tmp_path / name)
+    written = (tmp_path / "out.fasta").read_text().splitlines()[1::2]
+    built = loaded(path, k=15).graph
+    assert sorted(written + list(map(reverse_complement, written))) == sorted(contigs(built))
+    graph = loaded(tmp_path / "out.gfa").graph
+    assert graph.edge_count == sum(len(built.out_edges(v)) for v in built.head)
+    for tail, head in zip(graph.tail, graph.head, strict=True):
+        end = graph.length[tail >> 1]
+        assert graph.bases(tail, end - 14, end).tobytes() == graph.bases(head, 0, 14).tobytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["find", "missing.gfa"], 1, "missing.gfa: no such file"),
+        (["find", RESOURCES], 1, "is a folder"),
+        (["find", BRANKOVIC, BRANKOVIC], 2, "must be the only input"),
+        (["find", BRANKOVIC, "-k", 128], 2, "k must be from 2 to 127"),
+        (["find", BRANKOVIC, "--memory", "lots"], 2, "such as 500M"),
+        (["find", BRANKOVIC, "-o", BRANKOVIC], 2, "is an input"),
+        (["find", BRANKOVIC, "-o", "no/such/folder.tsv"], 1, "cannot be written"),
+        (["find", *MEDVEDEV, "--algorithm", "brankovic"], 1, "has the cycle"),
+        (["find", *MEDVEDEV, "--paired"], 2, "--distance"),
+        (["find", *MEDVEDEV, "--paired", "--distance", 99], 1, "shorter distance"),
+        (["show", BRANKOVIC, "--id", 6, "-o", "x.afa"], 1, "ids run from 1 to 5"),
+        (["show", BRANKOVIC, "--id", 1, "-o", "x.doc"], 2, "must end in"),
+        (["build", *MEDVEDEV, "--min-count", 9, "-o", "x.gfa"], 1, "nothing is left"),
+    ],
+)
+def test_failures_have_a_message_a_status_and_no_output(
+    cli, tmp_path, monkeypatch, arguments, status, message
+):
+    monkeypatch.chdir(tmp_path)
+    printed = cli(*arguments, status=status)
+    assert message in printed.err
+    assert printed.out == "" and list(tmp_path.iterdir()) == []
+
+
+def test_a_full_disk_leaves_the_earlier_file_whole(cli, write, tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fail)
+    earlier = write("out.gfa", "earlier")
+    assert "No space left" in cli("build", *MEDVEDEV, "-o", earlier, status=1).err
+    assert list(tmp_path.iterdir()) == [earlier] and earlier.read_text() == "earlier"
+
+
+def test_version(cli):
+    assert cli("--version").out == f"superbubble-explorer {explorer.__version__}\n"
+
+
+def test_find_reads_standard_input_and_never_imports_qt(cli):
+    script = "import sys; from explorer.cli import main; main(); print('PySide6' in sys.modules)"
+    options = [*MEDVEDEV[1:], "--paired", "--distance", 4]
+    out, _ = python("-c", script, "find", "-", *options).communicate(MEDVEDEV[0].read_text())
+    assert out == cli("find", MEDVEDEV[0], *options).out + "False\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="there always is a display")
+def test_with_no_display_the_table_is_printed_and_a_picture_saved(tmp_path):
+    process = python("-m", "explorer", cwd=tmp_path)
+    out, err = process.communicate()
+    assert process.returncode == 0, err
+    assert len(cells(out)) == 11 and "no display" in err
+    (picture,) = tmp_path.iterdir()
+    assert picture.name in err and picture.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="signals are POSIX")
+def test_ctrl_c_exits_with_130_and_no_file(tmp_path):
+    process = python("-m", "explorer", "build", "-", "-o", tmp_path / "x.gfa")
+    process.stdin.write(fastq([bases(Random(1), 100)] * 5000))  # returns once it is being read
+    process.send_signal(signal.SIGINT)
+    _, err = process.communicate(timeout=60)
+    assert (process.returncode, err, list(tmp_path.iterdir())) == (130, "Interrupted.\n", [])

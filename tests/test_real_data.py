@@ -1,0 +1,124 @@
+"""Known answers for real graphs, genomes and reads. See docs/development.md for the data."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from explorer.core.summary import summarise
+from explorer.core.superbubbles.table import find_superbubbles
+from tests.checks import assert_drawable
+from tests.graphs import loaded, table_of
+
+
+def totals(table):
+    listed = ~table.trivial
+    return {
+        "superbubbles": listed.sum(),
+        "sum_size": table.size[listed].sum(),
+        "max_size": table.size[listed].max(initial=0),
+        "sum_shortest": table.shortest[listed].sum(),
+        "sum_longest": table.longest[listed].sum(),
+        "nested": np.count_nonzero(table.level[listed]),
+    }
+
+
+@pytest.fixture(scope="module")
+def expected(corpus):
+    with (corpus / "expected.tsv").open() as file:
+        rows = {row.pop("file"): row for row in csv.DictReader(file, delimiter="\t")}
+    return {name: row for name, row in rows.items() if name.endswith((".gfa", ".gfa.gz"))}
+
+
+@pytest.fixture(scope="module")
+def aureus(ragout):
+    return loaded(*sorted((ragout / "S.Aureus" / "references").glob("*.fasta.gz")))
+
+
+def test_corpus_figures(corpus, expected):
+    assert len(expected) >= 26
+    for name, row in expected.items():
+        graph = loaded(corpus / name).graph
+        for algorithm in ("linear", "onodera"):
+            table = find_superbubbles(graph, algorithm)
+            found = summarise(table) | totals(table)
+            wanted = {key: int(value) for key, value in row.items() if value}
+            assert {key: found[key] for key in wanted} == wanted, name
+
+
+def test_every_corpus_superbubble_is_drawable(corpus, expected):
+    for name in expected:
+        table = table_of(corpus / name)
+        for row in range(len(table)):
+            assert_drawable(table, row)
+
+
+def test_five_aureus_genomes(aureus):
+    table = find_superbubbles(aureus.graph)
+    summary = summarise(table)
+    assert [summary["kmers"], *totals(table).values()] == [
+        4_488_860,
+        25_175,
+        69_550,
+        200,
+        1_068_505,
+        1_138_508,
+        1_814,
+    ]
+    assert list(summary["histogram"].values()) == [19_497, 5_328, 296, 25, 10, 8, 3, 8]
+    assert (summary["size_5_or_more"], summary["ratio_below_1_05"]) == (1_754, 1_638)
+
+
+def test_every_aureus_superbubble_is_drawable(aureus):
+    table = find_superbubbles(aureus.graph)
+    for row in np.flatnonzero(~table.trivial):
+        assert_drawable(table, row)
+
+
+def test_dory(corpus):
+    table = table_of(corpus / "reads-dory-subset.fa", k=21)
+    assert [summarise(table)["kmers"], *totals(table).values()] == [
+        212_475,
+        36,
+        78,
+        4,
+        1_131,
+        1_298,
+        0,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("k", "min_count", "figures"),
+    [
+        (27, 3, [186_748, 131, 351, 41, 6_228, 7_865, 15]),
+        (28, 3, [187_020, 122, 335, 41, 5_906, 7_543, 14]),
+        (77, 2, [199_288, 28, 60, 4, 2_435, 2_435, 0]),
+    ],
+)
+def test_unicycler_reads(unicycler, k, min_count, figures):
+    table = table_of(*unicycler.glob("short_reads_?.fastq.gz"), k=k, min_count=min_count)
+    assert [summarise(table)["kmers"], *totals(table).values()] == figures
+
+
+@pytest.mark.parametrize(
+    ("distance", "figures"),
+    [
+        (None, [806, 73_625, 90]),
+        (950, [291, 207_882, 56]),
+        (2_950, [81, 697_363, 14]),
+        (5_950, [1, 4_639_675, 0]),
+    ],
+)
+def test_e_coli(ragout, distance, figures):
+    genome = ragout / "E.Coli" / "references" / "MG1655-K12.fasta.gz"
+    table = table_of(
+        genome, k=50, circular=True, single_strand=True, paired=bool(distance), distance=distance
+    )
+    summary = summarise(table)
+    assert [summary[name] for name in ("unipaths", "n50", "superbubbles")] == figures
+
+
+def test_the_index_of_a_bacterial_genome_takes_at_most_5_bits_an_edge(ragout):
+    dataset = loaded(ragout / "E.Coli" / "references" / "MG1655-K12.fasta.gz", to_draw=True)
+    assert 4 < dataset.index.bits_per_edge <= 5

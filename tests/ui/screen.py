@@ -1,0 +1,62 @@
+"""Reading and working the window as a person would."""
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+
+from explorer.core import dna
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def click(widget, point=None):
+    QTest.mouseClick(widget, LEFT, NO_KEY, point or widget.rect().center())
+
+
+def drag(widget, start, stop):
+    QTest.mousePress(widget, LEFT, NO_KEY, start)
+    for step in range(1, 5):
+        QTest.qWait(15)  # pyqtgraph drops moves that come too fast
+        QTest.mouseMove(widget, start + (stop - start) * step / 4)
+    QTest.mouseRelease(widget, LEFT, NO_KEY, stop)
+
+
+def drop(widget, *paths):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+    widget.dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, data, LEFT, NO_KEY))
+
+
+def section_of(window, name):
+    model = window.table.model()
+    headers = [model.headerData(i, Qt.Orientation.Horizontal) for i in range(model.columnCount())]
+    return [header.rstrip("▾▴") for header in headers].index(name)
+
+
+def listed(window, name="id"):
+    model, section = window.table.model(), section_of(window, name)
+    return [model.index(row, section).data() for row in range(model.rowCount())]
+
+
+def click_header(window, name):
+    header, section = window.table.horizontalHeader(), section_of(window, name)
+    window.table.horizontalScrollBar().setValue(header.sectionPosition(section))
+    click(header.viewport(), QPoint(header.sectionViewportPosition(section) + 15, 8))
+
+
+def click_row(window, place):
+    click(
+        window.table.viewport(),
+        window.table.visualRect(window.table.model().index(place, 0)).center(),
+    )
+
+
+def drawn_rows(window):
+    picture = window.drawing.frame.picture
+    return {
+        row.title: dna.text_of(picture.strip("row", i).text) for i, row in enumerate(picture.rows)
+    }
+
+
+def on_plot(plot, x, y):
+    return plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(x, y)))

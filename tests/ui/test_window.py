@@ -1,0 +1,307 @@
+import threading
+from random import Random
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from explorer.core.examples import EXAMPLES, RESOURCES
+from explorer.core.options import Options
+from explorer.ui import state as state_module
+from explorer.ui import theme
+from explorer.ui.table_view import MEANINGS
+from tests.graphs import SNP_GFA, bases, fasta, fastq, gfa
+from tests.ui.screen import click, click_header, click_row, drag, drawn_rows, drop, listed, on_plot
+
+BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
+
+
+def choose_example(window, settle, number):
+    window.examples_menu.actions()[number].trigger()
+    settle()
+
+
+@pytest.mark.parametrize("number", range(len(EXAMPLES)))
+def test_each_example_opens_with_a_superbubble_drawn_in_letters(window, settle, number):
+    choose_example(window, settle, number)
+    assert EXAMPLES[number].title in window.windowTitle()
+    assert window.drawing.frame.letters and len(drawn_rows(window)) >= 2
+    assert window.details.hint.text() == EXAMPLES[number].hint
+
+
+def test_open_by_dialog_drop_and_recent_files(window, settle, write, monkeypatch):
+    path = write("snp.gfa", SNP_GFA)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
+    window.choose_files()
+    settle()
+    assert drawn_rows(window) == {"path 1": "GATTACACTTGCA", "path 2": "GATTACAGTTGCA"}
+    assert window.details.values["differing"].text() == "1"
+
+    drop(window, BRANKOVIC)
+    settle()
+    assert listed(window, "size") == ["3", "10", "5", "4"]
+
+    window.recent_menu.aboutToShow.emit()
+    window.recent_menu.actions()[1].trigger()
+    settle()
+    assert window.status.summary.text() == "snp.gfa · 1 of 1 superbubble listed"
+
+
+def test_the_differing_base_is_painted_in_its_colour(window, opened, write):
+    opened(write("snp.gfa", SNP_GFA))
+    image, frame = window.drawing.viewport().grab().toImage(), window.drawing.frame
+    corners = {
+        frame.picture.bubble.name(e): frame.box(e).topLeft().toPoint() + QPoint(6, 5)
+        for e in (3, 5)
+    }
+    assert image.pixelColor(corners["c+"]) == theme.BASE_COLOURS[ord("G")]
+    assert image.pixelColor(corners["b+"]) == theme.BOX
+
+
+def test_a_file_that_fails_leaves_the_open_one(window, opened, write):
+    opened(BRANKOVIC)
+    before = listed(window), drawn_rows(window)
+    opened(write("cut.gfa", SNP_GFA + "L\ta"))
+    assert window.banner.isVisible() and "cut.gfa, line 10" in window.message.text()
+    assert (listed(window), drawn_rows(window)) == before
+
+
+def test_an_empty_result_says_why(window, opened, write):
+    opened(write("line.gfa", gfa({"a": "AC", "b": "GT"}, [("a+", "b+", 0)])))
+    assert listed(window) == [] and window.drawing.frame is None
+    assert "never branches" in window.state.explanation
+
+
+def test_warnings_can_be_read_again(window, opened, write):
+    opened(write("g.gfa", SNP_GFA + "L\ta\t+\tz\t+\t0M\n"))
+    assert window.status.warnings.text() == "1 warning"
+    click(window.status.warnings)
+    assert window.summary.isVisible() and "undefined segment" in window.summary.toPlainText()
+    assert "71,663" in window.summary.toPlainText()
+
+
+def test_work_runs_off_the_ui_thread_and_can_be_cancelled(window, opened, qtbot, monkeypatch):
+    opened(BRANKOVIC)
+    stopped = threading.Event()
+
+    def endless(paths, options, progress, example):
+        try:
+            while not stopped.wait(0.005):
+                progress.report("Counting k-mers", 0.25)
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(state_module, "open_document", endless)
+    window.state.open([BRANKOVIC], Options())
+    qtbot.waitUntil(window.status.cancel.isVisible)
+    assert (window.status.stage.text(), window.status.progress.value()) == ("Counting k-mers…", 250)
+    click(window.status.cancel)
+    assert stopped.wait(30) and not window.status.cancel.isVisible()
+    assert listed(window) == ["1", "2", "3", "4"]
+
+
+def test_sorting(window, opened):
+    opened(BRANKOVIC)
+    click_header(window, "size")
+    assert listed(window, "size") == ["10", "5", "4", "3"]
+    click_header(window, "size")
+    assert listed(window) == ["1", "4", "3", "2"]
+    click_header(window, "ratio")
+    assert listed(window, "ratio") == ["∞", "∞", "2.0000", "1.3333"]
+    for name in MEANINGS:
+        click_header(window, name)
+        steps = np.diff(
+            np.minimum(window.state.table.sort_key(name)[window.state.rows].astype(float), 99)
+        )
+        assert (
+            window.state.sort_column == name
+            and ((steps <= 0) if window.state.descending else (steps >= 0)).all()
+        )
+
+
+def test_filtering(window, opened, settle):
+    opened(BRANKOVIC)
+    filters = window.filters
+    filters.bounds["min_size"].setValue(4)
+    assert (listed(window), filters.size_chip.text()) == (["2", "3", "4"], "size ≥ 4")
+    filters.bounds["max_ratio"].setValue(2)
+    assert listed(window) == ["2", "3"]
+    filters.bounds["max_level"].setValue(0)
+    assert listed(window) == ["2"]
+    assert "1 of 4 superbubbles" in window.status.summary.text()
+    click(filters.clear)
+    filters.trivial.setChecked(True)
+    assert listed(window) == ["1", "2", "3", "4", "5"]
+
+
+def test_clicks_and_arrow_keys_select(window, opened, settle, qtbot):
+    opened(BRANKOVIC)
+    click_row(window, 0)
+    settle()
+    assert list(drawn_rows(window).values()) == ["GATTACA--TGGA", "GATTACACCTGGA"]
+    for _ in range(2):
+        qtbot.keyClick(window.table, Qt.Key.Key_Down)
+    settle()
+    assert window.details.title.text() == window.drawing.frame.picture.title == "Superbubble 3"
+    click(window.details.to_parent)
+    assert window.table.selectionModel().selectedRows()[0].data() == "2"
+
+
+def test_the_plots_are_linked_both_ways(window, opened):
+    opened(BRANKOVIC)
+    plots = window.plots
+    click_row(window, 2)
+    (x,), (y,) = plots.marker.getData()
+    assert 10**x == pytest.approx(5)
+    click_row(window, 0)
+    click(plots.scatter.viewport(), on_plot(plots.scatter, x, y))
+    assert window.details.title.text() == "Superbubble 3"
+
+    corner = on_plot(plots.scatter, x, y)
+    drag(plots.scatter.viewport(), corner - QPoint(12, 12), corner + QPoint(12, 12))
+    assert listed(window) == ["3"]
+    assert (len(plots.listed.data), len(plots.hidden.data)) == (1, 3)
+
+    click(window.filters.clear)
+    plots.setCurrentWidget(plots.histogram)
+    QApplication.processEvents()
+    click(plots.histogram.viewport(), on_plot(plots.histogram, 2, 0))
+    assert listed(window, "size") == ["10"]
+
+
+def test_the_toggle_stays_on_the_locus(window, settle):
+    choose_example(window, settle, 0)
+    title, strains = window.details.title.text(), drawn_rows(window)
+    assert list(strains) == ["COL", "JKD6008", "N315", "RF122", "USA300_FPR3757"]
+    click(window.paired)
+    settle()
+    assert window.paired.isChecked() and window.drawing.frame.picture.has_mates
+    paired = [text.replace("-", "") for text in drawn_rows(window).values()]
+    assert all(any(text.replace("-", "") in path for path in paired) for text in strains.values())
+    click(window.plain)
+    settle()
+    assert (window.details.title.text(), drawn_rows(window)) == (title, strains)
+
+
+def test_a_resolved_bubble_shows_the_walks_in_its_place(window, settle):
+    choose_example(window, settle, 1)
+    arms = set(drawn_rows(window).values())
+    click(window.paired)
+    settle()
+    assert listed(window) == []
+    assert (
+        list(drawn_rows(window)) == ["walk 1", "walk 2"]
+        and set(drawn_rows(window).values()) == arms
+    )
+    assert "is not one in the paired graph" in window.details.note.text()
+
+
+def test_without_pairs_the_toggle_says_what_is_needed(window, opened):
+    opened(BRANKOVIC)
+    click(window.paired)
+    assert window.plain.isChecked() and not window.paired.isChecked()
+    assert window.banner.isVisible() and "Build…" in window.message.text()
+
+
+def test_pointing_selecting_and_copying(window, opened, write, qtbot):
+    opened(write("snp.gfa", SNP_GFA))
+    view, frame = window.drawing, window.drawing.frame
+    label = frame.box(3).center().toPoint()
+    qtbot.mouseMove(view.viewport(), label)
+    assert (view.pointed.edge, view.pointed.column) == (3, 7)
+    click(view.viewport(), label)
+    qtbot.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.clipboard().text() == {"b+": "C", "c+": "G"}[frame.picture.bubble.name(3)]
+    click(view.viewport(), QPoint(20, int(frame.row_y(1))))
+    qtbot.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.clipboard().text() == "G"
+    click(window.details.copy_paths)
+    assert QApplication.clipboard().text().splitlines()[1::2] == ["C", "G"]
+
+
+def test_unfolding_panning_zooming_and_fitting(window, opened, write, qtbot):
+    arm = bases(Random(1), 3000)
+    segments = {"a": "GG", "b": f"A{arm}A", "c": f"C{arm}C", "d": "TT"}
+    opened(
+        write("g.gfa", gfa(segments, [(f"{u}+", f"{v}+", 0) for u, v in ("ab", "ac", "bd", "cd")]))
+    )
+    view = window.drawing
+    assert view.frame.letters and len(view.frame.visible_folds) == 1
+    click(view.viewport(), view.frame.graph.center().toPoint())
+    assert len(view.frame.visible_folds) == 0 and view.horizontalScrollBar().maximum() > 30_000
+    first, _ = view.frame.visible_columns
+    drag(view.viewport(), QPoint(600, 60), QPoint(200, 60))
+    assert view.frame.visible_columns[0] > first + 10
+    for _ in range(5):
+        qtbot.keyClick(view, Qt.Key.Key_Minus)
+    assert not view.frame.letters
+    qtbot.keyClick(view, Qt.Key.Key_0)
+    assert view.frame.visible_columns == (0, 3006) and len(view.frame.visible_folds) == 1
+
+
+def test_the_kmer_view_unfolds_a_unipath(window, settle):
+    choose_example(window, settle, 3)
+    window.tabs.setCurrentWidget(window.kmers)
+    assert not window.kmers.grab().isNull()
+    unfolded = window.kmers.staircase.unfolded
+    words = [unfolded.word(line) for line in range(unfolded.lines)]
+    assert words == ["CGA", "CGAG", "GAG", "GAGT", "AGT", "AGTT", "GTT", "GTTG", "TTG"]
+    assert (unfolded.branches(0), unfolded.branches(8)) == ("goes on with C or G", "after C or G")
+
+
+def test_going_to_an_id_or_a_kmer(window, settle, qtbot):
+    choose_example(window, settle, 1)
+    for text, shown in (("3", "Superbubble 3"), ("ggaag", "GGGA"), ("AAAAA", "not a solid k-mer")):
+        window.search.setText(text)
+        qtbot.keyClick(window.search, Qt.Key.Key_Return)
+        assert any(
+            shown in w.text()
+            for w in (window.details.title, window.details.ends["entrance"], window.message)
+        )
+
+
+def test_the_build_dialog_shows_a_spectrum_whose_threshold_can_be_dragged(
+    window, settle, write, qtbot
+):
+    random = Random(2)
+    genome = bases(random, 300)
+    variant = genome[:150] + "TT" + genome[150:]
+    path = write("reads.fq", fastq([genome] * 20 + [variant] * 6 + [bases(random, 90)]))
+    dialog = window.ask_to_build()
+    drop(dialog, path)
+    dialog.k.setValue(21)
+    qtbot.waitUntil(lambda: dialog.counts is not None, timeout=60_000)
+    assert "minimum count of 2 keeps 30" in dialog.status.text()
+    plot = dialog.spectrum.plot
+    qtbot.mouseMove(plot.viewport(), on_plot(plot, 1.5, 1))
+    drag(plot.viewport(), on_plot(plot, 1.5, 1), on_plot(plot, 9.5, 1))
+    assert dialog.min_count.value() == 10 and "keeps 280 of" in dialog.status.text()
+    click(dialog.build)
+    settle()
+    assert "k = 21, minimum count 10 · 0 of 0" in window.status.summary.text()
+
+
+def test_dropped_genomes_are_built_and_exported(window, settle, write, tmp_path, monkeypatch):
+    genome = bases(Random(3), 200)
+    drop(
+        window,
+        write("one.fa", fasta([genome])),
+        write("two.fa", fasta([genome[:99] + genome[100:]])),
+    )
+    settle()
+    rows = drawn_rows(window)
+    assert list(rows) == ["one", "two"] and rows["two"].count("-") == 1
+    for action, name in (
+        (window.exports.paths, "p.afa"),
+        (window.exports.table, "t.tsv"),
+        (window.exports.figure, "f.svg"),
+    ):
+        monkeypatch.setattr(
+            QFileDialog, "getSaveFileName", lambda *_, name=name: (str(tmp_path / name), "")
+        )
+        action.trigger()
+        settle()
+    assert set((tmp_path / "p.afa").read_text().splitlines()[1::2]) == set(rows.values())
+    assert len((tmp_path / "t.tsv").read_text().splitlines()) == 2
+    assert ">two<" in (tmp_path / "f.svg").read_text()
