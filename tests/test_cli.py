@@ -48,7 +48,7 @@ def test_find(cli, write):
         ([], "1234"),
         (["--trivial"], "12345"),
         (["--min-size", 5], "23"),
-        (["--max-ratio", 1], "23"),
+        (["--max-ratio", 2], "23"),
         (["--algorithm", "brankovic"], "1234"),
     ],
 )

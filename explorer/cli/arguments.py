@@ -95,7 +95,8 @@ def _add_build_options(parser: ArgumentParser) -> None:
         "--min-count",
         type=int,
         metavar="N",
-        help="keep k-mers seen N times (default: 1 for genomes; for reads, the valley of the count spectrum)",
+        help="keep k-mers seen N times (default: 1 for genomes; "
+        "for reads, the valley of the count spectrum)",
     )
     add("--input-type", choices=["reads", "genomes"], help="default: told from the data")
     add("--single-strand", action="store_true", help="leave out reverse complements")

@@ -19,6 +19,7 @@ class Paths:
 
     names: Ragged = field(default_factory=lambda: Ragged.blank(0))
     steps: Ragged = field(default_factory=lambda: Ragged.from_rows([], np.int32))
+    circular: bool = False
 
     def __len__(self) -> int:
         return len(self.names)
@@ -26,6 +27,15 @@ class Paths:
     @cached_property
     def _by_step(self) -> Ragged:
         return group(self.steps.values + 1, int(self.steps.values.max(initial=-1)) + 2)
+
+    def onward(self, visit: int, direction: int, count: int) -> np.ndarray:
+        """Where in `steps.values` a path goes from a visit, for up to `count` steps."""
+        path = int(self.steps.row_of(np.array(visit)))
+        start, stop = self.steps.starts[path : path + 2]
+        places = visit + direction * np.arange(min(count, stop - start))
+        if self.circular:
+            return start + (places - start) % (stop - start)
+        return places[(start <= places) & (places < stop)]
 
     def visits(self, step: int) -> np.ndarray:
         """Where `steps.values` holds this step."""

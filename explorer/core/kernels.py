@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -14,6 +14,9 @@ from explorer.core.progress import Progress
 F = TypeVar("F", bound=Callable)
 T = TypeVar("T")
 R = TypeVar("R")
+
+# In a kernel this is the plain integer; a type checker would take it for a numpy scalar.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: F) -> F:

@@ -119,7 +119,8 @@ def _lanes(bubble: Bubble, ears: list[np.ndarray], at: np.ndarray) -> tuple[np.n
     """An ear that stays within one gutter needs no lane, and keeps that of its first junction."""
     ear_at = np.zeros(bubble.junctions, np.int64)  # counting only the ears with a lane
     edge_ear = np.zeros(len(bubble.tail), np.int64)
-    spans, hosts = [], []
+    spans: list[tuple[int, int]] = []
+    hosts = []
     for ear in ears:
         first, last = bubble.tail[ear[0]], bubble.head[ear[-1]]
         number = ear_at[first]

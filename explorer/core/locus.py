@@ -78,8 +78,8 @@ class Loci:
             strands.append((graph.edge_mirror[joins], graph.edge_mirror[forks]))
         found = [
             (not self.listed[other], strand, len(self.branches[other]), other)
-            for strand, ends in enumerate(strands)
-            for other in np.intersect1d(*map(self._having, ends)).tolist()
+            for strand, (a, b) in enumerate(strands)
+            for other in np.intersect1d(self._having(a), self._having(b)).tolist()
         ]
         return min(found)[-1] if found else None
 

@@ -16,7 +16,7 @@ from explorer.core.layout import Layout, lay_out
 from explorer.core.locus import Loci
 from explorer.core.progress import Progress
 from explorer.core.ragged import runs_of
-from explorer.core.rows import MAX_PATHS, Row, enumerated_rows, named_rows
+from explorer.core.rows import MAX_PATHS, Row, enumerated_rows, named_rows, rows_for_the_rest
 from explorer.core.superbubbles.table import Superbubbles
 
 
@@ -134,7 +134,9 @@ def picture_of(
             heading += ", equal ones grouped"
         if len(rows) > limit:
             heading += f": the commonest {limit} of {len(rows):,} groups"
-        return Picture(title, caption, layout, rows[:limit], heading)
+        rest = rows_for_the_rest(layout, rows, limit - len(rows))
+        heading += ", then paths through the other labels" * bool(rest)
+        return Picture(title, caption, layout, rows[:limit] + rest, heading)
     rows = enumerated_rows(layout.bubble, layout.ears, limit)
     count = table.path_count(row)
     total = count if isinstance(count, str) else f"{count:,}"

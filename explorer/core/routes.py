@@ -133,32 +133,30 @@ def _all_paths(bubble: Bubble) -> Iterator[np.ndarray]:
 
 def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
     """Each time that a named path of the graph crosses the bubble, on either strand."""
-    graph = bubble.graph
-    steps, starts = graph.paths.steps.values, graph.paths.steps.starts
-    if not len(steps) or (bubble.role == Role.HIDDEN).any():
+    graph, paths = bubble.graph, bubble.graph.paths
+    if not paths or (bubble.role == Role.HIDDEN).any():
         return []
-    is_segments = isinstance(graph, SegmentGraph)
-    mirror = graph.mirror if is_segments else graph.edge_mirror
-    first_steps = np.unique(bubble.element[bubble.out_edges(0)])
+    mirror = graph.mirror if isinstance(graph, SegmentGraph) else graph.edge_mirror
     moves = _Moves(bubble)
-    found = {}
-    for direction in (1, -1) if mirror is not None else (1,):
-        for first in first_steps if direction == 1 or mirror is None else mirror[first_steps]:
-            for visit in graph.paths.visits(first).tolist():
-                path = int(graph.paths.steps.row_of(np.array(visit)))
-                ahead = (
-                    steps[visit : starts[path + 1]]
-                    if direction == 1
-                    else steps[starts[path] : visit + 1][::-1]
-                )
-                ahead = ahead[: bubble.junctions]
-                if direction == -1 and mirror is not None:
-                    ahead = np.where(ahead >= 0, mirror[ahead], -1)
-                if route := moves.follow(ahead.tolist()):
-                    # A hairpin's crossing is met from both ends, and is listed once.
-                    span = len(set(bubble.element[route].tolist()) - {-1})
-                    start = visit if direction == 1 else visit - span + 1
-                    found.setdefault(start, (graph.paths.names.text(path), np.array(route)))
+    found: dict[int, tuple[str, np.ndarray]] = {}
+
+    def try_from(visit: int, flip: np.ndarray | None) -> None:
+        places = paths.onward(visit, 1 if flip is None else -1, bubble.junctions)
+        steps = paths.steps.values[places]
+        route = moves.follow(
+            (steps if flip is None else np.where(steps < 0, -1, flip[steps])).tolist()
+        )
+        if route:
+            # A hairpin's crossing is met from both ends, and is listed once.
+            start = places[: len(set(bubble.element[route].tolist()) - {-1})].min()
+            name = paths.names.text(int(paths.steps.row_of(start)))
+            found.setdefault(start, (name, np.array(route)))
+
+    for first in np.unique(bubble.element[bubble.out_edges(0)]).tolist():
+        for visit in paths.visits(first).tolist():
+            try_from(visit, None)
+        for visit in paths.visits(mirror[first]).tolist() if mirror is not None else ():
+            try_from(visit, mirror)
     return [found[start] for start in sorted(found)]
 
 

@@ -20,11 +20,13 @@ _MAX_UNGROUPED = 12
 class Row:
     names: list[str]
     edges: np.ndarray
+    crossing: int = 0  # which one this is, of a path that crosses more than once
 
     @property
     def title(self) -> str:
         """The first name, as `sample#haplotype` if it is a pangenome's, and how many more."""
         short = "#".join(re.sub(r":\d+-\d+$", "", self.names[0]).split("#")[:2])
+        short += f" ({self.crossing})" if self.crossing else ""
         return short + (f" +{len(self.names) - 1:,}" if len(self.names) > 1 else "")
 
 
@@ -38,11 +40,30 @@ def named_rows(layout: Layout) -> list[Row]:
     """A row for each crossing of a named path. When there are many, equal ones share a row."""
     found = routes.crossings(layout.bubble)
     if len(found) <= _MAX_UNGROUPED:
-        return [Row([name], edges) for name, edges in found]
+        names = [name for name, _ in found]
+        return [
+            Row([name], edges, names[: i + 1].count(name) * (names.count(name) > 1))
+            for i, (name, edges) in enumerate(found)
+        ]
     groups: dict[bytes, Row] = {}
     for name, edges in found:
         groups.setdefault(edges.tobytes(), Row([], edges)).names.append(name)
     return sorted(groups.values(), key=lambda row: -len(row.names))
+
+
+def rows_for_the_rest(layout: Layout, rows: list[Row], limit: int) -> list[Row]:
+    """Paths through the labels that these rows miss, as when the named paths are contigs."""
+    is_shown = layout.bubble.length == 0
+    for row in rows:
+        is_shown[row.edges] = True
+    rest: list[Row] = []
+    for path in routes.path_through(layout.bubble, layout.ears):
+        if len(rest) >= limit or is_shown.all():
+            break
+        if not is_shown[path].all():
+            is_shown[path] = True
+            rest.append(Row([f"unnamed {len(rest) + 1}"], path))
+    return rest
 
 
 def path_records(

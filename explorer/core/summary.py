@@ -95,7 +95,7 @@ def kmer_count(graph: UnipathGraph) -> int:
     if graph.edge_mirror is None or graph.k is None:
         return total
     palindromes = 0
-    for edge in np.flatnonzero(graph.edge_mirror == np.arange(graph.edge_count)):
+    for edge in np.flatnonzero(graph.edge_mirror == np.arange(graph.edge_count)).tolist():
         bases = graph.contig(edge)
         if graph.tail[edge] != graph.head[edge] or np.array_equal(
             bases, dna.reverse_complement(bases)

@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDialog,
     QFileDialog,
@@ -21,7 +20,17 @@ from explorer.core.loading import survey_files
 from explorer.core.options import MAX_K, MIN_K, Options
 from explorer.ui.jobs import Runner
 from explorer.ui.spectrum_plot import SpectrumPlot
-from explorer.ui.widgets import STRETCH, button, card, column, dropped_paths, label, row, spin_box
+from explorer.ui.widgets import (
+    STRETCH,
+    button,
+    card,
+    check_box,
+    column,
+    dropped_paths,
+    label,
+    row,
+    spin_box,
+)
 
 _SETTLE_MS = 300  # before counting anew, so that stepping through values of k counts once
 
@@ -48,9 +57,9 @@ class BuildDialog(QDialog):
         self.input_type.setCurrentText(options.input_type or "automatic")
         self.memory = spin_box(0, 10**7, (options.memory or 0) >> 20, "automatic", " MB")
         self.memory.setSingleStep(500)
-        self.single_strand = QCheckBox("One strand only", checked=options.single_strand)
-        self.circular = QCheckBox("Circular sequences", checked=options.circular)
-        self.paired = QCheckBox("Paired graph", checked=options.paired)
+        self.single_strand = check_box("One strand only", options.single_strand)
+        self.circular = check_box("Circular sequences", options.circular)
+        self.paired = check_box("Paired graph", options.paired)
         self.distance = spin_box(1, 10**9, options.distance or 300, suffix=" bp")
         self.spectrum, self.status = SpectrumPlot(), label(style="muted", wrap=True)
         self.status.setMinimumHeight(36)
@@ -160,7 +169,7 @@ class BuildDialog(QDialog):
         if counts:
             self.status.setText(
                 f"Taken as {counts.input_type}. A minimum count of {threshold} keeps "
-                f"{counts.spectrum[threshold:].sum():,} of {counts.spectrum.sum():,} distinct k-mers."
+                f"{counts.spectrum[threshold:].sum():,} of {counts.spectrum.sum():,} k-mers."
             )
         else:
             self.status.setText("Counting…" if self.paths else "Add files, or drop them here.")

@@ -28,7 +28,7 @@ def set_ticks(plot: pg.PlotWidget, side: str, ticks: Iterable[tuple[float, str]]
     plot.getAxis(side).setTicks([list(ticks)])
 
 
-def power_ticks(highest: float) -> list[tuple[float, str]]:
+def power_ticks(highest: float) -> list[tuple[int, str]]:
     """For an axis that shows log10 of a count."""
     names = ["1", "10", "100", "1k", "10k", "100k", "1M", "10M", "100M", "1G", "10G"]
     return list(enumerate(names))[: int(highest) + 1 : 1 + (highest > 6)]

@@ -96,11 +96,13 @@ class Details(QScrollArea):
         notes = []
         if other is not None and row is not None:
             notes.append(
-                f"The same place as superbubble {other + 1} of the {'plain' if state.paired else 'paired'} graph."
+                f"The same place as superbubble {other + 1} "
+                f"of the {'plain' if state.paired else 'paired'} graph."
             )
         elif other is not None and state.paired:
             notes.append(
-                f"Superbubble {other + 1} of the plain graph is not one in the paired graph. These walks lie in its place."
+                f"Superbubble {other + 1} of the plain graph is not one in the paired graph. "
+                "These walks lie in its place."
             )
         if row is not None and loci and state.paired and loci.mate_only[row]:
             notes.append("Mate only: its paths differ in their mates alone.")

@@ -29,12 +29,12 @@ class _Picker(pg.ViewBox):
     dragged = Signal(QRectF)
     double_clicked = Signal()
 
-    def mouseClickEvent(self, event: Any) -> None:
-        event.accept()
+    def take_click(self, event: Any) -> None:
+        """From the scene, since a point that is hit would keep the click to itself."""
         if event.double():
             self.double_clicked.emit()
-        else:
-            self.clicked.emit(self.mapToView(event.pos()))
+        elif self.sceneBoundingRect().contains(event.scenePos()):
+            self.clicked.emit(self.mapSceneToView(event.scenePos()))
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         event.accept()
@@ -58,6 +58,7 @@ class Plots(QTabWidget):
         self.addTab(self.scatter, "Size against ratio")
         self.addTab(self.histogram, "Sizes")
         for picker in (self.picker, self.bar_picker):
+            picker.scene().sigMouseClicked.connect(picker.take_click)
             picker.rbScaleBox.setPen(pg.mkPen(theme.ACCENT))
             picker.rbScaleBox.setBrush(theme.ACCENT_WASH)
             picker.double_clicked.connect(

@@ -1,4 +1,4 @@
-"""What is open, listed and selected. Views follow this one object, and change it through its methods."""
+"""What is open, listed and selected. Views follow this one object, and steer it."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -209,7 +209,8 @@ class State(QObject):
             self.drawer.cancel()
             if before is not None:
                 self._explain(
-                    "In the plain graph this place is not a superbubble: repeats tangle it with others."
+                    "In the plain graph this place is not a superbubble: "
+                    "repeats tangle it with others."
                 )
             else:
                 self._explain(

@@ -42,7 +42,8 @@ class SummaryView(QTextBrowser):
         self.setHtml(
             f"<h3>{html.escape(document.title)}</h3>"
             + (f"<b>Warnings</b><ul>{warnings}</ul>" if warnings else "")
-            + f"<table width=100% cellspacing=0 cellpadding=3><tr>{header}</tr>{''.join(rows)}</table>"
+            + "<table width=100% cellspacing=0 cellpadding=3>"
+            + f"<tr>{header}</tr>{''.join(rows)}</table>"
             + "".join(
                 f"<p style='color:{theme.MUTED.name()}'>{html.escape(note)}</p>" for note in notes
             )

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -83,3 +84,10 @@ def spin_box(least: int, most: int, value: int, at_least: str = "", suffix: str 
 
 def dropped_paths(event: QDropEvent) -> list[Path]:
     return sorted(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+
+
+def check_box(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
+    box = QCheckBox(text)
+    box.setChecked(checked)
+    box.setToolTip(tip)
+    return box

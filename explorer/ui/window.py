@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
-    QCheckBox,
     QFileDialog,
     QLineEdit,
     QMainWindow,
@@ -33,7 +32,7 @@ from explorer.ui.state import State
 from explorer.ui.status_bar import StatusBar
 from explorer.ui.summary_view import SummaryView
 from explorer.ui.table_view import TableView
-from explorer.ui.widgets import STRETCH, button, card, column, dropped_paths, label, row
+from explorer.ui.widgets import STRETCH, button, card, check_box, column, dropped_paths, label, row
 
 
 class MainWindow(QMainWindow):
@@ -91,7 +90,8 @@ class MainWindow(QMainWindow):
         for side in (self.plain, self.paired):
             side.setCheckable(True)
         self.plain.setChecked(True)
-        self.search = QLineEdit(objectName="search", placeholderText="Go to an id")
+        self.search = QLineEdit(placeholderText="Go to an id")
+        self.search.setObjectName("search")
         self.search.setFixedWidth(260)
         self.search.returnPressed.connect(lambda: self.state.go_to(self.search.text().strip()))
         left = row(
@@ -131,8 +131,8 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(self.drawing, "Superbubble")
         self.tabs.addTab(self.kmers, "K-mers")
         self.tabs.addTab(self.summary, "Summary")
-        self.all_paths = QCheckBox(
-            "All paths", toolTip="Enumerate the paths, rather than show the named ones"
+        self.all_paths = check_box(
+            "All paths", tip="Enumerate the paths, rather than show the named ones"
         )
         self.all_paths.toggled.connect(lambda on: self.state.set_named_rows(not on))
         self.all_paths.hide()

@@ -61,7 +61,6 @@ def _links(keys: np.ndarray, k: int, workers: Workers) -> tuple[np.ndarray, np.n
     pieces = spans(len(keys), _KMERS_PER_TASK)
     workers.map("Linking k-mers", lambda s: _find_successors(keys, k, *s, link, entered), pieces)
     is_inner = np.bitwise_count(entered.view(np.uint32).ravel()) == 1
-    del entered
     for start, stop in pieces:
         workers.progress.check()
         link[start:stop][~is_inner[link[start:stop]]] = -1

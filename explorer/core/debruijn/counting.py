@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.core.debruijn import kmers
 from explorer.core.debruijn.superkmers import KMER_COUNT, Partitions
-from explorer.core.kernels import Workers, even_spans, helper, kernel
+from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import Ragged, starts_of
 
 SPECTRUM_BINS = 10_001  # the last holds all higher counts too
@@ -28,7 +28,7 @@ def count(
     def count_group(span: tuple[int, int]) -> tuple[float, np.ndarray, Ragged]:
         spectrum = np.zeros(SPECTRUM_BINS, np.int64)
         solid = [np.empty((0, columns), np.uint64)]
-        for partition in span[0] + np.flatnonzero(partitions.sizes[span[0] : span[1]]):
+        for partition in filter(partitions.sizes.__getitem__, range(*span)):
             bits = min(_FIRST_TABLE_BITS, int(partitions.sizes[partition]).bit_length() + 6)
             table, used = np.zeros((1 << bits, columns), np.uint64), 0
             for records in partitions.read(partition):
@@ -79,7 +79,7 @@ def _fill(
     for r in range(first, len(records)):
         if 2 * used + 64 > len(table):
             return r, used
-        n = np.int64(records[r, words] & KMER_COUNT)
+        n = signed(records[r, words] & KMER_COUNT)
         kmers.reverse_complement(records, r, n + k - 1, scratch, 1)
         # The constant lets the compiler unroll the commonest case.
         if words == 1:
@@ -108,8 +108,8 @@ def _add_kmers(
             bits = kmers.mask(k - 32 * w)
             forward = kmers.shifted(records[r, w], records[r, w + 1], i) & bits
             backward = kmers.shifted(scratch[1, w], scratch[1, w + 1], n - 1 - i) & bits
-            flipped |= (backward < forward) & ~decided
-            decided |= backward != forward
+            flipped |= bool(backward < forward) & (not decided)
+            decided |= bool(backward != forward)
             scratch[0, w] = backward if flipped & both_strands else forward
         new += _add(table, scratch, 0, np.uint64(1), words)
     return new
@@ -142,7 +142,7 @@ def _harvest(table: np.ndarray, min_count: int, spectrum: np.ndarray) -> np.ndar
     """The rows counted often enough. Uses up the table, and adds all counts to the spectrum."""
     kept = 0
     for row in range(len(table)):
-        times = np.int64(min(table[row, -1], _MAX_COUNT))
+        times = signed(min(table[row, -1], _MAX_COUNT))
         spectrum[min(times, len(spectrum) - 1)] += 1
         for w in range(table.shape[1] - 1):
             table[kept, w] = table[row, w]

@@ -42,8 +42,10 @@ def genome_paths(
         for record in range(len(batch)):
             header = batch.headers.text(record).split() or ["unnamed"]
             names.append(_EXTENSIONS.sub("", source.path.name) if len(sources) > 1 else header[0])
-            steps.append(mapping.steps_of(index.graph, runs[first[record] : first[record + 1]]))
-    return Paths(Ragged.from_texts(names), Ragged.from_rows(steps, np.int32))
+            own = runs[first[record] : first[record + 1]]
+            start, stop = codes.starts[record], codes.starts[record + 1] - options.k
+            steps.append(mapping.steps_of(index.graph, own, start, stop, options.circular))
+    return Paths(Ragged.from_texts(names), Ragged.from_rows(steps, np.int32), options.circular)
 
 
 def spectrum_runs(

@@ -14,7 +14,7 @@ import numpy as np
 from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.graph import UnipathGraph
-from explorer.core.kernels import Workers, even_spans, helper, kernel
+from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import starts_of
 
 # The columns of a table of runs. A table of pieces, the glued graph's edges, has two more.
@@ -243,13 +243,13 @@ def _unite_across_edges(
     for i, e in enumerate(edge):
         rest = graph.starts[e + 1] - graph.starts[e] - offset[i]
         if (i == 0 or edge[i - 1] != e) and offset[i] <= rule.reach:
-            targets.append((np.int64(rule.tail[e]), offset[i], i))
+            targets.append((signed(rule.tail[e]), offset[i], i))
             if offset[i] == 0:
-                sources.append((np.int64(rule.tail[e]), 0, i))
+                sources.append((signed(rule.tail[e]), 0, i))
         if (i + 1 == len(edge) or edge[i + 1] != e) and rest <= rule.reach:
-            sources.append((np.int64(graph.head[e]), rest, i))
+            sources.append((signed(graph.head[e]), rest, i))
             if rest == 0:
-                targets.append((np.int64(graph.head[e]), 0, i))
+                targets.append((signed(graph.head[e]), 0, i))
     next_target = np.empty(len(targets), np.int64)
     for t, (vertex, _, _) in enumerate(targets):
         next_target[t] = rule.first_target[vertex]
@@ -275,8 +275,8 @@ def _unite_across_edges(
                 further = steps + graph.starts[e + 1] - graph.starts[e]
                 if further <= rule.reach and further < rule.distance[graph.head[e]]:
                     rule.distance[graph.head[e]] = further
-                    reached.append(np.int64(graph.head[e]))
-                    heapq.heappush(queue, (further, np.int64(graph.head[e])))
+                    reached.append(signed(graph.head[e]))
+                    heapq.heappush(queue, (further, signed(graph.head[e])))
         for vertex in reached:
             rule.distance[vertex] = np.iinfo(np.int64).max
     for vertex, _, _ in targets:

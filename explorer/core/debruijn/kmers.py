@@ -7,7 +7,7 @@ as their k-mers do alphabetically. A row may have more columns, such as a count,
 import numpy as np
 
 from explorer.core.dna import LETTERS
-from explorer.core.kernels import Workers, even_spans, helper, kernel
+from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import Ragged, starts_of
 
 # Mixing signed and unsigned integers makes floats in numba, so constants have a type.
@@ -42,7 +42,7 @@ def shifted(word: np.uint64, following: np.uint64, bases: int) -> np.uint64:
 
 @helper
 def base_at(rows: np.ndarray, row: int, i: int) -> int:
-    return int(np.int64(rows[row, i >> 5] >> (62 - 2 * (i & 31)) & THREE))
+    return signed(rows[row, i >> 5] >> (62 - 2 * (i & 31)) & THREE)
 
 
 @helper

@@ -36,12 +36,22 @@ def thread(index: KmerIndex, codes: np.ndarray, workers: Workers) -> np.ndarray:
     return merged
 
 
-def steps_of(graph: UnipathGraph, runs: np.ndarray) -> np.ndarray:
-    """The unipaths that a genome covers whole, with -1 wherever it breaks off."""
+def steps_of(
+    graph: UnipathGraph, runs: np.ndarray, start: int, stop: int, circular: bool
+) -> np.ndarray:
+    """The unipaths that a genome covers whole, with -1 wherever it breaks off.
+
+    Its k-mers have the offsets from `start` to `stop`.
+    """
     edge = graph.sequences.row_of(runs[:, PLACE])
-    steps = np.where(runs[:, LENGTH] == graph.length[edge], edge, -1)
-    breaks = np.flatnonzero(runs[1:, START] != runs[:-1, START] + runs[:-1, LENGTH])
-    return np.insert(steps, breaks + 1, -1)
+    length, ends = runs[:, LENGTH].copy(), runs[:, START] + runs[:, LENGTH]
+    is_ring = circular and len(runs) > 0 and (runs[0, START], ends[-1]) == (start, stop)
+    if is_ring and len(runs) > 1 and runs[0, PLACE] > graph.sequences.starts[edge[0]]:
+        length[-1] += length[0]  # the origin lies inside a unipath
+        runs, edge, length, ends = runs[1:], edge[1:], length[1:], ends[1:]
+    steps = np.where(length == graph.length[edge], edge, -1)
+    steps = np.insert(steps, np.flatnonzero(runs[1:, START] != ends[:-1]) + 1, -1)
+    return np.append(steps, -1) if circular and not is_ring else steps
 
 
 @kernel

@@ -6,12 +6,12 @@ import numpy as np
 def valley(spectrum: np.ndarray) -> int | None:
     """The count at which the k-mers of errors give way to the genome's, if there is one.
 
-    It is the first count that nothing up to twice itself undercuts, so that noise on the
+    It is the first count that none a little way beyond undercuts, so that noise on the
     way down does not pass for it. A real peak, with a tenth of the data, must follow.
     """
     mass = spectrum * np.arange(len(spectrum))
     for count in range(1, len(spectrum) // 2):
-        if spectrum[count] <= spectrum[count + 1 : 2 * count + 2].min():
+        if spectrum[count] <= spectrum[count + 1 : count + 3 + count // 2].min():
             has_peak = spectrum[count:].max() > 1.2 * spectrum[count]
             return count if has_peak and mass[count:].sum() >= 0.1 * mass.sum() else None
     return None

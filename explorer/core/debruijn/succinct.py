@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.core.debruijn import kmers
 from explorer.core.dna import BREAK, CODE, LETTERS
-from explorer.core.kernels import helper, kernel
+from explorer.core.kernels import helper, kernel, signed
 
 LOW, HIGH, MINUS, LAST = range(4)  # the bit planes of a word of 64 edges
 LAST_ONES = 4  # what rank and select count: 0 to 3 are the unmarked labels, this is `last`
@@ -38,7 +38,7 @@ def _ones(word: np.uint64) -> int:
     word -= word >> 1 & np.uint64(0x5555555555555555)
     word = (word & np.uint64(0x3333333333333333)) + (word >> 2 & np.uint64(0x3333333333333333))
     word = (word + (word >> 4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return int(np.int64(word * np.uint64(0x0101010101010101) >> 56))
+    return signed(word * np.uint64(0x0101010101010101) >> 56)
 
 
 @helper
@@ -65,7 +65,7 @@ def rank_directory(planes: np.ndarray) -> np.ndarray:
 def _rank(a: Arrays, kind: int, edge: int) -> int:
     """How many edges of this kind come before `edge`."""
     block = edge // (64 * WORDS_PER_BLOCK)
-    rank = np.int64(a.ranks[block, kind])
+    rank = signed(a.ranks[block, kind])
     for word in range(block * WORDS_PER_BLOCK, edge >> 6):
         rank += _ones(_bits(a.planes, word, kind))
     return rank + _ones(_bits(a.planes, edge >> 6, kind) & ~(kmers.ALL_BITS << (edge & 63)))
@@ -91,7 +91,7 @@ def _select(a: Arrays, kind: int, rank: int) -> int:
 
 @helper
 def _bit(a: Arrays, plane: int, edge: int) -> int:
-    return int(np.int64(a.planes[edge >> 6, plane] >> (edge & 63)) & 1)
+    return signed(a.planes[edge >> 6, plane] >> (edge & 63)) & 1
 
 
 @helper

@@ -145,7 +145,7 @@ class Partitions:
     def _spill(self) -> None:
         self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         starts = starts_of(np.sum([records.lengths for records in self._held], axis=0))
-        for partition in np.flatnonzero(np.diff(starts)):
+        for partition in np.flatnonzero(np.diff(starts)).tolist():
             write_temporary(self._file, self._gather(partition).data)
         self._spills.append(starts + (self._spills[-1][-1] if self._spills else 0))
         self._held.clear()

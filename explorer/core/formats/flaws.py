@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+import numpy as np
+
 
 class Flaw(IntEnum):
     """Numbered, so that kernels can count them in an array."""
@@ -29,7 +31,7 @@ _WORDING = {
     Flaw.UNSIGNED_STEP: "Path steps with no sign, read as +",
     Flaw.NO_PATH_OVERLAPS: "Paths with no overlaps field, given those of the links",
     Flaw.EMPTY_SEQUENCE: "Segments with an empty sequence",
-    Flaw.NO_LENGTH: "Segments with neither bases nor a length, taken to be as long as their overlaps",
+    Flaw.NO_LENGTH: "Segments with neither bases nor a length, sized by their overlaps",
     Flaw.WRONG_LENGTH: "Stated lengths that differ from the sequence's, ignored",
     Flaw.BAD_TAG: "Tags of the wrong type, ignored unless they hold a number",
     Flaw.LONG_OVERLAP: "Overlaps longer than their segment, cut to its length",
@@ -44,7 +46,7 @@ class Flaws:
     def __init__(self) -> None:
         self._found: dict[Flaw, tuple[int, int]] = {}
 
-    def add(self, flaw: Flaw, count: int = 1, line: int = 0) -> None:
+    def add(self, flaw: Flaw, count: int | np.integer = 1, line: int = 0) -> None:
         """Count a flaw. `line` is where it first shows, or 0 if that is not known."""
         if count:
             before, first_line = self._found.get(flaw, (0, line))

@@ -92,7 +92,7 @@ def _distinct(
 ) -> np.ndarray:
     """The segments that are not repeats of an earlier one."""
     repeated = first != np.arange(len(first))
-    for again in np.flatnonzero(repeated):
+    for again in np.flatnonzero(repeated).tolist():
         earlier = first[again]
         if segments.length[again] != segments.length[earlier] or not np.array_equal(
             segments.sequences[again], segments.sequences[earlier]

@@ -73,10 +73,9 @@ class Frame:
         self.has_captions = self.lane_height >= 38 + extra
         self.has_mates = picture.has_mates and self.lane_height >= 38
 
+        content = (self.axis.width, lanes * self.lane_height + 10, all_rows)
         self.scroll_range = (
-            max(self.axis.width - self.room, 0),
-            max(lanes * self.lane_height + 10 - self.graph.height(), 0),
-            max(all_rows - rows_height, 0),
+            np.subtract(content, (self.room, self.graph.height(), rows_height)).clip(0).tolist()
         )
         x, lanes_y, rows_y = np.clip([view.x, view.lanes_y, view.rows_y], 0, self.scroll_range)
         self.view = replace(view, x=float(x), lanes_y=float(lanes_y), rows_y=float(rows_y))

@@ -93,9 +93,9 @@ def _paint_ticks(painter: QPainter, frame: Frame, strip: Strip, y: float, height
     letters = strip.text[columns - strip.start]
     if len(strip.gaps):
         is_wide = np.diff(frame.spans(*strip.gaps.T), axis=0)[0] >= _LEAST_GAP
-        for left, right in visible_spans(frame, strip.gaps[is_wide]):
-            tick(left, right, theme.PAPER)
-            _paint_gap(painter, left, right, y)
+        for span in visible_spans(frame, strip.gaps[is_wide]):
+            tick(*span, theme.PAPER)
+            _paint_gap(painter, *span, y)
         first, last = frame.visible_columns
         narrow = strip.gaps[~is_wide, 0]
         columns = np.append(columns, narrow[(narrow >= first) & (narrow < last)])
