@@ -7,7 +7,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from explorer import __version__
-from explorer.core.options import Options
+from explorer.core.options import GLUE_RULES, ORIENTATIONS, Options, Recipe
 
 PROGRAM = "superbubble-explorer"
 _COMMANDS = {
@@ -15,6 +15,7 @@ _COMMANDS = {
     "stats": "summarise the graph and its superbubbles",
     "show": "save one superbubble as a picture, or its paths as sequences",
     "build": "save the graph as GFA, or its contigs as FASTA",
+    "simulate": "make reads or pairs from a given or random genome, with the truth beside them",
 }
 _INPUT = "a graph, or sequence files to build one from (- for standard input)"
 
@@ -25,18 +26,48 @@ def parse(argv: Sequence[str]) -> Namespace:
         parser = ArgumentParser(
             f"{PROGRAM} {command}", description=_COMMANDS[command], allow_abbrev=False
         )
+        parser.set_defaults(command=command)
+        if command == "simulate":
+            _add_recipe(parser)
+            return parser.parse_args(argv)
         parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help=_INPUT)
         _add_own_options(command, parser)
     else:
-        command, parser = "window", _window_parser()
+        parser = _window_parser()
+        parser.set_defaults(command="window")
     _add_build_options(parser)
     arguments = parser.parse_intermixed_args(argv)
-    arguments.command = command
+    arguments.paired |= getattr(arguments, "verdicts", False)
     return arguments
 
 
 def options_from(arguments: Namespace) -> Options:
     return Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+
+
+def recipe_from(arguments: Namespace) -> Recipe:
+    given = {field.name: getattr(arguments, field.name) for field in fields(Recipe)}
+    if arguments.insert_size:
+        given["distance"] = arguments.insert_size - (arguments.read_length or Recipe.read_length)
+    given["paired"] |= any(given[name] is not None for name in ("distance", "delta", "orientation"))
+    if given["distance"] and given["delta"] is None:
+        given["delta"] = min(Recipe.delta, given["distance"] // 3)
+    return Recipe(**{name: value for name, value in given.items() if value is not None})
+
+
+def _add_recipe(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("genome", nargs="?", type=Path, metavar="GENOME", help="FASTA; default: a random one")
+    add("-o", "--output", type=Path, required=True, metavar="PREFIX", help="of the files' names")
+    for field in fields(Recipe):
+        flag, meaning = "--" + field.name.replace("_", "-"), field.metadata["meaning"]
+        if field.type is bool:
+            add(flag, action="store_true", help=meaning)
+        elif field.type is str:
+            add(flag, choices=ORIENTATIONS, help=f"{meaning} (default: {field.default})")
+        else:
+            add(flag, type=field.type, metavar="N", help=f"{meaning} (default: {field.default})")
+    add("--insert-size", type=_positive, metavar="N", help="the distance plus the read length")
 
 
 def _window_parser() -> ArgumentParser:
@@ -66,6 +97,11 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
     if command == "find":
         add("--format", choices=["tsv", "csv", "json"], help="default: as -o ends, else tsv")
         add("--trivial", action="store_true", help="also list those made of a single edge")
+        add(
+            "--verdicts",
+            action="store_true",
+            help="say whether pairs resolve each of the plain graph's",
+        )
         add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
         add(
             "--max-ratio",
@@ -79,7 +115,13 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
     if command == "show":
         add("--id", type=_positive, required=True, metavar="N", help="as `find` numbers them")
         add("--max-paths", type=_positive, metavar="N", help="default: 100; 12 in a picture")
-    if command != "build":
+    if command == "build":
+        add(
+            "--contigs",
+            choices=["unipaths", "walks"],
+            help="walks: the overlapping kind of Medvedev et al.",
+        )
+    else:
         add(
             "--algorithm",
             choices=["linear", "onodera", "brankovic"],
@@ -106,6 +148,11 @@ def _add_build_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the paired graph").add_argument
     add("--paired", action="store_true", help="describe the paired graph, not the plain one")
     add("--distance", type=int, metavar="D", help="from the start of a k-mer to that of its mate")
+    add("--insert-size", type=int, metavar="N", help="the distance plus the read length")
+    add("--delta", type=int, metavar="N", help="how much the distance varies")
+    add("--orientation", choices=ORIENTATIONS, help="like the last three, estimated for reads")
+    add("--min-pairs", type=int, metavar="N", help="1 filters nothing (default: from the depth)")
+    add("--glue", choices=GLUE_RULES, default="path", help="how to tell that two mates are near")
 
 
 def _positive(text: str) -> int:

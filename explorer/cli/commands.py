@@ -9,9 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.cli.arguments import options_from
+from explorer.cli.arguments import options_from, recipe_from
 from explorer.cli.terminal import emit, progress_line, say
+from explorer.core import simulation
 from explorer.core.bubble import cut_out
+from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
 from explorer.core.document import open_document
 from explorer.core.errors import DataError, UsageError
@@ -24,6 +26,7 @@ from explorer.core.picture import Picture, picture_of
 from explorer.core.rows import MAX_PATHS, path_records
 from explorer.core.summary import HUMAN, summarise, summary_rows
 from explorer.core.superbubbles.table import Filter, Superbubbles, find_superbubbles
+from explorer.core.verdicts import with_verdicts
 
 _FIGURES = ("svg", "png", "pdf")
 _FASTA = ("fasta", "fa", "fna")
@@ -32,14 +35,13 @@ _FIGURE_PATHS = 12
 
 
 def find(arguments: Namespace) -> None:
-    dataset, table = _superbubbles(arguments)
+    _, table = _superbubbles(arguments)
     wanted = Filter(
         min_size=arguments.min_size, max_ratio=arguments.max_ratio, trivial=arguments.trivial
     )
     rows = np.flatnonzero(wanted.accepts(table))
-    extra = {"mate_only": mate_only(table)} if dataset.paired else {}
     style = arguments.format or _style_of(arguments.output, ("csv", "json")) or "tsv"
-    emit(table_chunks(table, rows, style, extra), arguments.output)
+    emit(table_chunks(table, rows, style), arguments.output)
     if not len(rows):
         say(table.why_empty())
 
@@ -89,7 +91,18 @@ def build(arguments: Namespace) -> None:
     elif not len(graph.sequences.values):
         raise DataError(f"{arguments.inputs[0]} has no bases to write. Save it as .gfa instead.")
     else:
-        emit(export.fasta_lines(export.contigs(graph)), arguments.output)
+        with progress_line() as progress:
+            graph = graph_for_contigs(dataset, arguments.paired, progress)
+            records = contigs(graph, arguments.contigs == "walks", progress)
+            emit(export.fasta_lines(records), arguments.output)
+
+
+def simulate(arguments: Namespace) -> None:
+    with progress_line() as progress:
+        paths = simulation.simulate(
+            recipe_from(arguments), arguments.genome, arguments.output, progress
+        )
+    say(f"Wrote {', '.join(map(str, paths))}.")
 
 
 def window(arguments: Namespace) -> int:
@@ -109,7 +122,7 @@ def window(arguments: Namespace) -> int:
     _report(document.dataset)
     table, row = document.plain, document.first_row()
     rows = np.flatnonzero(~table.trivial)
-    emit(table_chunks(table, rows[:_PREVIEW_ROWS], "tsv", {}), None)
+    emit(table_chunks(table, rows[:_PREVIEW_ROWS], "tsv"), None)
     say("There is no display, so the window cannot open.")
     if row is None:
         say(table.why_empty())
@@ -141,10 +154,15 @@ def _load(arguments: Namespace, to_draw: bool = False) -> Dataset:
 
 def _superbubbles(arguments: Namespace, to_draw: bool = False) -> tuple[Dataset, Superbubbles]:
     dataset = _load(arguments, to_draw)
+    verdicts = getattr(arguments, "verdicts", False)
+    graph = dataset.paired if dataset.paired and not verdicts else dataset.graph
     with progress_line() as progress:
-        return dataset, find_superbubbles(
-            dataset.paired or dataset.graph, arguments.algorithm, progress
-        )
+        table = find_superbubbles(graph, arguments.algorithm, progress)
+    if dataset.pairing and verdicts:
+        table = with_verdicts(table, dataset.pairing)
+    elif dataset.pairing:
+        table = table.with_columns(mate_only=mate_only(table))
+    return dataset, table
 
 
 def _report(dataset: Dataset) -> None:

@@ -128,9 +128,9 @@ def cut_out(table: Superbubbles, row: int) -> Bubble:
     )
 
 
-def inner_edges(table: Superbubbles, row: int) -> np.ndarray:
-    """The graph's edges in a superbubble, in topological order."""
-    tails, out_start = table.vertices(row)[:-1], table.graph.out_start
+def inner_edges(table: Superbubbles, row: int, mirrored: bool = False) -> np.ndarray:
+    """The graph's edges in a superbubble, or in its mirror image, in topological order."""
+    tails, out_start = table.vertices(row, mirrored)[:-1], table.graph.out_start
     return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
 
 

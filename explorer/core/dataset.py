@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from explorer.core.debruijn.index import KmerIndex
+from explorer.core.debruijn.library import Library
 from explorer.core.debruijn.paired import PairedGraph
 from explorer.core.graph import Graph
 
@@ -14,6 +15,17 @@ class Counts:
     input_type: str
     spectrum: np.ndarray
     min_count: int
+    longest: int  # record
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """The paired graph, and what it was made from."""
+
+    graph: PairedGraph
+    library: Library
+    support: np.ndarray  # for each plain edge, the pairs whose left mate lies on it
+    unfinished: np.ndarray | None  # its pieces, if the gaps between them have not been filled
 
 
 @dataclass(eq=False)
@@ -23,6 +35,10 @@ class Dataset:
     graph: Graph
     counts: Counts | None = None
     index: KmerIndex | None = None
-    paired: PairedGraph | None = None
+    pairing: Pairing | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def paired(self) -> PairedGraph | None:
+        return self.pairing.graph if self.pairing else None

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from explorer.core.ragged import Ragged
+
 LETTERS = np.frombuffer(b"ACGT", np.uint8)
 BREAK = 4  # the code of every letter that no k-mer may hold
 
@@ -28,5 +30,7 @@ def reverse_complement(bases: np.ndarray) -> np.ndarray:
     return COMPLEMENT[bases[::-1]]
 
 
-def reverse_complement_codes(codes: np.ndarray) -> np.ndarray:
-    return _COMPLEMENT_CODE[codes[::-1]]
+def reverse_complement_records(records: Ragged) -> Ragged:
+    """Of codes in which each record ends with a BREAK. The last record comes first."""
+    codes = np.roll(_COMPLEMENT_CODE[records.values[::-1]], -1)
+    return Ragged(codes, len(codes) - records.starts[::-1])

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from explorer.core.dataset import Counts, Dataset
-from explorer.core.debruijn.build import build, survey
+from explorer.core.debruijn.build import build, survey, survey_library
+from explorer.core.debruijn.library import Library
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import gfa
-from explorer.core.formats.detect import Format, detect
+from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.source import Source
 from explorer.core.options import Options
@@ -41,10 +42,9 @@ def load(
 
 def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
     """Count the k-mers of sequence files without building their graph."""
-    sources = [Source(path) for path in paths]
-    for source in sources:
-        if detect(source) is not Format.SEQUENCES:
-            raise UsageError(
-                f"{source.name} is a graph already: open it rather than build from it."
-            )
-    return survey(sources, options, progress)
+    return survey(require_sequences([Source(path) for path in paths]), options, progress)
+
+
+def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progress) -> Library:
+    """Measure read pairs without building their paired graph."""
+    return survey_library(require_sequences([Source(path) for path in paths]), options, progress)

@@ -6,7 +6,6 @@ import numpy as np
 
 from explorer.core.bubble import Bubble, Edge, Role, bubble_of, inner_edges
 from explorer.core.debruijn.paired import PairedGraph
-from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
@@ -104,8 +103,8 @@ class Loci:
     def walks(self, row: int) -> Bubble | None:
         """What the paired graph has in place of a plain superbubble, on the strand that has
         it in the most pieces; None if no pairs cover it."""
-        graph, edges = self.plain.graph, inner_edges(self.plain, row)
-        strands = [edges] if graph.edge_mirror is None else [edges, _mirror_image(graph, edges)]
+        mirrored = (False,) if self.plain.graph.mirror is None else (False, True)
+        strands = [inner_edges(self.plain, row, other) for other in mirrored]
         found = [walks for strand in strands if (walks := _walks_over(self.graph, strand))]
         return max(found, key=lambda b: np.count_nonzero(b.role == Role.HIDDEN), default=None)
 
@@ -147,14 +146,6 @@ def relate(plain: Superbubbles, paired: Superbubbles, progress: Progress) -> Loc
     return Loci(plain, paired, is_mate_only, listed, Ragged.from_rows(branches, np.int64))
 
 
-def _mirror_image(graph: Graph, edges: np.ndarray) -> np.ndarray:
-    """The mirrors of edges that are sorted topologically by tail, sorted likewise."""
-    assert graph.edge_mirror is not None
-    rank = {tail: i for i, tail in enumerate(graph.tail[edges].tolist())}
-    by_head = sorted(edges.tolist(), key=lambda edge: -rank.get(graph.head[edge], len(edges)))
-    return graph.edge_mirror[by_head]
-
-
 def _is_repeated(values: np.ndarray) -> np.ndarray:
     ordered = np.sort(values)
     return np.searchsorted(ordered, values, side="right") - np.searchsorted(ordered, values) > 1
@@ -172,13 +163,11 @@ def _walks_over(graph: PairedGraph, plain_edges: np.ndarray) -> Bubble | None:
     on_plain = projection.by_plain_edge.take(plain_edges)
     if not len(on_plain.values):
         return None
-    rank = np.repeat(np.arange(len(plain_edges)), on_plain.lengths)
-    order = np.lexsort((projection.offset[on_plain.values], rank))
 
     # Consecutive stretches of one paired edge are one label.
     starts = projection.plain_edges.starts
     labels: dict[int, list] = {}  # by the stretch that would come next: edge, offset, length, turn
-    for turn, stretch in enumerate(on_plain.values[order].tolist()):
+    for turn, stretch in enumerate(on_plain.values.tolist()):
         edge = int(projection.plain_edges.row_of(np.array(stretch)))
         goes_on = stretch > starts[edge] and stretch in labels
         offset = projection.length[starts[edge] : stretch].sum()

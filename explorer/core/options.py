@@ -1,12 +1,14 @@
-"""How to turn input files into a graph. Light to import, so that `--help` is quick."""
+"""How to build a graph, and what to simulate. Light to import, so that `--help` is quick."""
 
 import os
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
 
 from explorer.core.errors import UsageError
 
 MIN_K, MAX_K = 2, 127
+ORIENTATIONS = ("fr", "rf", "ff")
+GLUE_RULES = ("path", "overlap")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,21 +22,87 @@ class Options:
     input_type: Literal["reads", "genomes"] | None = None
     paired: bool = False
     distance: int | None = None
+    insert_size: int | None = None
+    delta: int | None = None
+    orientation: str | None = None
+    min_pairs: int | None = None
+    glue: str = "path"
     threads: int | None = None
     memory: int | None = None  # bytes
 
     def __post_init__(self) -> None:
         if not MIN_K <= self.k <= MAX_K:
             raise UsageError(f"k must be from {MIN_K} to {MAX_K}, not {self.k}.")
-        for name in ("min_count", "distance", "threads", "memory"):
+        for name in ("min_count", "distance", "insert_size", "min_pairs", "threads", "memory"):
             value = getattr(self, name)
-            if value is not None and not 1 <= value < 2**60:
+            if value is not None and not 1 <= value < 2**48:
                 raise UsageError(f"--{name.replace('_', '-')} must be 1 or more, not {value}.")
-        if self.distance is not None and not self.paired:
-            raise UsageError("--distance describes pairs: add --paired.")
+        if self.delta is not None and not 0 <= self.delta < 2**31:
+            raise UsageError(f"--delta must be 0 or more, not {self.delta}.")
+        if self.distance and self.insert_size:
+            raise UsageError(
+                "Give --distance or --insert-size, not both: one follows from the other."
+            )
+        if self.orientation not in (None, *ORIENTATIONS) or self.glue not in GLUE_RULES:
+            raise UsageError("--orientation is fr, rf or ff, and --glue is path or overlap.")
+        for name in ("distance", "insert_size", "delta", "orientation", "min_pairs"):
+            if getattr(self, name) is not None and not self.paired:
+                raise UsageError(f"--{name.replace('_', '-')} describes pairs: add --paired.")
+
+    def distance_for(self, read_length: int) -> int | None:
+        if self.insert_size and self.insert_size <= read_length:
+            raise UsageError(
+                f"--insert-size must be more than the length of a mate, {read_length}."
+            )
+        return self.insert_size - read_length if self.insert_size else self.distance
 
     @property
     def thread_count(self) -> int:
         if hasattr(os, "sched_getaffinity"):
             return self.threads or len(os.sched_getaffinity(0))
         return self.threads or os.cpu_count() or 1
+
+
+def _setting(default: Any, meaning: str, least: float = 0, most: float = 2**31 - 1) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "least": least, "most": most})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """What to simulate. The command line and the dialog are both made from these fields."""
+
+    seed: int = _setting(1, "the same seed gives the same files")
+    length: int = _setting(50_000, "of the random genome, if none is given", 1)
+    repeats: int = _setting(0, "how many to add, each with two copies")
+    repeat_length: int = _setting(200, "in bases", 1)
+    repeat_differences: int = _setting(1, "substitutions between the two copies")
+    ploidy: int = _setting(1, "the number of haplotypes", 1, 64)
+    variants: int = _setting(0, "between the haplotypes")
+    indel_share: float = _setting(0.1, "of the variants; the others are SNPs", 0, 1)
+    read_length: int = _setting(100, "in bases", 1)
+    depth: float = _setting(30.0, "over all haplotypes", 0.001, 100_000)
+    error_rate: float = _setting(0.005, "substitutions per base", 0, 1)
+    distance: int = _setting(300, "between the starts of two mates, on one strand", 1)
+    delta: int = _setting(90, "the most that it varies: three standard deviations")
+    orientation: str = _setting("fr", "of the mates")
+    paired: bool = _setting(False, "make pairs")
+    circular: bool = _setting(False, "reads cross the origin")
+    single_strand: bool = _setting(False, "read the forward strand only")
+    covering: bool = _setting(False, "one read or pair at every position, with Δ spread evenly")
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value, least, most = (
+                getattr(self, setting.name),
+                setting.metadata["least"],
+                setting.metadata["most"],
+            )
+            if not isinstance(value, str) and not least <= value <= most:
+                flag = setting.name.replace("_", "-")
+                raise UsageError(f"--{flag} must be from {least:,} to {most:,}, not {value}.")
+        if self.variants and self.ploidy < 2:
+            raise UsageError("Variants lie between haplotypes: raise --ploidy to 2 or more.")
+        if self.paired and self.delta > self.distance:
+            raise UsageError(
+                f"--delta ({self.delta}) cannot be more than --distance ({self.distance})."
+            )

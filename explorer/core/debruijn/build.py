@@ -1,23 +1,26 @@
 """The whole way from sequence files to the plain graph and, if asked, the paired one."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from explorer.core.dataset import Counts, Dataset
-from explorer.core.debruijn import genomes, solid
+from explorer.core.debruijn import genomes, pairing, solid
 from explorer.core.debruijn.compaction import compact
-from explorer.core.debruijn.gluing import glue
 from explorer.core.debruijn.index import build_index
-from explorer.core.debruijn.paired import compact_pieces
+from explorer.core.debruijn.library import FLIPS, Library
 from explorer.core.debruijn.spectrum import typical_count, valley
-from explorer.core.errors import DataError, UsageError
+from explorer.core.dna import reverse_complement_records
+from explorer.core.errors import DataError
 from explorer.core.formats.fastx import is_fastq
+from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.progress import Progress
+from explorer.core.ragged import Ragged
 
 _MANY_RECORDS = 100
 _DEEP = 3
@@ -29,22 +32,46 @@ def build(sources: list[Source], options: Options, progress: Progress, to_draw: 
         if options.paired or (to_draw and not is_fastq(source)):
             source.keep_for_rereading()
     dataset = _plain(sources, options, workers)
-    if not (to_draw or options.paired):
-        return dataset
-    assert isinstance(dataset.graph, UnipathGraph) and dataset.counts
-    index = build_index(dataset.graph, workers)
+    assert dataset.counts
     is_genomes = dataset.counts.input_type == "genomes"
-    if to_draw and is_genomes:
-        paths = genomes.genome_paths(sources, index, options, workers)
-        index = replace(index, graph=replace(index.graph, paths=paths))
-    dataset.graph, dataset.index = index.graph, index
+    if options.paired and options.single_strand and not is_genomes:
+        dataset, options = _with_mates_on_one_strand(dataset, sources, options, workers)
+    if to_draw or (options.paired and is_genomes):
+        assert isinstance(dataset.graph, UnipathGraph)
+        index = build_index(dataset.graph, workers)
+        if to_draw and is_genomes:
+            paths = genomes.genome_paths(sources, index, options, workers)
+            index = replace(index, graph=replace(index.graph, paths=paths))
+        dataset.graph, dataset.index = index.graph, index
     if options.paired:
-        if not is_genomes or options.distance is None:
-            raise UsageError("--paired needs genomes, and the --distance between paired k-mers.")
-        runs = genomes.spectrum_runs(sources, index, options.distance, options, workers)
-        pieces = glue(index.graph, runs, 0, False, workers)
-        dataset.paired = compact_pieces(index.graph, pieces, workers)
+        pair = pairing.pair_genomes if is_genomes else pairing.pair_reads
+        dataset.pairing = pair(dataset, sources, options, workers)
     return dataset
+
+
+def survey_library(sources: list[Source], options: Options, progress: Progress) -> Library:
+    """What a build would find out about these read pairs."""
+    workers = Workers(options.thread_count, progress)
+    dataset = _plain(sources, replace(options, single_strand=False), workers)
+    return pairing.library_of(dataset, sources, options, workers)[0]
+
+
+def _with_mates_on_one_strand(
+    dataset: Dataset, sources: list[Source], options: Options, workers: Workers
+) -> tuple[Dataset, Options]:
+    """Count again, if the mates turn out to have been read from opposite strands."""
+    orientation = (
+        options.orientation or survey_library(sources, options, workers.progress).orientation
+    )
+    assert orientation
+
+    def records() -> Iterator[Ragged]:
+        for mates in mate_batches(sources, "Reading sequences", workers.progress):
+            for reads, flip in zip(mates, FLIPS[orientation], strict=True):
+                yield reverse_complement_records(reads) if flip else reads
+
+    options = replace(options, orientation=orientation, input_type="reads")
+    return dataset if orientation == "ff" else _plain(sources, options, workers, records()), options
 
 
 def survey(sources: list[Source], options: Options, progress: Progress) -> Counts:
@@ -54,12 +81,17 @@ def survey(sources: list[Source], options: Options, progress: Progress) -> Count
         spectrum = solid.count_spectrum(tally, options, workers)
     input_type = _evident_type(sources, tally, options) or _type_by_depth(sources, tally, spectrum)
     min_count = (input_type == "reads" and valley(spectrum)) or 1
-    return Counts(input_type, spectrum, min_count)
+    return Counts(input_type, spectrum, min_count, tally.longest)
 
 
-def _plain(sources: list[Source], options: Options, workers: Workers) -> Dataset:
+def _plain(
+    sources: list[Source],
+    options: Options,
+    workers: Workers,
+    records: Iterator[Ragged] | None = None,
+) -> Dataset:
     warnings = []
-    with solid.read_kmers(sources, options, workers) as tally:
+    with solid.read_kmers(sources, options, workers, records) as tally:
         input_type = _evident_type(sources, tally, options)
         min_count, reason = options.min_count or 1, "as given" if options.min_count else "keep all"
         if not options.min_count and input_type != "genomes":
@@ -86,7 +118,12 @@ def _plain(sources: list[Source], options: Options, workers: Workers) -> Dataset
         f"Input taken as {input_type} ({tally.records:,} records); k = {options.k}; "
         f"minimum count {min_count} ({reason})."
     )
-    return Dataset(graph, Counts(input_type, spectrum, min_count), notes=[note], warnings=warnings)
+    return Dataset(
+        graph,
+        Counts(input_type, spectrum, min_count, tally.longest),
+        notes=[note],
+        warnings=warnings,
+    )
 
 
 def _evident_type(sources: list[Source], tally: solid.Tally, options: Options) -> str | None:

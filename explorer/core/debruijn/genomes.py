@@ -1,7 +1,6 @@
 """Input genomes on their graph: as named paths, and as the source of a (k, d)-spectrum."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from explorer.core.debruijn import mapping
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.paired import pair_up
 from explorer.core.debruijn.solid import close_circles, name_all
-from explorer.core.dna import reverse_complement_codes
+from explorer.core.dna import reverse_complement_records
 from explorer.core.errors import DataError
 from explorer.core.formats import fastx
 from explorer.core.formats.source import Source
@@ -21,21 +20,12 @@ from explorer.core.ragged import Ragged
 _EXTENSIONS = re.compile(r"(\.(fa|fas|fasta|fna|fsa|fq|fastq|txt|gz|bgz|bz2|xz|zst))+$", re.I)
 
 
-def _batches(
-    sources: list[Source], stage: str, workers: Workers
-) -> Iterator[tuple[Source, fastx.Batch]]:
-    for number, source in enumerate(sources):
-        for batch in fastx.batches(source):
-            workers.progress.report(stage, number / len(sources))
-            yield source, batch
-
-
 def genome_paths(
     sources: list[Source], index: KmerIndex, options: Options, workers: Workers
 ) -> Paths:
     """A path for each record, named after its file if there are several, else after itself."""
     names, steps = [], []
-    for source, batch in _batches(sources, "Threading genomes", workers):
+    for source, batch in fastx.all_batches(sources, "Threading genomes", workers.progress):
         codes = close_circles(batch.codes, options.k - 1) if options.circular else batch.codes
         runs = mapping.thread(index, codes.values, workers)
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
@@ -54,7 +44,7 @@ def spectrum_runs(
     """Every pair of solid k-mers that start `distance` apart in a record, as runs."""
     found = []
     longest = 0
-    for _, batch in _batches(sources, "Pairing k-mers", workers):
+    for _, batch in fastx.all_batches(sources, "Pairing k-mers", workers.progress):
         longest = max(longest, batch.codes.lengths.max() - 1)
         if distance > longest:
             continue
@@ -63,13 +53,12 @@ def spectrum_runs(
             records = close_circles(records, distance + options.k - 1)
         strands = [records]
         if not options.single_strand:
-            flipped = reverse_complement_codes(records.values)
-            strands.append(Ragged(flipped, len(flipped) - records.starts[::-1]))
+            strands.append(reverse_complement_records(records))
         for strand in strands:
             left = mapping.thread(index, strand.values, workers)
             # Moved further apart than the distance, two records cannot share a pair.
             left[:, mapping.START] += distance * strand.row_of(left[:, mapping.START])
-            found.append(pair_up(left, left - [distance, 0, 0]))
+            found.append(pair_up(left, left - [distance, 0, 0])[0])
     if not any(len(runs) for runs in found):
         raise DataError(
             f"{name_all(sources)}: no two {options.k}-mers lie {distance:,} bases apart, as the "

@@ -12,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.debruijn.index import places_of
+from explorer.core.debruijn.mapping import base_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import starts_of
 
-# The columns of a table of runs. A table of pieces, the glued graph's edges, has two more.
-LEFT, RIGHT, LENGTH, WEIGHT, TAIL, HEAD = range(6)
+# The columns of a table of runs, and the further ones of a table of pieces, which are the
+# glued graph's edges: how many k-mer pairs in all and at most at one place, and their vertices.
+LEFT, RIGHT, LENGTH, PAIRS, PEAK, TAIL, HEAD = range(7)
 _RUNS_PER_TASK = 50_000
 
 
@@ -36,7 +38,7 @@ class _Glue(NamedTuple):
 def glue(
     graph: UnipathGraph, runs: np.ndarray, delta: int, by_overlap: bool, workers: Workers
 ) -> np.ndarray:
-    """The pieces. TAIL and HEAD name glued vertices, and WEIGHT is the depth in pairs."""
+    """The pieces, sorted by LEFT. With Δ > 0, RIGHT is that of one of their runs."""
     places = places_of(graph)
 
     def new_glue() -> _Glue:
@@ -52,7 +54,9 @@ def glue(
     def sweep(span: tuple[int, int]) -> np.ndarray:
         rows = slice(first_run[span[0]], first_run[span[1]])
         first_name = 2 * (len(runs) + rows.start) << 31
-        return _sweep(runs[rows], left[rows], right[rows], ends[rows], first_name, new_glue())
+        pieces = _sweep(runs[rows], left[rows], right[rows], ends[rows], first_name, new_glue())
+        room = places.starts[graph.sequences.row_of(pieces[:, RIGHT]) + 1] - pieces[:, RIGHT]
+        return _join_lone_pieces(pieces, room, first_name, 2 * delta)
 
     size = max(_RUNS_PER_TASK, len(runs) // 500)
     return np.concatenate(workers.map("Gluing pairs", sweep, even_spans(first_run, size)))
@@ -108,7 +112,8 @@ def _sweep(
     edge, offset, label = np.empty_like(active), np.empty_like(active), np.empty_like(active)
     copy = np.zeros_like(active)  # for each run: its class in the stretch just passed
     was_at, now_at = np.empty_like(active), np.empty_like(active)  # and its glued vertices
-    pieces = [(0, 0, 0, 0, 0, 0) for _ in range(0)]
+    pieces = np.empty((1024, 7), np.int64)
+    size = 0
     count = waiting = place = previous = current = 0
     while count or waiting < len(runs):
         if not count:
@@ -127,7 +132,9 @@ def _sweep(
         else:
             for run in here:
                 now_at[run] = ends[run, int(place > starts[current])]
-        _emit(pieces, runs, here, previous, place, copy, was_at, now_at)
+        if size + count > len(pieces):
+            pieces = np.concatenate((pieces, np.empty((size + count, 7), np.int64)))
+        size = _emit(pieces, size, runs, here, previous, place, copy, was_at, now_at)
 
         count = 0
         following = starts[current + 1]
@@ -146,12 +153,41 @@ def _sweep(
                 if label[i] and rule.by_overlap:
                     following = place + 1  # overlaps, unlike distances, change from base to base
         previous, place = place, following
+    return pieces[:size]
 
-    table = np.empty((len(pieces), 6), np.int64)
-    for row, piece in enumerate(pieces):
-        for column in range(6):
-            table[row, column] = piece[column]
-    return table
+
+@kernel
+def _join_lone_pieces(
+    pieces: np.ndarray, room: np.ndarray, first_name: int, reach: int
+) -> np.ndarray:
+    """Reads cut a stretch that has one copy every few bases; join it up again, to save memory.
+
+    `room` is how far each piece's mate can go on along its unipath.
+    """
+    size = space = 0
+    was_alone = False
+    for row in range(len(pieces)):
+        left, last = pieces[row, LEFT], size - 1
+        alone = row + 1 == len(pieces) or pieces[row + 1, LEFT] != left
+        alone &= size == 0 or pieces[last, LEFT] != left
+        if (
+            alone
+            and was_alone
+            and pieces[last, HEAD] == pieces[row, TAIL] >= first_name
+            and pieces[last, LENGTH] + pieces[row, LENGTH] <= space
+            and abs(pieces[last, RIGHT] + pieces[last, LENGTH] - pieces[row, RIGHT]) <= reach
+        ):
+            pieces[last, LENGTH] += pieces[row, LENGTH]
+            pieces[last, PAIRS] += pieces[row, PAIRS]
+            pieces[last, PEAK] = max(pieces[last, PEAK], pieces[row, PEAK])
+            pieces[last, HEAD] = pieces[row, HEAD]
+        else:
+            for column in range(7):
+                pieces[size, column] = pieces[row, column]
+            space = room[row]
+            size += 1
+        was_alone = alone
+    return pieces[:size].copy()
 
 
 @helper
@@ -162,9 +198,10 @@ def _insert(active: np.ndarray, i: int, run: int, right: np.ndarray, shift: np.n
     active[i] = run
 
 
-@kernel
+@helper
 def _emit(
-    pieces: list,
+    pieces: np.ndarray,
+    size: int,
     runs: np.ndarray,
     here: np.ndarray,
     start: int,
@@ -172,29 +209,30 @@ def _emit(
     copy: np.ndarray,
     was_at: np.ndarray,
     now_at: np.ndarray,
-) -> None:
+) -> int:
     """Add the pieces from left place `start` to `stop`. One k-mer long, only their ends count."""
-    first = len(pieces)
-    classes = [0 for _ in range(0)]
+    first = size
     for run in here:
         if runs[run, LEFT] == stop:
             continue
-        identity = copy[run] if stop > start + 1 else 0
-        row = len(pieces) - 1
+        identity = copy[run] if stop > start + 1 else 0  # kept in PAIRS until the end
+        row = size - 1
         while row >= first and (
-            (pieces[row][TAIL], pieces[row][HEAD], classes[row - first])
-            != (was_at[run], now_at[run], identity)
+            pieces[row, TAIL] != was_at[run]
+            or pieces[row, HEAD] != now_at[run]
+            or pieces[row, PAIRS] != identity
         ):
             row -= 1
-        mate, weight = runs[run, RIGHT] + start - runs[run, LEFT], runs[run, WEIGHT]
         if row < first:
-            pieces.append((start, mate, stop - start, weight, was_at[run], now_at[run]))
-            classes.append(identity)
-        else:
-            if weight <= pieces[row][WEIGHT]:  # the mate shown is that of a leading run
-                mate = pieces[row][RIGHT]
-            weight += pieces[row][WEIGHT]
-            pieces[row] = (start, mate, stop - start, weight, was_at[run], now_at[run])
+            row, size = size, size + 1
+            pieces[row, LEFT], pieces[row, LENGTH] = start, stop - start
+            pieces[row, RIGHT] = runs[run, RIGHT] + start - runs[run, LEFT]
+            pieces[row, TAIL], pieces[row, HEAD] = was_at[run], now_at[run]
+            pieces[row, PAIRS], pieces[row, PEAK] = identity, 0
+        pieces[row, PEAK] += 1
+    for row in range(first, size):
+        pieces[row, PAIRS] = pieces[row, PEAK] * (stop - start)
+    return size
 
 
 @kernel
@@ -295,14 +333,6 @@ def _overlap(edge: np.ndarray, offset: np.ndarray, i: int, j: int, rule: _Glue) 
         if n >= rule.graph.k - 1 - shift:
             return True
     return False
-
-
-@helper
-def base_of(graph: Places, tail: np.ndarray, edge: int, i: int) -> int:
-    """Base i of a unipath, counted from the start of its first vertex."""
-    if i < graph.k - 1:
-        return graph.names[tail[edge], i]
-    return graph.labels[graph.starts[edge] + i - (graph.k - 1)]
 
 
 @helper

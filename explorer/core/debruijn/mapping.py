@@ -74,10 +74,7 @@ def follow(
 
     Returns that k-mer's offset, and the new number of runs.
     """
-    edge, high = 0, len(graph.head)
-    while high - edge > 1:
-        middle = (edge + high) // 2
-        edge, high = (middle, high) if graph.starts[middle] <= place else (edge, middle)
+    edge = row_at(graph.starts, place)
     last = graph.k - 1
     while True:
         most = min(graph.starts[edge + 1] - place, len(codes) - last - i)
@@ -93,3 +90,20 @@ def follow(
         if edge < 0:
             return i, count
         place = graph.starts[edge]
+
+
+@helper
+def row_at(starts: np.ndarray, index: int) -> int:
+    low, high = 0, len(starts) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if starts[middle] <= index else (low, middle)
+    return low
+
+
+@helper
+def base_of(graph: Places, tail: np.ndarray, edge: int, i: int) -> int:
+    """Base i of a unipath, counted from the start of its first vertex."""
+    if i < graph.k - 1:
+        return graph.names[tail[edge], i]
+    return graph.labels[graph.starts[edge] + i - (graph.k - 1)]

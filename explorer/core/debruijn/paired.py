@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.core.debruijn import chains, mapping
-from explorer.core.debruijn.gluing import HEAD, LEFT, LENGTH, RIGHT, TAIL, WEIGHT, base_of
+from explorer.core.debruijn.gluing import HEAD, LEFT, LENGTH, PAIRS, RIGHT, TAIL
 from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.graph import UnipathGraph
@@ -20,7 +20,7 @@ class Projection:
     plain_edges: Ragged  # a row for each paired edge, a value for each stretch
     offset: np.ndarray  # of each stretch, into the plain edge's label
     length: np.ndarray
-    by_plain_edge: Ragged  # for each plain edge, the stretches on it
+    by_plain_edge: Ragged  # for each plain edge, the stretches on it, by offset
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,12 +31,13 @@ class PairedGraph(UnipathGraph):
     """
 
     plain: UnipathGraph
+    delta: int
     mates: Ragged
     projection: Projection
 
 
-def pair_up(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Runs of k-mer pairs: where two sorted tables of `mapping` runs share their STARTs."""
+def pair_up(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Runs of k-mer pairs, where two sorted tables of `mapping` runs overlap; and their STARTs."""
     start, length = mapping.START, mapping.LENGTH
     cuts = np.union1d(left[:, start], right[:, start])
     i = np.searchsorted(left[:, start], cuts, side="right") - 1
@@ -45,20 +46,25 @@ def pair_up(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     cuts, a, b = cuts[begun], left[i[begun]], right[j[begun]]
     size = np.minimum(a[:, start] + a[:, length], b[:, start] + b[:, length]) - cuts
     places = [run[:, mapping.PLACE] + cuts - run[:, start] for run in (a, b)]
-    return np.column_stack([*places, size, np.ones_like(size)])[size > 0]
+    return np.column_stack([*places, size])[size > 0], cuts[size > 0]
 
 
-def compact_pieces(plain: UnipathGraph, pieces: np.ndarray, workers: Workers) -> PairedGraph:
+def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:
+    """The pieces of each unipath, in order."""
     nodes, ends = np.unique(pieces[:, [TAIL, HEAD]], return_inverse=True)
     tail, head = ends.reshape(-1, 2).T
-    is_inner = (np.bincount(tail, minlength=len(nodes)) == 1) & (
-        np.bincount(head, minlength=len(nodes)) == 1
-    )
+    is_inner = np.bincount(tail, minlength=len(nodes)) == 1
+    is_inner &= np.bincount(head, minlength=len(nodes)) == 1
     leaving = np.empty(len(nodes), np.int32)
     leaving[tail] = np.arange(len(pieces))
     link = np.where(is_inner[head], leaving[head], np.int32(-1))
-    paths = Ragged.join(chains.follow(link, np.flatnonzero(~is_inner[tail]), workers))
+    return Ragged.join(chains.follow(link, np.flatnonzero(~is_inner[tail]), workers))
 
+
+def compact_pieces(
+    plain: UnipathGraph, pieces: np.ndarray, delta: int, workers: Workers
+) -> PairedGraph:
+    paths = chain_pieces(pieces, workers)
     first, last = paths.values[paths.starts[:-1]], paths.values[paths.starts[1:] - 1]
     names, vertex = _name_vertices(plain, pieces, first, last)
     new_tail, new_head = vertex[: len(first)], vertex[len(first) :]
@@ -68,7 +74,7 @@ def compact_pieces(plain: UnipathGraph, pieces: np.ndarray, workers: Workers) ->
 
     pieces = pieces[paths.values]
     length = np.add.reduceat(pieces[:, LENGTH], paths.starts[:-1])
-    pairs = np.add.reduceat(pieces[:, LENGTH] * pieces[:, WEIGHT], paths.starts[:-1])
+    pairs = np.add.reduceat(pieces[:, PAIRS], paths.starts[:-1])
     labels, mates = (
         Ragged.from_slices(plain.sequences.values, pieces[:, side], pieces[:, LENGTH]).values
         for side in (LEFT, RIGHT)
@@ -82,6 +88,7 @@ def compact_pieces(plain: UnipathGraph, pieces: np.ndarray, workers: Workers) ->
         depth=(pairs / length).astype(np.float32),
         k=plain.k,
         plain=plain,
+        delta=delta,
         mates=Ragged(mates, starts_of(length)),
         projection=_projection(plain, pieces, np.repeat(np.arange(len(paths)), paths.lengths)),
     )
@@ -121,7 +128,7 @@ def _spell_vertices(
     text = np.empty((len(edge), graph.k - 1), np.uint8)
     for row in range(len(edge)):
         for i in range(graph.k - 1):
-            text[row, i] = base_of(graph, tail, edge[row], offset[row] + i)
+            text[row, i] = mapping.base_of(graph, tail, edge[row], offset[row] + i)
     return text
 
 
@@ -131,4 +138,6 @@ def _projection(plain: UnipathGraph, pieces: np.ndarray, paired_edge: np.ndarray
     first = np.flatnonzero((offset == 0) | (np.diff(paired_edge, prepend=-1) != 0))
     length = np.add.reduceat(pieces[:, LENGTH], first)
     edges = Ragged(plain_edge[first], starts_of(np.bincount(paired_edge[first])))
-    return Projection(edges, offset[first], length, group(edges.values, plain.edge_count))
+    order = np.argsort(offset[first], kind="stable")
+    by_edge = group(edges.values[order], plain.edge_count)
+    return Projection(edges, offset[first], length, Ragged(order[by_edge.values], by_edge.starts))

@@ -34,7 +34,13 @@ class Tally:
 
 
 @contextmanager
-def read_kmers(sources: list[Source], options: Options, workers: Workers) -> Iterator[Tally]:
+def read_kmers(
+    sources: list[Source],
+    options: Options,
+    workers: Workers,
+    records: Iterator[Ragged] | None = None,
+) -> Iterator[Tally]:
+    """Of the sources as they are, unless `records` gives their codes in another form."""
     k = options.k
     room = psutil.virtual_memory().available // 2
     if options.memory:
@@ -43,24 +49,19 @@ def read_kmers(sources: list[Source], options: Options, workers: Workers) -> Ite
     budget = max((room - workers.threads * _BYTES_PER_THREAD) // 2, 0)
 
     def pieces() -> Iterator[np.ndarray]:
-        for number, source in enumerate(sources):
-            for batch in fastx.batches(source):
-                done = (
-                    None if source.fraction is None else (number + source.fraction) / len(sources)
-                )
-                workers.progress.report("Reading sequences", done)
-                tally.records += len(batch)
-                tally.longest = max(tally.longest, batch.codes.lengths.max() - 1)
-                codes = (
-                    close_circles(batch.codes, k - 1) if options.circular else batch.codes
-                ).values
-                for start, stop in spans(len(codes), _KMERS_PER_TASK):
-                    yield codes[start : stop + k - 1]
+        for batch in records or (
+            b.codes for _, b in fastx.all_batches(sources, "Reading sequences", workers.progress)
+        ):
+            tally.records += len(batch)
+            tally.longest = max(tally.longest, int(batch.lengths.max()) - 1)
+            codes = (close_circles(batch, k - 1) if options.circular else batch).values
+            for start, stop in spans(len(codes), _KMERS_PER_TASK):
+                yield codes[start : stop + k - 1]
 
     with closing(Partitions(k, budget)) as partitions:
         tally = Tally(partitions)
-        for records in workers.stream(lambda codes: superkmers.split(codes, k), pieces()):
-            partitions.add(records)
+        for part in workers.stream(lambda codes: superkmers.split(codes, k), pieces()):
+            partitions.add(part)
         if not partitions.sizes.any():
             raise no_kmers(sources, k, tally)
         yield tally

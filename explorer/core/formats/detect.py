@@ -35,3 +35,10 @@ def detect(source: Source) -> Format:
     if re.search(rb"(?m)^[ \t]*[HSLPW][ \t]", head):
         return Format.GFA
     raise source.error(f"the format is not recognised. {_ADVICE}", 1)
+
+
+def require_sequences(sources: list[Source]) -> list[Source]:
+    for source in sources:
+        if detect(source) is not Format.SEQUENCES:
+            raise source.error("this is a graph, and FASTA or FASTQ sequences are needed here.")
+    return sources

@@ -12,17 +12,6 @@ def fasta_lines(records: Iterable[tuple[str, np.ndarray]]) -> Iterator[bytes]:
         yield b">%s\n%s\n" % (header.encode(), bases.tobytes())
 
 
-def contigs(graph: Graph) -> Iterator[tuple[str, np.ndarray]]:
-    """The segments, or the unipaths with their first vertex's bases; a mirror pair once."""
-    if isinstance(graph, UnipathGraph):
-        for number, edge in enumerate(graph.one_strand(), 1):
-            bases = graph.contig(edge)
-            yield f"{number} length={len(bases)} depth={graph.depth[edge]:.6g}", bases
-    else:
-        for segment in range(len(graph.names)):
-            yield graph.names.text(segment), graph.sequences[segment]
-
-
 def gfa_lines(graph: Graph) -> Iterator[bytes]:
     yield b"H\tVN:Z:1.0\n"
     if isinstance(graph, UnipathGraph):

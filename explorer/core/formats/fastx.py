@@ -9,6 +9,7 @@ from explorer.core.dna import BREAK, CODE
 from explorer.core.formats.fields import NEWLINE, SPACE, line_end
 from explorer.core.formats.source import Source
 from explorer.core.kernels import helper, kernel
+from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
 _SKIP, _PROTEIN, _BINARY = 5, 6, 7
@@ -48,6 +49,16 @@ def first_line(source: Source) -> bytes:
     """The first line that is neither blank nor a comment."""
     lines = (line.strip() for line in source.head.split(b"\n"))
     return next((line for line in lines if line and line[:1] not in b"#;"), b"")
+
+
+def all_batches(
+    sources: list[Source], stage: str, progress: Progress
+) -> Iterator[tuple[Source, Batch]]:
+    for number, source in enumerate(sources):
+        for batch in batches(source):
+            done = source.fraction
+            progress.report(stage, None if done is None else (number + done) / len(sources))
+            yield source, batch
 
 
 def batches(source: Source) -> Iterator[Batch]:

@@ -16,12 +16,9 @@ COLUMNS = "id entrance exit size edges paths shortest longest ratio level parent
 _ROWS_PER_CHUNK = 10_000
 
 
-def table_chunks(
-    table: Superbubbles, rows: np.ndarray, style: str, extra: dict[str, np.ndarray]
-) -> Iterator[bytes]:
-    """`extra` holds more columns, with a value for each row of the table."""
-    header = [*COLUMNS, *extra]
-    chunks = (_values(table, rows[a:b], extra) for a, b in spans(len(rows), _ROWS_PER_CHUNK))
+def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[bytes]:
+    header = [*COLUMNS, *table.extra]
+    chunks = (_values(table, rows[a:b]) for a, b in spans(len(rows), _ROWS_PER_CHUNK))
     if style == "json":
         opening = "["
         for columns in chunks:
@@ -48,9 +45,7 @@ def table_chunks(
         yield _delimited(list(zip(*columns.values(), strict=True)), style)
 
 
-def _values(
-    table: Superbubbles, rows: np.ndarray, extra: dict[str, np.ndarray]
-) -> dict[str, list[Any]]:
+def _values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]:
     columns = {"id": (rows + 1).tolist()}
     for name in COLUMNS[1:]:
         columns[name] = getattr(table, name)[rows].tolist()
@@ -58,7 +53,7 @@ def _values(
         columns[name] = list(map(table.graph.vertex_name, columns[name]))
     columns["paths"] = list(map(table.path_count, rows.tolist()))
     columns["parent"] = [parent + 1 or None for parent in columns["parent"]]
-    return columns | {name: values[rows].tolist() for name, values in extra.items()}
+    return columns | {name: values[rows].tolist() for name, values in table.extra.items()}
 
 
 def _as_text(name: str) -> str:

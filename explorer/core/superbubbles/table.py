@@ -1,7 +1,7 @@
 """The table of a graph's superbubbles: one row each, numbered, with a mirror pair once."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,7 @@ class Superbubbles:
     level: np.ndarray
     parent: np.ndarray  # a row, or -1
     hairpin: np.ndarray
+    extra: dict[str, np.ndarray] = field(default_factory=dict)  # columns that others add
 
     def __len__(self) -> int:
         return len(self.entrance)
@@ -58,11 +59,18 @@ class Superbubbles:
         digits, carry = f"{10**fraction:.5e}".split("e")
         return f"{digits}e+{int(whole) + int(carry)}"
 
+    def with_columns(self, **columns: np.ndarray) -> "Superbubbles":
+        return replace(self, extra=self.extra | columns)
+
+    def column(self, name: str) -> np.ndarray:
+        return self.extra[name] if name in self.extra else getattr(self, name)
+
     def sort_key(self, column: str) -> np.ndarray:
         """Entrances and exits sort in the order of the file, or alphabetically if built."""
         if column == "id":
             return np.arange(len(self))
-        return self.log_paths if column == "paths" else getattr(self, column)
+        values = self.log_paths if column == "paths" else self.column(column)
+        return np.unique(values, return_inverse=True)[1] if values.dtype.kind == "U" else values
 
     def sorted(self, rows: np.ndarray, column: str, descending: bool) -> np.ndarray:
         """Rows that tie stay in the order given."""
@@ -85,9 +93,10 @@ class Superbubbles:
         trivial = f" There are {len(self):,} trivial ones, of a single edge." if len(self) else ""
         return f"No superbubbles: {cause}.{trivial}"
 
-    def vertices(self, row: int) -> np.ndarray:
-        """A superbubble's vertices, in topological order."""
-        first = self.order.leave[self.entrance[row]]
+    def vertices(self, row: int, mirrored: bool = False) -> np.ndarray:
+        """A superbubble's vertices, or its mirror image's, in topological order."""
+        mirror = self.graph.mirror if mirrored else None
+        first = self.order.leave[self.entrance[row] if mirror is None else mirror[self.exit[row]]]
         return self.order.vertices[first : first + self.size[row]]
 
 
@@ -101,6 +110,8 @@ class Filter:
     max_ratio: float = math.inf
     max_level: float = math.inf
     trivial: bool = False
+    verdict: str | None = None  # this and the next apply where there are verdicts
+    min_pairs: float = 0
 
     def accepts(self, table: Superbubbles) -> np.ndarray:
         ratio = table.ratio.round(4)  # as it is printed
@@ -111,6 +122,8 @@ class Filter:
             & (ratio <= self.max_ratio)
             & (table.level <= self.max_level)
             & (self.trivial | ~table.trivial)
+            & (self.verdict is None or table.extra.get("verdict", self.verdict) == self.verdict)
+            & (table.extra.get("pairs", math.inf) >= self.min_pairs)
         )
 
 

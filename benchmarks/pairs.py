@@ -1,0 +1,147 @@
+"""What read pairs gain, how often verdicts are right, and the cost: `./run benchmark pairs`."""
+
+import csv
+import os
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import (
+    DATA,
+    EXPLORER,
+    e_coli,
+    e_coli_reads,
+    machine,
+    measure,
+    require,
+    verdict,
+)
+from explorer.core.summary import n50
+
+UNICYCLER = Path(os.environ.get("EXPLORER_UNICYCLER", "/usr/share/unicycler-data/sample_data"))
+LIBRARY = "--paired --read-length 100 --insert-size 400 --delta 90 --error-rate 0.005 --depth 60"
+
+
+def records(path: Path) -> dict[str, str]:
+    entries = (entry.partition("\n") for entry in path.read_text().split(">")[1:])
+    return {header.split()[0]: bases.replace("\n", "").upper() for header, _, bases in entries}
+
+
+def flipped(bases: str) -> str:
+    return bases[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def verdicts_at(settings: str, kind: str) -> Counter:
+    """The verdict on each planted difference: that of the bubble whose entrance it follows."""
+    measure([*EXPLORER, "simulate", "-o", "sim", *f"{LIBRARY} {settings}".split()])
+    measure([*EXPLORER, "find", "--verdicts", "sim_1.fq", "sim_2.fq", "-o", "sim.tsv"])
+    genome = next(iter(records(DATA / "sim.genome.fa").values()))
+    found = {}
+    with (DATA / "sim.tsv").open() as table, (DATA / "sim.truth.tsv").open() as truth:
+        for row in csv.DictReader(table, delimiter="\t"):
+            found[row["entrance"]] = found[flipped(row["exit"])] = row["verdict"]
+        places = [
+            int(row["start"])
+            for row in csv.DictReader(truth, delimiter="\t")
+            if row["kind"] == kind
+        ]
+    return Counter(found.get(genome[at - 26 : at], "no superbubble") for at in places)
+
+
+def check_verdicts() -> None:
+    snps = verdicts_at("--length 1000000 --ploidy 2 --variants 1000 --indel-share 0", "snp")
+    repeats: Counter = Counter()
+    for length in (100, 150, 200, 250, 300):
+        settings = f"--length 1000000 --repeats 100 --repeat-length {length} --seed {length}"
+        counts = verdicts_at(settings, "repeat_difference")
+        print(f"  repeats of {length}: {dict(counts)}")
+        repeats += counts
+    for name, counts, wanted in (
+        ("Heterozygous SNPs", snps, "persists"),
+        ("Repeat differences", repeats, "resolved"),
+    ):
+        share = counts[wanted] / counts.total()
+        print(f"  {name}: {dict(counts)}")
+        verdict(f"{name}: share {wanted}", share, "≥ 0.95", share >= 0.95)
+
+
+def share_in_one_piece(contigs: Path, reference: Path) -> float:
+    """An exact substring, or one alignment of 95% identity over 98% of the contig."""
+    twice = [bases * 2 for bases in records(reference).values()]
+    (DATA / "twice.fa").write_text("".join(f">{n}\n{bases}\n" for n, bases in enumerate(twice)))
+    command = [
+        require("minimap2", "minimap2"),
+        *["-c", "-k", "15", "-w", "5", "-s", "20", "-m", "20", "twice.fa"],
+        contigs,
+    ]
+    lines = subprocess.run(command, cwd=DATA, capture_output=True, text=True, check=True).stdout
+    whole = set()
+    for name, *fields in map(str.split, lines.splitlines()):
+        length, start, end, matches, columns = (int(fields[i]) for i in (0, 1, 2, 8, 9))
+        if end - start >= 0.98 * length and matches >= 0.95 * columns:
+            whole.add(name)
+    text = "N".join(twice)
+    found = [
+        name in whole or c in text or flipped(c) in text for name, c in records(contigs).items()
+    ]
+    return float(np.mean(found))
+
+
+def check_contigs(name: str, reads: list[Path], reference: Path) -> None:
+    figures = {}
+    for kind, options in (("plain", []), ("paired", ["--paired"])):
+        path = DATA / f"{kind}.fasta"
+        cost = measure([*EXPLORER, "build", *reads, *options, "-o", path])
+        lengths = np.array([len(bases) for bases in records(path).values()])
+        figures[kind] = n50(lengths), share_in_one_piece(path, reference)
+        print(
+            f"  {name}, {kind:7}{len(lengths):6,} contigs, {lengths.sum():10,} bp, "
+            f"N50 {figures[kind][0]:7,}, {figures[kind][1]:7.2%} in one piece {cost}"
+        )
+    gain, share = figures["paired"][0] / figures["plain"][0], figures["paired"][1]
+    verdict(f"{name}: N50 over the plain graph's", gain, "> 1", gain > 1)
+    verdict(f"{name}: % of contigs in one piece", 100 * share, "≥ 99", share >= 0.99)
+
+
+def check_costs() -> None:
+    stats = [*EXPLORER, "stats", *["-k", "50", "--single-strand", "--min-count", "1"]]
+    genome = [*stats, e_coli(), "--circular"]
+    covering = "--covering --circular --single-strand --read-length 50 --error-rate 0"
+    pairs = "--orientation ff --distance 950 --delta 200"
+    measure([*EXPLORER, "simulate", e_coli(), "-o", "covering", *f"{covering} {pairs}".split()])
+    plain = measure(genome, 3)
+    print(f"  {'plain':52}{plain}")
+    for name, command, limit in (
+        ("exact", [*genome, *["--paired", "--distance", "950"]], 3),
+        ("Δ = 200", [*genome, *["--paired", "--distance", "950", "--delta", "200"]], 10),
+        (
+            "Δ = 200, from a read pair at every base",
+            [*stats, "covering_1.fq", "covering_2.fq", *f"--paired --min-pairs 1 {pairs}".split()],
+            10,
+        ),
+    ):
+        cost = measure(command, 3)
+        times = cost.seconds / plain.seconds
+        print(f"  {name:52}{cost}")
+        verdict(
+            "  times the plain graph's, in under 4 GB",
+            times,
+            f"≤ {limit}",
+            times <= limit and cost.megabytes < 4096,
+        )
+
+
+def main() -> None:
+    print(machine())
+    check_contigs("E. coli", e_coli_reads(40), e_coli())
+    check_contigs(
+        "Unicycler", sorted(UNICYCLER.glob("short_reads_?.fastq.gz")), UNICYCLER / "reference.fasta"
+    )
+    check_verdicts()
+    check_costs()
+
+
+if __name__ == "__main__":
+    main()
