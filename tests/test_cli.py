@@ -192,3 +192,22 @@ def test_ctrl_c_exits_with_130_and_no_file(tmp_path):
     process.send_signal(signal.SIGINT)
     _, err = process.communicate(timeout=60)
     assert (process.returncode, err, list(tmp_path.iterdir())) == (130, "Interrupted.\n", [])
+
+
+def test_simulate_and_the_columns_that_pairs_add(cli, tmp_path):
+    recipe = "--length 8000 --depth 80 --insert-size 400 --ploidy 2 --variants 1 --repeats 1"
+    cli("simulate", "-o", tmp_path / "s", *recipe.split())
+    reads = [tmp_path / "s_1.fq", tmp_path / "s_2.fq"]
+    printed = cli("find", "--verdicts", *reads)
+    header, *rows = cells(printed.out)
+    assert header == [*HEADER.split(), "verdict", "pairs"] and "orientation fr" in printed.err
+    assert sorted(row[-2] for row in rows) == ["persists", "resolved"]
+    assert [row[:-2] for row in rows] == cells(cli("find", *reads).out)[1:]
+    header, *rows = cells(cli("find", "--paired", *reads).out)
+    assert header[-1] == "mate_only" and [row[-1] for row in rows].count("0") == 2
+
+
+def test_walks_run_on_through_vertices_with_one_way_out(cli, write, tmp_path):
+    path = write("g.fa", fasta(["TACGACTTGCA", "TACGAGTTGCA"]))
+    cli("build", path, "-k", 4, "--single-strand", "--contigs", "walks", "-o", tmp_path / "w.fa")
+    assert (tmp_path / "w.fa").read_text().split("\n")[1::2] == ["CGACTTGCA", "CGAGTTGCA", "TACGA"]

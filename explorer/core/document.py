@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
 from explorer.core.examples import Example
 from explorer.core.loading import load
@@ -15,6 +16,7 @@ from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.summary import summarise
 from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+from explorer.core.verdicts import with_verdicts
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class Document:
     plain: Superbubbles
     loci: Loci | None
     summaries: list[dict[str, Any]]  # of the plain graph, then of the paired one
+    contig_lengths: list[np.ndarray]  # likewise, but only if there are both
 
     @property
     def title(self) -> str:
@@ -34,12 +37,23 @@ class Document:
         more = len(self.paths) - 1
         return self.paths[0].name + (f" and {more} more" if more else "")
 
+    @property
+    def can_rebuild(self) -> bool:
+        return bool(self.dataset.counts) and all(path.is_file() for path in self.paths)
+
+    @property
+    def is_of_reads(self) -> bool:
+        return bool(self.dataset.counts and self.dataset.counts.input_type == "reads")
+
+    def table(self, paired: bool) -> Superbubbles:
+        return self.loci.paired if paired and self.loci else self.plain
+
     def first_row(self) -> int | None:
         """A superbubble to show first: branching enough to interest, short enough to read."""
         table = self.plain
         if table.trivial.all():
             return None
-        if self.example:
+        if self.example and self.example.first_id:
             return self.example.first_id - 1
         oddness = np.abs(np.log(table.size / 8)) + np.log(np.maximum(table.longest / 50, 1))
         return int(np.where(table.trivial, np.inf, oddness).argmin())
@@ -50,8 +64,12 @@ def open_document(
 ) -> Document:
     dataset = load(paths, options, progress, to_draw=True)
     plain = find_superbubbles(dataset.graph, progress=progress)
-    loci = None
-    if dataset.paired:
-        loci = relate(plain, find_superbubbles(dataset.paired, progress=progress), progress)
+    loci, lengths = None, []
+    if dataset.pairing:
+        plain = with_verdicts(plain, dataset.pairing)
+        loci = relate(plain, find_superbubbles(dataset.pairing.graph, progress=progress), progress)
+        for paired in (False, True):
+            records = contigs(graph_for_contigs(dataset, paired, progress), False, progress)
+            lengths.append(np.array([len(bases) for _, bases in records]))
     summaries = [summarise(table) for table in ([plain, loci.paired] if loci else [plain])]
-    return Document(paths, options, example, dataset, plain, loci, summaries)
+    return Document(paths, options, example, dataset, plain, loci, summaries, lengths)

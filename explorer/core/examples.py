@@ -16,7 +16,8 @@ class Example:
     pattern: str
     options: Options
     hint: str
-    first_id: int = 1
+    first_id: int | None = None
+    sliders: bool = False
 
     @property
     def paths(self) -> list[Path]:
@@ -38,6 +39,14 @@ EXAMPLES = (
         Options(k=5, circular=True, single_strand=True, paired=True, distance=12),
         "Two inexact copies of a repeat make three bubbles. "
         "Switch to Paired: mates 12 bases away tell the copies apart, and leave one cycle.",
+    ),
+    Example(
+        "Try k, d and Δ on inexact repeats",
+        "inexact-repeats.fa",
+        Options(k=11, circular=True, single_strand=True, paired=True, distance=14, delta=0),
+        "A made-up genome has three repeats of 30, 60 and 120 bases, whose two copies differ. "
+        "A longer distance d resolves longer repeats, and a larger spread Δ undoes that.",
+        sliders=True,
     ),
     Example(
         "Nested superbubbles (Brankovic et al., Fig. 1)",

@@ -58,7 +58,6 @@ class Loci:
 
     plain: Superbubbles
     paired: Superbubbles
-    mate_only: np.ndarray
     listed: np.ndarray  # for each paired superbubble: not mate only, and its locus's first
     branches: Ragged  # for each paired superbubble
 
@@ -75,10 +74,13 @@ class Loci:
         strands = [(forks, joins)]
         if graph.edge_mirror is not None:
             strands.append((graph.edge_mirror[joins], graph.edge_mirror[forks]))
+        rows = [np.intersect1d(self._having(a), self._having(b)).tolist() for a, b in strands]
+        if not all(rows) and self.plain.extra["verdict"][row] == "resolved":
+            return None  # gone on one strand, which is the one to show
         found = [
             (not self.listed[other], strand, len(self.branches[other]), other)
-            for strand, (a, b) in enumerate(strands)
-            for other in np.intersect1d(self._having(a), self._having(b)).tolist()
+            for strand, others in enumerate(rows)
+            for other in others
         ]
         return min(found)[-1] if found else None
 
@@ -143,7 +145,12 @@ def relate(plain: Superbubbles, paired: Superbubbles, progress: Progress) -> Loc
             if graph.edge_mirror is not None:
                 mirrored[graph.edge_mirror[edges]] = True
                 seen.add(np.sort(graph.edge_mirror[edges]).astype(edges.dtype).tobytes())
-    return Loci(plain, paired, is_mate_only, listed, Ragged.from_rows(branches, np.int64))
+    return Loci(
+        plain,
+        paired.with_columns(mate_only=is_mate_only),
+        listed,
+        Ragged.from_rows(branches, np.int64),
+    )
 
 
 def _is_repeated(values: np.ndarray) -> np.ndarray:

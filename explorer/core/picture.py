@@ -55,6 +55,10 @@ class Picture:
     def has_mates(self) -> bool:
         return isinstance(self.bubble.graph, PairedGraph) and self.layout.alignment is not None
 
+    @property
+    def mates_are_exact(self) -> bool:
+        return isinstance(self.bubble.graph, PairedGraph) and self.bubble.graph.delta == 0
+
     @cached_property
     def has_other_letters(self) -> bool:
         alignment = self.layout.alignment
@@ -73,6 +77,8 @@ class Picture:
                 text[text != GAP], reference = self.bubble.mate(number), self._mate_reference
             is_gap = text == GAP
             differing = np.flatnonzero((text != reference[start:stop]) & ~is_gap)
+            if kind == "mate" and not self.mates_are_exact:
+                differing = differing[:0]  # they lie at different distances, so cannot be compared
             self._strips[kind, number] = Strip(
                 start, text, differing + start, runs_of(is_gap) + start
             )

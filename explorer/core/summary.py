@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from explorer.core import dna
+from explorer.core.debruijn.paired import PairedGraph
 from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
 from explorer.core.superbubbles.table import Superbubbles
 
@@ -61,7 +62,10 @@ def summarise(table: Superbubbles) -> dict[str, Any]:
     summary |= {"vertices": graph.vertex_count, "edges": graph.edge_count}
     if isinstance(graph, UnipathGraph) and graph.k:
         lengths = graph.length[graph.one_strand()]
-        summary |= {"k": graph.k, "kmers": kmer_count(graph)}
+        summary |= {
+            "k": graph.k,
+            "kmers": kmer_count(graph.plain if isinstance(graph, PairedGraph) else graph),
+        }
         summary |= {"unipaths": len(lengths), "n50": n50(lengths)}
     listed = ~table.trivial
     large = listed & (table.size >= LARGE_SIZE)

@@ -1,7 +1,6 @@
 """Choosing sequence files, and how to build their graph."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -16,9 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.core.dataset import Counts
-from explorer.core.loading import survey_files
+from explorer.core.loading import survey_files, survey_pairs
 from explorer.core.options import MAX_K, MIN_K, Options
 from explorer.ui.jobs import Runner
+from explorer.ui.pair_options import PairOptions
 from explorer.ui.spectrum_plot import SpectrumPlot
 from explorer.ui.widgets import (
     STRETCH,
@@ -60,9 +60,9 @@ class BuildDialog(QDialog):
         self.single_strand = check_box("One strand only", options.single_strand)
         self.circular = check_box("Circular sequences", options.circular)
         self.paired = check_box("Paired graph", options.paired)
-        self.distance = spin_box(1, 10**9, options.distance or 300, suffix=" bp")
+        self.pairs, self.measurer = PairOptions(options), Runner(self)
         self.spectrum, self.status = SpectrumPlot(), label(style="muted", wrap=True)
-        self.status.setMinimumHeight(36)
+        self.status.setMinimumHeight(20)
         self.build = button("Build", self.accept)
         self.build.setDefault(True)
         self._arrange()
@@ -77,8 +77,8 @@ class BuildDialog(QDialog):
         self._settle.timeout.connect(self._count)
         self.min_count.valueChanged.connect(self._show_counts)
         self.spectrum.dragged.connect(self.min_count.setValue)
-        self.paired.toggled.connect(self.distance.setEnabled)
-        self.distance.setEnabled(options.paired)
+        self.paired.toggled.connect(self._measure)
+        self.measurer.failed.connect(self.pairs.explain)
         self.runner.failed.connect(self.status.setText)
         self.runner.progressed.connect(
             lambda stage, done: self.status.setText(f"{stage}… {done or 0:.0%}")
@@ -92,9 +92,8 @@ class BuildDialog(QDialog):
         form.addRow("Minimum count", self.min_count)
         form.addRow("Input", self.input_type)
         form.addRow("Memory", self.memory)
-        for check in (self.single_strand, self.circular, self.paired):
-            form.addRow(check)
-        form.addRow("Distance", self.distance)
+        form.addRow(self.single_strand)
+        form.addRow(self.circular)
         choose = column(button("Add…", self._choose), button("Remove", self._remove), STRETCH)
         middle = row(form, card(column(self.spectrum, margin=4)), spacing=14)
         middle.setStretch(1, 1)
@@ -103,6 +102,8 @@ class BuildDialog(QDialog):
             row(self.files, choose),
             middle,
             self.status,
+            self.paired,
+            self.pairs,
             row(STRETCH, button("Cancel", self.reject), self.build),
             margin=14,
             spacing=8,
@@ -111,8 +112,8 @@ class BuildDialog(QDialog):
         self.setLayout(page)
 
     def options(self) -> Options:
-        return replace(
-            self._given,
+        return Options(
+            threads=self._given.threads,
             k=self.k.value(),
             min_count=self.min_count.value() or None,
             input_type=(None, "reads", "genomes")[self.input_type.currentIndex()],
@@ -120,7 +121,7 @@ class BuildDialog(QDialog):
             single_strand=self.single_strand.isChecked(),
             circular=self.circular.isChecked(),
             paired=self.paired.isChecked(),
-            distance=self.distance.value() if self.paired.isChecked() else None,
+            **self.pairs.settings() if self.paired.isChecked() else {},
         )
 
     def add(self, paths: Sequence[Path]) -> None:
@@ -161,6 +162,23 @@ class BuildDialog(QDialog):
     def _set_counts(self, counts: Counts | None) -> None:
         self.counts = counts
         self._show_counts()
+        self._measure()
+
+    def _measure(self) -> None:
+        """Measuring pairs takes a plain graph, so it waits until it is asked for."""
+        self.measurer.cancel()
+        self.pairs.setVisible(self.paired.isChecked())
+        if not (self.counts and self.paired.isChecked()):
+            self.pairs.explain("Mate files pair up in order; a single file is interleaved.")
+        elif self.counts.input_type == "genomes":
+            self.pairs.explain("Genomes have no pairs of their own: give the distance.")
+        else:
+            self.pairs.explain("Measuring the pairs…")
+            paths, count = self.paths, self.min_count.value() or self.counts.min_count
+            options = Options(k=self.k.value(), min_count=count, memory=self.options().memory)
+            self.measurer.start(
+                lambda progress: survey_pairs(paths, options, progress), self.pairs.show_library
+            )
 
     def _show_counts(self) -> None:
         counts = self.counts
@@ -176,4 +194,5 @@ class BuildDialog(QDialog):
 
     def _stop(self) -> None:
         self._settle.stop()
+        self.measurer.cancel()
         self.runner.cancel()

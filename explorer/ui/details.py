@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QGridLayout, QScrollArea, QWidget
 
+from explorer.core import units
 from explorer.core.formats.export import fasta_lines
 from explorer.core.rows import MAX_PATHS, path_records
 from explorer.ui import theme
@@ -11,6 +12,11 @@ from explorer.ui.table_view import MEANINGS, cell_text
 from explorer.ui.widgets import STRETCH, button, column, label
 
 _FIGURES = ("size", "edges", "paths", "shortest", "longest", "ratio", "level", "differing")
+_VERDICTS = {
+    "resolved": "Pairs resolve it: they tell its paths apart.",
+    "persists": "It persists: pairs do not tell its paths apart.",
+    "unknown": "Too few pairs cross it to tell whether they resolve it.",
+}
 _UNITS = {"size": " vertices", "shortest": " bp", "longest": " bp"}
 
 
@@ -60,20 +66,20 @@ class Details(QScrollArea):
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         state.selection_changed.connect(self._describe)
-        state.picture_changed.connect(self._describe)
+        state.pane.picture_changed.connect(self._describe)
         state.rows_changed.connect(self._describe)
         self._describe()
 
     def _describe(self) -> None:
         state, row = self._state, self._state.selected
-        picture = None if state.drawer.busy else state.picture
+        picture = None if state.pane.runner.busy else state.pane.picture
         example = state.document and state.document.example
         self.hint.setText(example.hint if example else "")
         self.hint.setVisible(bool(example))
         self.note.setText(self._note())
         self.note.setVisible(bool(self.note.text()))
         self._figures.setVisible(row is not None)
-        self.copy_paths.setVisible(bool(state.picture and state.picture.bubble.has_bases))
+        self.copy_paths.setVisible(bool(state.pane.picture and state.pane.picture.bubble.has_bases))
         self.to_parent.setVisible(bool(row is not None and state.table.parent[row] >= 0))
         if row is None:
             self.title.setText(picture.title if picture else "")
@@ -92,7 +98,6 @@ class Details(QScrollArea):
 
     def _note(self) -> str:
         state, row, other = self._state, self._state.selected, self._state.other_side
-        loci = state.document and state.document.loci
         notes = []
         if other is not None and row is not None:
             notes.append(
@@ -104,8 +109,13 @@ class Details(QScrollArea):
                 f"Superbubble {other + 1} of the plain graph is not one in the paired graph. "
                 "These walks lie in its place."
             )
-        if row is not None and loci and state.paired and loci.mate_only[row]:
+        if row is not None and state.paired and state.table.extra["mate_only"][row]:
             notes.append("Mate only: its paths differ in their mates alone.")
+        if row is not None and "verdict" in state.table.extra:
+            verdict, pairs = (state.table.extra[name][row] for name in ("verdict", "pairs"))
+            notes.append(
+                f"{_VERDICTS[verdict]} Its weakest branch has {units.plural(pairs, 'pair')}."
+            )
         if row is not None and state.table.hairpin[row]:
             notes.append("A hairpin: its exit is its entrance on the other strand.")
         if row is not None and row not in state.rows:
@@ -117,6 +127,6 @@ class Details(QScrollArea):
             self._state.reveal(int(self._state.table.parent[self._state.selected]))
 
     def _copy_paths(self) -> None:
-        if picture := self._state.picture:
+        if picture := self._state.pane.picture:
             records = path_records(picture.bubble, picture.name, MAX_PATHS)
             QApplication.clipboard().setText(b"".join(fasta_lines(records)).decode())

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.errors import DataError
 from explorer.core.formats import export
 from explorer.core.formats.output import writing
@@ -35,11 +36,11 @@ class ExportMenu(QMenu):
         self.paths = self.addAction("Paths…", self._save_paths)
         self.table = self.addAction("Table, as listed…", self._save_table)
         self.graph = self.addAction("Graph or contigs…", self._save_graph)
-        state.picture_changed.connect(self._enable)
+        state.pane.picture_changed.connect(self._enable)
         self._enable()
 
     def _enable(self) -> None:
-        picture = self._state.picture
+        picture = self._state.pane.picture
         self.figure.setEnabled(bool(picture))
         self.paths.setEnabled(bool(picture and picture.bubble.has_bases))
         for action in (self.table, self.graph):
@@ -70,7 +71,7 @@ class ExportMenu(QMenu):
         self._state.writer.start(work, lambda _: self._state.saved.emit(str(path)))
 
     def _save_figure(self) -> None:
-        picture = self._state.picture
+        picture = self._state.pane.picture
         if picture and (path := self._ask(picture.name, "svg", "pdf", "png")):
             try:
                 save_figure(picture, path)
@@ -80,7 +81,7 @@ class ExportMenu(QMenu):
                 self._state.saved.emit(str(path))
 
     def _save_paths(self) -> None:
-        picture = self._state.picture
+        picture = self._state.pane.picture
         if picture and (path := self._ask(picture.name, "afa", "fasta")):
             aligned = path.suffix.lower() == ".afa"
             self._write(
@@ -93,15 +94,17 @@ class ExportMenu(QMenu):
     def _save_table(self) -> None:
         table, rows = self._state.table, self._state.rows
         if path := self._ask("superbubbles", "tsv", "csv", "json"):
-            self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], {}))
+            self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:]))
 
     def _save_graph(self) -> None:
-        graph = self._state.table.graph
+        state, graph = self._state, self._state.table.graph
+        assert state.document
+        dataset, paired = state.document.dataset, state.paired
+
+        def contig_lines(progress: Progress) -> Iterable[bytes]:
+            records = contigs(graph_for_contigs(dataset, paired, progress), False, progress)
+            return export.fasta_lines(records)
+
         if path := self._ask("graph", "gfa", *["fasta"] * bool(len(graph.sequences.values))):
             is_gfa = path.suffix.lower() == ".gfa"
-            self._write(
-                path,
-                lambda _: (
-                    export.gfa_lines(graph) if is_gfa else export.fasta_lines(export.contigs(graph))
-                ),
-            )
+            self._write(path, (lambda _: export.gfa_lines(graph)) if is_gfa else contig_lines)

@@ -1,9 +1,11 @@
 """Chips above the table, each of which opens the controls of one filter."""
 
 import math
+from typing import Any
 
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QDoubleSpinBox,
     QFormLayout,
     QMenu,
@@ -13,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.core.superbubbles.table import Filter
+from explorer.core.verdicts import VERDICTS
 from explorer.ui.state import State
 from explorer.ui.widgets import STRETCH, button, row
 
@@ -47,6 +50,7 @@ class FilterBar(QWidget):
             "min_ratio": _Bound(1, 4, 1),
             "max_ratio": _Bound(1, 4, math.inf),
             "max_level": _Bound(0, 0, math.inf),
+            "min_pairs": _Bound(0, 0, 0),
         }
         self.trivial = QCheckBox("Trivial ones, of a single edge")
         self.every_paired = QCheckBox("Mate-only ones, and both strands")
@@ -58,6 +62,12 @@ class FilterBar(QWidget):
         self.level_chip = self._chip(
             {"Level at most": bound["max_level"], "List too": self.trivial, "": self.every_paired}
         )
+        self.verdict = QComboBox()
+        self.verdict.addItems(["any", *VERDICTS])
+        self.verdict.currentIndexChanged.connect(self._apply)
+        self.verdict_chip = self._chip(
+            {"Verdict": self.verdict, "Pairs at least": bound["min_pairs"]}
+        )
         self.clear = button(
             "×", lambda: state.set_filter(Filter(), False), "chip", "Clear the filters"
         )
@@ -66,6 +76,7 @@ class FilterBar(QWidget):
                 self.size_chip,
                 self.ratio_chip,
                 self.level_chip,
+                self.verdict_chip,
                 self.clear,
                 STRETCH,
                 margin=4,
@@ -93,8 +104,12 @@ class FilterBar(QWidget):
 
     def _apply(self) -> None:
         if not self._following:
-            bounds = {name: box.bound() for name, box in self.bounds.items()}
-            wanted = Filter(**bounds, trivial=self.trivial.isChecked())
+            bounds: dict[str, Any] = {name: box.bound() for name, box in self.bounds.items()}
+            wanted = Filter(
+                **bounds,
+                trivial=self.trivial.isChecked(),
+                verdict=(None, *VERDICTS)[self.verdict.currentIndex()],
+            )
             self._state.set_filter(wanted, self.every_paired.isChecked())
 
     def _follow(self) -> None:
@@ -105,7 +120,10 @@ class FilterBar(QWidget):
         self.trivial.setChecked(wanted.trivial)
         self.every_paired.setChecked(state.every_paired)
         self.every_paired.setEnabled(state.paired)
+        self.verdict.setCurrentText(wanted.verdict or "any")
         self._following = False
+        self.verdict_chip.setVisible(bool(state.document and "verdict" in state.table.extra))
+        pairs = f"pairs ≥ {wanted.min_pairs:g}" if wanted.min_pairs else "any verdict"
         level = _wording("level", 0, wanted.max_level, 0) + " +" * (
             wanted.trivial or state.every_paired
         )
@@ -113,6 +131,7 @@ class FilterBar(QWidget):
             (self.size_chip, _wording("size", wanted.min_size, wanted.max_size, 2)),
             (self.ratio_chip, _wording("ratio", wanted.min_ratio, wanted.max_ratio, 1)),
             (self.level_chip, level),
+            (self.verdict_chip, wanted.verdict or pairs),
         ):
             chip.setText(text)
             chip.setProperty("active", not text.startswith("any") or text.endswith("+"))

@@ -158,17 +158,17 @@ class KmerView(QWidget):
             )
         )
         self.choice.activated.connect(
-            lambda: state.set_highlight(Highlight(edge=self.choice.currentData()))
+            lambda: state.pane.set_highlight(Highlight(edge=self.choice.currentData()))
         )
-        state.picture_changed.connect(self._follow)
-        state.highlight_changed.connect(self._follow)
+        state.pane.picture_changed.connect(self._follow)
+        state.pane.highlight_changed.connect(self._follow)
 
     def _follow(self) -> None:
         """The label selected in the drawing; failing that, the first that leaves the best path."""
-        picture, chosen = self._state.picture, self._state.highlight.edge
+        picture, chosen = self._state.pane.picture, self._state.pane.highlight.edge
         index = self._state.document and self._state.document.dataset.index
         self.choice.clear()
-        self.legend.setText(_LEGEND if picture else self._state.explanation)
+        self.legend.setText(_LEGEND if picture else self._state.pane.explanation)
         if not picture or not index:
             self.staircase.show_unipath(None)
             return

@@ -1,6 +1,7 @@
 """What is open, listed and selected. Views follow this one object, and steer it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,17 +11,17 @@ from explorer.core.document import Document, open_document
 from explorer.core.errors import DataError
 from explorer.core.examples import Example
 from explorer.core.options import Options
-from explorer.core.picture import Picture, picture_of, picture_of_walks
-from explorer.core.progress import Progress
+from explorer.core.picture import picture_of, picture_of_walks
 from explorer.core.search import row_with_kmer
 from explorer.core.superbubbles.table import Filter, Superbubbles
-from explorer.ui.drawing.painting import Highlight
 from explorer.ui.jobs import Runner
+from explorer.ui.pane import Content, Pane
 
 NO_PAIRS = (
-    "There are no pairs here. The paired graph needs the sequences themselves: choose Build…, "
-    "add genomes, tick “Paired graph” and give the distance between mates."
+    "There are no pairs here. Choose Build…, add read pairs (or genomes, with a distance between "
+    "mates), and tick “Paired graph”."
 )
+NOT_IN_PLAIN = "In the plain graph this place is no superbubble: repeats tangle it with others."
 
 
 class State(QObject):
@@ -28,40 +29,31 @@ class State(QObject):
     table_changed = Signal()  # another document, or its other graph
     rows_changed = Signal()  # filtered or sorted anew
     selection_changed = Signal()
-    picture_changed = Signal()
-    highlight_changed = Signal()
     told = Signal(str)  # something that the user should read
     saved = Signal(str)  # a file's path
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.runners = self.loader, self.drawer, self.writer = (
-            Runner(self),
-            Runner(self),
-            Runner(self),
-        )
+        self.pane, self.other_pane = Pane(self), Pane(self)  # this graph's, and the other's
+        self.loader, self.writer = Runner(self), Runner(self)
+        self.runners = self.loader, self.writer, self.pane.runner, self.other_pane.runner
         self.loader.failed.connect(self.told)
         self.writer.failed.connect(self.told)
-        self.drawer.failed.connect(self._explain)
         self.document: Document | None = None
         self.paired = False
+        self.side_by_side = False
         self.filter = Filter()
         self.every_paired = False  # mate-only superbubbles too, and both strands
         self.sort_column, self.descending = "id", False
         self.rows = np.empty(0, np.int64)  # of `table`, as listed
         self.selected: int | None = None
-        self.named_rows = True
-        self.picture: Picture | None = None
-        self.explanation = "Open a graph, or drop reads or genomes here."  # in place of a picture
-        self.highlight = Highlight()
         self.other_side: int | None = None  # the row that was selected before the last toggle
+        self.named_rows = True
 
     @property
     def table(self) -> Superbubbles:
         assert self.document
-        return (
-            self.document.loci.paired if self.paired and self.document.loci else self.document.plain
-        )
+        return self.document.table(self.paired)
 
     @property
     def busy(self) -> bool:
@@ -81,6 +73,20 @@ class State(QObject):
 
     def open_example(self, example: Example) -> None:
         self.open(example.paths, example.options, example)
+
+    def rebuild(self, options: Options, paired: bool) -> None:
+        """Build the open sequences in another way, keeping the place if the plain graph stays."""
+        old = self.document
+        assert old
+
+        def show(new: Document) -> None:
+            row = self.other_side if self.paired else self.selected
+            self._show(new, row if new.options.k == old.options.k else None)
+            self.set_paired(paired)
+
+        self.loader.start(
+            lambda progress: open_document(old.paths, options, progress, old.example), show
+        )
 
     def set_filter(self, wanted: Filter, every_paired: bool | None = None) -> None:
         self.filter = wanted
@@ -102,9 +108,8 @@ class State(QObject):
         """Select a neighbour in the list."""
         here = np.flatnonzero(self.rows == self.selected)
         if len(self.rows):
-            self.select(
-                int(self.rows[np.clip(here[0] + by if len(here) else 0, 0, len(self.rows) - 1)])
-            )
+            place = np.clip(here[0] + by if len(here) else 0, 0, len(self.rows) - 1)
+            self.select(int(self.rows[place]))
 
     def reveal(self, row: int) -> None:
         """Select a row, first dropping the filter if that hides it."""
@@ -115,18 +120,24 @@ class State(QObject):
         self.select(row)
 
     def set_paired(self, paired: bool) -> None:
-        """Switch graphs, and stay on the same locus."""
-        loci = self.document and self.document.loci
-        if paired == self.paired or not loci:
-            if paired and not loci:
-                self.told.emit(NO_PAIRS)
+        """Switch graphs, and stay on the same locus. Reads are paired when first asked for."""
+        document = self.document
+        if paired == self.paired:
             return
-        row = self.other_side
-        if row is None and self.selected is not None:
-            row = loci.to_paired(self.selected) if paired else loci.to_plain(self.selected)
-        self.paired, self.selected, self.other_side = paired, row, self.selected
-        self.table_changed.emit()
-        self._list()
+        if document and document.loci:
+            self.paired, self.selected, self.other_side = paired, self._counterpart(), self.selected
+            self._change_table()
+        elif document and document.can_rebuild and document.is_of_reads:
+            self.rebuild(replace(document.options, paired=True), True)
+        else:
+            self.told.emit(NO_PAIRS)
+
+    def set_side_by_side(self, both: bool) -> None:
+        self.side_by_side = both
+        self._draw()
+
+    def set_named_rows(self, named: bool) -> None:
+        self.named_rows = named
         self._draw()
 
     def go_to(self, text: str) -> None:
@@ -134,49 +145,45 @@ class State(QObject):
         if not self.document or not text:
             return
         index = self.document.dataset.index
-        try:
-            if text.isdecimal() or not index:
-                if not (text.isdecimal() and 1 <= int(text) <= len(self.table)):
-                    raise DataError(
-                        f"There is no superbubble {text}: there are {len(self.table):,} ids."
-                    )
-                row = int(text) - 1
-            else:
-                row = row_with_kmer(self.document.plain, index, text)
-                self.set_paired(False)
-        except DataError as error:
-            self.told.emit(str(error))
+        if text.isdecimal() and len(text) < 20 and 1 <= int(text) <= len(self.table):
+            self.reveal(int(text) - 1)
+        elif text.isdecimal() or not index:
+            self.told.emit(f"There is no superbubble {text}: there are {len(self.table):,} ids.")
         else:
-            self.reveal(row)
-
-    def set_named_rows(self, named: bool) -> None:
-        self.named_rows = named
-        self._draw()
-
-    def set_highlight(self, highlight: Highlight) -> None:
-        self.highlight = highlight
-        self.highlight_changed.emit()
+            try:
+                row = row_with_kmer(self.document.plain, index, text)
+            except DataError as error:
+                self.told.emit(str(error))
+            else:
+                self.set_paired(False)
+                self.reveal(row)
 
     def cancel(self) -> None:
-        if self.drawer.busy:
-            self._explain("The drawing was cancelled.")
-        for runner in self.runners:
-            runner.cancel()
+        for pane in (self.pane, self.other_pane):
+            if pane.runner.busy:
+                pane.show("The drawing was cancelled.")
+        self.loader.cancel()
+        self.writer.cancel()
 
     def stop(self) -> None:
         for runner in self.runners:
             runner.stop()
 
-    def _show(self, document: Document) -> None:
-        self.document, self.paired, self.every_paired, self.filter = (
-            document,
-            False,
-            False,
-            Filter(),
+    def _show(self, document: Document, row: int | None = None) -> None:
+        if not (self.document and document.example and document.example is self.document.example):
+            self.filter, self.every_paired = Filter(), False
+            self.side_by_side = bool(document.example and document.example.sliders)
+            self.pane.show("Drawing…")
+        self.document, self.paired, self.other_side = document, False, None
+        self.selected = (
+            row if row is not None and row < len(document.plain) else document.first_row()
         )
-        self.selected, self.other_side = document.first_row(), None
-        self._set_picture(None)
         self.opened.emit()
+        self._change_table()
+
+    def _change_table(self) -> None:
+        if not hasattr(self.table, self.sort_column) and self.sort_column not in self.table.extra:
+            self.sort_column = "id"
         self.table_changed.emit()
         self._list()
         self._draw()
@@ -187,41 +194,31 @@ class State(QObject):
             self.rows = self.table.sorted(rows, self.sort_column, self.descending)
             self.rows_changed.emit()
 
+    def _counterpart(self) -> int | None:
+        """The row of the other graph's table that is at the selected locus."""
+        loci = self.document and self.document.loci
+        if self.other_side is not None or self.selected is None or not loci:
+            return self.other_side
+        return loci.to_plain(self.selected) if self.paired else loci.to_paired(self.selected)
+
     def _draw(self) -> None:
         if self.document:
-            self._start_drawing(self.document)
+            self.pane.show(self._content(self.paired, self.selected, self.other_side))
+            if self.side_by_side and self.document.loci:
+                self.other_pane.show(
+                    self._content(not self.paired, self._counterpart(), self.selected)
+                )
         self.selection_changed.emit()
 
-    def _start_drawing(self, document: Document) -> None:
-        work: Callable[[Progress], Picture]
-        table, row, named, loci, before = (
-            self.table,
-            self.selected,
-            self.named_rows,
-            document.loci,
-            self.other_side,
-        )
+    def _content(self, paired: bool, row: int | None, other_row: int | None) -> Content:
+        assert self.document
+        table, loci, named = self.document.table(paired), self.document.loci, self.named_rows
         if row is not None:
-            work = lambda progress: picture_of(table, row, progress, named)  # noqa: E731
-        elif loci and self.paired and before is not None:
-            work = lambda progress: picture_of_walks(loci, before, progress)  # noqa: E731
-        else:
-            self.drawer.cancel()
-            if before is not None:
-                self._explain(
-                    "In the plain graph this place is not a superbubble: "
-                    "repeats tangle it with others."
-                )
-            else:
-                self._explain(
-                    "Choose a superbubble in the table." if len(self.rows) else table.why_empty()
-                )
-            return
-        self.drawer.start(work, self._set_picture)
-
-    def _explain(self, text: str) -> None:
-        self._set_picture(None, text)
-
-    def _set_picture(self, picture: Picture | None, explanation: str = "Drawing…") -> None:
-        self.picture, self.explanation, self.highlight = picture, explanation, Highlight()
-        self.picture_changed.emit()
+            return lambda progress: picture_of(table, row, progress, named)
+        if other_row is None:
+            return (
+                table.why_empty() if table.trivial.all() else "Choose a superbubble in the table."
+            )
+        if paired and loci:
+            return lambda progress: picture_of_walks(loci, other_row, progress)
+        return NOT_IN_PLAIN

@@ -62,8 +62,8 @@ class StatusBar(QStatusBar):
             parts.append(
                 f"{counts.input_type}, k = {document.options.k}, minimum count {counts.min_count}"
             )
-        if state.paired:
-            parts.append(f"paired at d = {document.options.distance:,}")
+        if pairing := document.dataset.pairing:
+            parts.append(f"d = {pairing.library.distance:,} ± {pairing.library.delta:,}")
         total = int((state.filter.trivial | ~state.table.trivial).sum())
         parts.append(f"{len(state.rows):,} of {units.plural(total, 'superbubble')} listed")
         if hidden := total - int(state.listable.sum()):

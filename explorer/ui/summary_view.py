@@ -2,11 +2,16 @@
 
 import html
 
-from PySide6.QtWidgets import QTextBrowser
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from explorer.core.summary import HUMAN, summary_rows
 from explorer.ui import theme
+from explorer.ui.charts import new_plot, power_ticks, set_ticks
 from explorer.ui.state import State
+from explorer.ui.widgets import column
 
 _METHOD = (
     "The human figures are those of Onodera, Sadakane and Shibuya (2013), for 40× reads at k = 27 "
@@ -15,18 +20,50 @@ _METHOD = (
 )
 
 
-class SummaryView(QTextBrowser):
+class SummaryView(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self.setFrameShape(QTextBrowser.Shape.NoFrame)
-        self.document().setDocumentMargin(14)
+        self.text = QTextBrowser()
+        self.text.setFrameShape(QTextBrowser.Shape.NoFrame)
+        self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.text.document().setDocumentMargin(14)
+        self.curves = new_plot("the x longest contigs", "their total length (kb)")
+        self.curves.setFixedHeight(210)
+        self.curves.setLogMode(x=True)
+        self.curves.addLegend(offset=(-10, -10), labelTextColor=theme.INK)
+        self.curves.hide()
+        self.setLayout(column(self.text, self.curves))
         state.opened.connect(self._fill)
+
+    def _draw_curves(self, contig_lengths: list[np.ndarray]) -> None:
+        """As in Fig. 5 of Medvedev et al.: the sooner a curve rises, the longer the contigs."""
+        self.curves.clear()
+        self.curves.setVisible(bool(contig_lengths))
+        for lengths, name, colour in zip(
+            contig_lengths, ("plain", "paired"), (theme.LINE, theme.ACCENT), strict=False
+        ):
+            total = np.cumsum(np.sort(lengths)[::-1]) / 1000
+            counts = np.unique(np.geomspace(1, len(total), 300).round().astype(int))
+            dots = {"symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
+            self.curves.plot(
+                counts,
+                total[counts - 1],
+                pen=pg.mkPen(colour, width=2),
+                name=name,
+                antialias=True,
+                **dots if len(total) < 50 else {},
+            )
+        set_ticks(
+            self.curves, "bottom", power_ticks(np.log10(max(map(len, contig_lengths), default=1)))
+        )
 
     def _fill(self) -> None:
         document = self._state.document
         assert document
-        names = ["Plain graph", "Paired graph"] if document.loci else ["This graph"]
+        self._draw_curves(document.contig_lengths)
+        paired = "Paired graph" if document.options.single_strand else "Paired, both strands"
+        names = ["Plain graph", paired] if document.loci else ["This graph"]
         header = "".join(f"<th align=right>{name}</th>" for name in ["", *names, "Human"])
         rows = []
         for number, (name, *values) in enumerate(summary_rows(*document.summaries, HUMAN)):
@@ -39,7 +76,7 @@ class SummaryView(QTextBrowser):
                 -1, f"The succinct k-mer index takes {index.bits_per_edge:.2f} bits an edge."
             )
         warnings = "".join(f"<li>{html.escape(text)}</li>" for text in document.dataset.warnings)
-        self.setHtml(
+        self.text.setHtml(
             f"<h3>{html.escape(document.title)}</h3>"
             + (f"<b>Warnings</b><ul>{warnings}</ul>" if warnings else "")
             + "<table width=100% cellspacing=0 cellpadding=3>"

@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from explorer.core.formats.table import COLUMNS
 from explorer.core.superbubbles.table import Superbubbles
 from explorer.ui import theme
 from explorer.ui.state import State
@@ -14,10 +15,13 @@ from explorer.ui.state import State
 MEANINGS = {
     "id": "Superbubbles are numbered in the order of their entrances",
     "size": "Vertices, with the entrance and the exit",
+    "ratio": "The longest path over the shortest",
+    "verdict": "Whether pairs tell its paths apart",
     "paths": "Paths from the entrance to the exit",
     "shortest": "The length of the shortest path, in bases",
     "longest": "The length of the longest path, in bases",
-    "ratio": "Longest over shortest",
+    "pairs": "Pairs on its weakest branch",
+    "mate_only": "Whether its paths differ in their mates alone",
     "level": "How many superbubbles enclose this one",
     "parent": "The innermost superbubble that encloses this one",
     "edges": "Edges between its vertices",
@@ -35,26 +39,29 @@ def cell_text(table: Superbubbles, row: int, column: str) -> str:
     if column == "paths":
         count = table.path_count(row)
         return f"{count:,}" if isinstance(count, int) else count
-    value = getattr(table, column)[row]
+    value = table.column(column)[row]
     if column in ("entrance", "exit"):
         return table.graph.vertex_name(value)
     if column == "ratio":
         return f"{value:.4f}" if np.isfinite(value) else "∞"
     if column == "parent":
         return str(value + 1) if value >= 0 else ""
-    return ("yes" if value else "") if column == "hairpin" else f"{value:,}"
+    if isinstance(value, np.bool_):
+        return "yes" if value else ""
+    return str(value) if isinstance(value, str) else f"{value:,}"
 
 
 class _Model(QAbstractTableModel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._state = state
-        self.columns = list(MEANINGS)
+        self.columns = [name for name in MEANINGS if name in COLUMNS]
         self._rows = state.rows
 
     def refresh(self) -> None:
         self.beginResetModel()
         self._rows, self._table = self._state.rows, self._state.table
+        self.columns = [name for name in MEANINGS if name in COLUMNS or name in self._table.extra]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -88,6 +95,7 @@ class TableView(QTableView):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._model = state, _Model(state)
+        self._fitted: Superbubbles | None = None
         self.setModel(self._model)
         self.setAccessibleName("Superbubbles")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -106,7 +114,6 @@ class TableView(QTableView):
         header.setFont(theme.font(12, bold=True))
         header.sectionClicked.connect(self._sort_by)
         self.selectionModel().selectionChanged.connect(self._pass_on_selection)
-        state.table_changed.connect(self._fit_columns)
         state.rows_changed.connect(self._refresh)
         state.selection_changed.connect(self._follow_selection)
 
@@ -133,10 +140,11 @@ class TableView(QTableView):
 
     def _fit_columns(self) -> None:
         """To the widest values, found in the arrays rather than by formatting every row."""
-        table, header = self._state.table, self.horizontalHeader()
+        table = self._fitted = self._state.table
+        header = self.horizontalHeader()
         for section, name in enumerate(self._model.columns):
-            texts = ["99,999"] if name == "paths" else []
-            if len(table) and name != "paths":
+            texts = {"paths": ["99,999"], "verdict": ["unknown"]}.get(name, [])
+            if len(table) and not texts:
                 key = table.sort_key(name)
                 widest = np.where(np.isfinite(key) & ~table.trivial, key, 0).argmax()
                 texts = [cell_text(table, int(row), name) for row in (widest, 0, len(table) - 1)]
@@ -150,6 +158,8 @@ class TableView(QTableView):
 
     def _refresh(self) -> None:
         self._model.refresh()
+        if self._fitted is not self._state.table:
+            self._fit_columns()
         self._follow_selection()
 
     def _follow_selection(self) -> None:

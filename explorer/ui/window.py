@@ -17,33 +17,36 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.core.examples import EXAMPLES
+from explorer.core.examples import EXAMPLES, Example
 from explorer.core.options import Options
+from explorer.core.simulation import simulate
 from explorer.ui.application import NAME
 from explorer.ui.build_dialog import BuildDialog
 from explorer.ui.details import Details
-from explorer.ui.drawing.view import ZOOM_STEP, DrawingView
+from explorer.ui.drawing.tab import DrawingTab
 from explorer.ui.exports import ExportMenu
 from explorer.ui.filter_bar import FilterBar
 from explorer.ui.kmer_view import KmerView
 from explorer.ui.plots import Plots
 from explorer.ui.recent import recent, remember
+from explorer.ui.simulate_dialog import SimulateDialog
 from explorer.ui.state import State
 from explorer.ui.status_bar import StatusBar
 from explorer.ui.summary_view import SummaryView
 from explorer.ui.table_view import TableView
-from explorer.ui.widgets import STRETCH, button, card, check_box, column, dropped_paths, label, row
+from explorer.ui.widgets import STRETCH, button, card, column, dropped_paths, label, row
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.state = state = State(self)
+        self._example: Example | None = None
         self.setWindowTitle(NAME)
         self.setAcceptDrops(True)
         self.filters, self.table, self.plots = FilterBar(state), TableView(state), Plots(state)
-        self.drawing, self.kmers, self.summary = (
-            DrawingView(state),
+        self.drawings, self.kmers, self.summary = (
+            DrawingTab(state),
             KmerView(state),
             SummaryView(state),
         )
@@ -78,6 +81,8 @@ class MainWindow(QMainWindow):
         self.recent_menu.aboutToShow.connect(self._list_recent)
         for example in EXAMPLES:
             self.examples_menu.addAction(example.title, partial(self.state.open_example, example))
+        self.examples_menu.addSeparator()
+        self.examples_menu.addAction("Simulate reads…", self.ask_to_simulate)
         self.plain = button(
             "Plain", lambda: self._toggle(False), "left", "The de Bruijn graph (Ctrl+T)"
         )
@@ -128,34 +133,11 @@ class MainWindow(QMainWindow):
 
     def _panes(self) -> QSplitter:
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.drawing, "Superbubble")
+        self.tabs.addTab(self.drawings, "Superbubble")
         self.tabs.addTab(self.kmers, "K-mers")
         self.tabs.addTab(self.summary, "Summary")
-        self.all_paths = check_box(
-            "All paths", tip="Enumerate the paths, rather than show the named ones"
-        )
-        self.all_paths.toggled.connect(lambda on: self.state.set_named_rows(not on))
-        self.all_paths.hide()
-        tools = QWidget()
-        tools.setLayout(
-            row(
-                self.all_paths,
-                button(
-                    "−", lambda: self.drawing.zoom(1 / ZOOM_STEP), "small", "Zoom out (wheel, or −)"
-                ),
-                button(
-                    "+",
-                    lambda: self.drawing.zoom(ZOOM_STEP),
-                    "small",
-                    "Zoom in (wheel, + or a double click)",
-                ),
-                button("Fit", self.drawing.fit, "small", "Show all of it (0)"),
-                margin=2,
-                spacing=4,
-            )
-        )
-        self.tabs.setCornerWidget(tools)
-        self.tabs.currentChanged.connect(lambda tab: tools.setVisible(tab == 0))
+        self.tabs.setCornerWidget(self.drawings.tools)
+        self.tabs.currentChanged.connect(lambda tab: self.drawings.tools.setVisible(tab == 0))
 
         listing = _splitter(
             Qt.Orientation.Vertical,
@@ -188,16 +170,27 @@ class MainWindow(QMainWindow):
     def ask_to_build(self) -> BuildDialog:
         """Start from the open sequences, if there are any, so that an option is easily changed."""
         document = self.state.document
-        if (
-            document
-            and document.dataset.counts
-            and all(path.is_file() for path in document.paths)
-            and not document.example
-        ):
+        if document and document.can_rebuild and not document.example:
             dialog = BuildDialog(self, document.paths, document.options)
         else:
             dialog = BuildDialog(self, [], Options())
         dialog.accepted.connect(lambda: self.state.open(dialog.paths, dialog.options()))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+        return dialog
+
+    def ask_to_simulate(self) -> SimulateDialog:
+        dialog = SimulateDialog(self)
+
+        def run() -> None:
+            recipe, genome, prefix = dialog.recipe, dialog.genome, dialog.prefix
+            options = Options(paired=recipe.paired, single_strand=recipe.single_strand)
+            self.state.loader.start(
+                lambda progress: simulate(recipe, genome, prefix, progress),
+                lambda paths: self.state.open(paths[: 1 + recipe.paired], options),
+            )
+
+        dialog.accepted.connect(run)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
         return dialog
@@ -228,7 +221,6 @@ class MainWindow(QMainWindow):
     def _follow_toggle(self) -> None:
         self.plain.setChecked(not self.state.paired)
         self.paired.setChecked(self.state.paired)
-        self.all_paths.setVisible(bool(self.state.document and self.state.table.graph.paths))
 
     def _follow_document(self) -> None:
         document = self.state.document
@@ -236,11 +228,13 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.title} – {NAME}")
         has_index = document.dataset.index is not None
         self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), has_index)
-        self.tabs.setCurrentWidget(self.drawing)
         self.search.setPlaceholderText(
             "Go to an id" + f" or a {document.options.k}-mer" * has_index
         )
-        self.table.setFocus()
+        if not (document.example and document.example is self._example):  # not just a slider's move
+            self.tabs.setCurrentWidget(self.drawings)
+            self.table.setFocus()
+        self._example = document.example
         if not document.example:
             remember(document.paths, document.options)
 

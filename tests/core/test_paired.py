@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from explorer.core import dna
+from explorer.core.contigs import contigs as spell_contigs
+from explorer.core.contigs import graph_for_contigs
 from explorer.core.document import open_document
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from tests import reference
-from tests.graphs import bases, contigs, fasta, loaded, mutate
+from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate
 from tests.reference import reverse_complement
 
 
@@ -36,7 +38,7 @@ def assert_same_graph(graph, edges):
 
 
 def colours(graph):
-    """Colour refinement: equal for isomorphic graphs, and here different for all others."""
+    """Colour refinement: what each vertex looks like up to 12 steps around it."""
     colour = dict.fromkeys(graph, 0)
     for _ in range(12):
         colour = {
@@ -82,6 +84,83 @@ def test_the_exact_graph_of_a_genome_equals_the_literal_one(write, circular, sin
         assert names == [[left, str(n + 1)] for left in sorted(copies) for n in range(copies[left])]
 
 
+def mate_files(write, pairs, orientation="ff"):
+    flips = {"fr": (str, reverse_complement), "rf": (reverse_complement, str), "ff": (str, str)}
+    sides = zip(flips[orientation], zip(*pairs, strict=True), strict=True)
+    return [write(f"{n}.fq", fastq(map(flip, reads))) for n, (flip, reads) in enumerate(sides, 1)]
+
+
+def covering_pairs(random, genome, length, distance, delta):
+    text = genome * 4
+    starts = [(i, i + distance + random.randint(-delta, delta)) for i in range(len(genome))]
+    return [(text[i : i + length], text[j : j + length]) for i, j in starts]
+
+
+@pytest.mark.parametrize("glue", ["path", "overlap"])
+@pytest.mark.parametrize("single", [True, False])
+def test_unfiltered_read_pairs_give_the_papers_graph_and_theorem_1(write, glue, single):
+    random = Random(4)
+    for _ in range(60):
+        genome, k = repetitive_genome(random) + bases(random, 20), random.randint(4, 9)
+        delta = random.randint(0, 4 if glue == "path" else (k - 2) // 2)
+        distance, length = random.randint(5, 16), k + random.choice([0, 0, 1, 6])
+        reads = covering_pairs(random, genome, length, distance, delta)
+        orientation = random.choice(["fr", "rf", "ff"])
+        library = {"distance": distance, "delta": delta, "orientation": orientation, "glue": glue}
+        files = mate_files(write, reads, orientation)
+        dataset = loaded(
+            *files, k=k, single_strand=single, paired=True, min_count=1, min_pairs=1, **library
+        )
+
+        pairs = [(a[i : i + k], b[i : i + k]) for a, b in reads for i in range(length - k + 1)]
+        pairs += (
+            [] if single else [(reverse_complement(b), reverse_complement(a)) for a, b in pairs]
+        )
+        kmers = reference.count_kmers([genome], k, not single, circular=True)
+        assert_same_graph(
+            dataset.paired, reference.paired_edges(pairs, kmers, delta, glue == "overlap")
+        )
+
+        assert some_cycle_spells(dataset.paired, genome)
+        if delta and not single:
+            continue  # the mirrored pairs start at random places, so they do not cover their strand
+        for walks in (False, True):
+            for _, contig in spell_contigs(dataset.paired, walks, Progress()):
+                text, ring = dna.text_of(contig), genome * (2 + len(contig) // len(genome))
+                assert text in ring or (not single and reverse_complement(text) in ring)
+
+
+def some_cycle_spells(graph, genome):
+    labels = [graph.sequences.text(edge) for edge in range(graph.edge_count)]
+    places = [(e, i) for e, label in enumerate(labels) for i in range(len(label))]
+    walks = {(place, place) for place in places}
+    for base in genome:
+        walks = {
+            (start, step)
+            for start, (e, i) in walks
+            if labels[e][i] == base
+            for step in (
+                [(e, i + 1)]
+                if i + 1 < len(labels[e])
+                else [(f, 0) for f in graph.out_edges(graph.head[e])]
+            )
+        }
+    return any(start == end for start, end in walks)
+
+
+def test_the_end_of_a_linear_genome_stays_in_its_contigs(write):
+    genome = bases(Random(5), 500)
+    for single in (True, False):
+        dataset = loaded(
+            write("g.fa", fasta([genome])), k=15, single_strand=single, paired=True, distance=100
+        )
+        assert dataset.paired.length.max() == 500 - 14 - 100
+        ((_, contig),) = spell_contigs(
+            graph_for_contigs(dataset, True, Progress()), False, Progress()
+        )
+        assert dna.text_of(contig) in (genome, reverse_complement(genome))
+
+
 def snp(text, i):
     return text[:i] + "CGTA"["ACGT".index(text[i])] + text[i + 1 :]
 
@@ -94,12 +173,17 @@ def test_a_variant_is_listed_once_and_found_from_either_side(write):
     genome = bases(Random(2), 600)
     loci = loci_of(write("g.fa", fasta([genome, snp(genome, 300)])), 100)
     real = ~loci.paired.trivial
-    assert (real.sum(), loci.mate_only.sum(), (loci.listed & real).sum()) == (4, 2, 1)
+    assert (real.sum(), loci.paired.extra["mate_only"].sum(), (loci.listed & real).sum()) == (
+        4,
+        2,
+        1,
+    )
     row = loci.to_paired(0)
     assert loci.listed[row]
     entrance = loci.plain.graph.vertex_name(loci.plain.entrance[0])
     assert loci.paired.graph.vertex_name(loci.paired.entrance[row]) == entrance + ".1"
     assert loci.to_plain(row) == 0
+    assert (loci.plain.extra["verdict"][0], loci.plain.extra["pairs"][0]) == ("persists", 30)
 
 
 def test_a_repeat_that_pairs_resolve_becomes_separate_walks(write):
@@ -107,7 +191,7 @@ def test_a_repeat_that_pairs_resolve_becomes_separate_walks(write):
     repeat = bases(random, 61)
     genome = bases(random, 200) + repeat + bases(random, 200) + snp(repeat, 30) + bases(random, 200)
     loci = loci_of(write("g.fa", fasta([genome])), 100)
-    assert loci.to_paired(0) is None
+    assert loci.to_paired(0) is None and loci.plain.extra["verdict"][0] == "resolved"
     walks = loci.walks(0)
     labels = np.flatnonzero(walks.length)
     assert walks.length[labels].tolist() == [15, 15]

@@ -52,7 +52,7 @@ def click_row(window, place):
 
 
 def drawn_rows(window):
-    picture = window.drawing.frame.picture
+    picture = window.drawings.view.frame.picture
     return {
         row.title: dna.text_of(picture.strip("row", i).text) for i, row in enumerate(picture.rows)
     }

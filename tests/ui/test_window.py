@@ -7,10 +7,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from explorer.core.examples import EXAMPLES, RESOURCES
+from explorer.core.formats.table import COLUMNS
 from explorer.core.options import Options
 from explorer.ui import state as state_module
 from explorer.ui import theme
-from explorer.ui.table_view import MEANINGS
 from tests.graphs import SNP_GFA, bases, fasta, fastq, gfa
 from tests.ui.screen import click, click_header, click_row, drag, drawn_rows, drop, listed, on_plot
 
@@ -26,7 +26,7 @@ def choose_example(window, settle, number):
 def test_each_example_opens_with_a_superbubble_drawn_in_letters(window, settle, number):
     choose_example(window, settle, number)
     assert EXAMPLES[number].title in window.windowTitle()
-    assert window.drawing.frame.letters and len(drawn_rows(window)) >= 2
+    assert window.drawings.view.frame.letters and len(drawn_rows(window)) >= 2
     assert window.details.hint.text() == EXAMPLES[number].hint
 
 
@@ -50,7 +50,7 @@ def test_open_by_dialog_drop_and_recent_files(window, settle, write, monkeypatch
 
 def test_the_differing_base_is_painted_in_its_colour(window, opened, write):
     opened(write("snp.gfa", SNP_GFA))
-    image, frame = window.drawing.viewport().grab().toImage(), window.drawing.frame
+    image, frame = window.drawings.view.viewport().grab().toImage(), window.drawings.view.frame
     corners = {
         frame.picture.bubble.name(e): frame.box(e).topLeft().toPoint() + QPoint(6, 5)
         for e in (3, 5)
@@ -69,16 +69,16 @@ def test_a_file_that_fails_leaves_the_open_one(window, opened, write):
 
 def test_an_empty_result_says_why(window, opened, write):
     opened(write("line.gfa", gfa({"a": "AC", "b": "GT"}, [("a+", "b+", 0)])))
-    assert listed(window) == [] and window.drawing.frame is None
-    assert "never branches" in window.state.explanation
+    assert listed(window) == [] and window.drawings.view.frame is None
+    assert "never branches" in window.state.pane.explanation
 
 
 def test_warnings_can_be_read_again(window, opened, write):
     opened(write("g.gfa", SNP_GFA + "L\ta\t+\tz\t+\t0M\n"))
     assert window.status.warnings.text() == "1 warning"
     click(window.status.warnings)
-    assert window.summary.isVisible() and "undefined segment" in window.summary.toPlainText()
-    assert "71,663" in window.summary.toPlainText()
+    assert window.summary.isVisible() and "undefined segment" in window.summary.text.toPlainText()
+    assert "71,663" in window.summary.text.toPlainText()
 
 
 def test_work_runs_off_the_ui_thread_and_can_be_cancelled(window, opened, qtbot, monkeypatch):
@@ -109,7 +109,7 @@ def test_sorting(window, opened):
     assert listed(window) == ["1", "4", "3", "2"]
     click_header(window, "ratio")
     assert listed(window, "ratio") == ["∞", "∞", "2.0000", "1.3333"]
-    for name in MEANINGS:
+    for name in COLUMNS:
         click_header(window, name)
         steps = np.diff(
             np.minimum(window.state.table.sort_key(name)[window.state.rows].astype(float), 99)
@@ -143,7 +143,9 @@ def test_clicks_and_arrow_keys_select(window, opened, settle, qtbot):
     for _ in range(2):
         qtbot.keyClick(window.table, Qt.Key.Key_Down)
     settle()
-    assert window.details.title.text() == window.drawing.frame.picture.title == "Superbubble 3"
+    assert (
+        window.details.title.text() == window.drawings.view.frame.picture.title == "Superbubble 3"
+    )
     click(window.details.to_parent)
     assert window.table.selectionModel().selectedRows()[0].data() == "2"
 
@@ -176,7 +178,7 @@ def test_the_toggle_stays_on_the_locus(window, settle):
     assert list(strains) == ["COL", "JKD6008", "N315", "RF122", "USA300_FPR3757"]
     click(window.paired)
     settle()
-    assert window.paired.isChecked() and window.drawing.frame.picture.has_mates
+    assert window.paired.isChecked() and window.drawings.view.frame.picture.has_mates
     paired = [text.replace("-", "") for text in drawn_rows(window).values()]
     assert all(any(text.replace("-", "") in path for path in paired) for text in strains.values())
     click(window.plain)
@@ -206,7 +208,7 @@ def test_without_pairs_the_toggle_says_what_is_needed(window, opened):
 
 def test_pointing_selecting_and_copying(window, opened, write, qtbot):
     opened(write("snp.gfa", SNP_GFA))
-    view, frame = window.drawing, window.drawing.frame
+    view, frame = window.drawings.view, window.drawings.view.frame
     label = frame.box(3).center().toPoint()
     qtbot.mouseMove(view.viewport(), label)
     assert (view.pointed.edge, view.pointed.column) == (3, 7)
@@ -226,7 +228,7 @@ def test_unfolding_panning_zooming_and_fitting(window, opened, write, qtbot):
     opened(
         write("g.gfa", gfa(segments, [(f"{u}+", f"{v}+", 0) for u, v in ("ab", "ac", "bd", "cd")]))
     )
-    view = window.drawing
+    view = window.drawings.view
     assert view.frame.letters and len(view.frame.visible_folds) == 1
     click(view.viewport(), view.frame.graph.center().toPoint())
     assert len(view.frame.visible_folds) == 0 and view.horizontalScrollBar().maximum() > 30_000
@@ -241,7 +243,7 @@ def test_unfolding_panning_zooming_and_fitting(window, opened, write, qtbot):
 
 
 def test_the_kmer_view_unfolds_a_unipath(window, settle):
-    choose_example(window, settle, 3)
+    choose_example(window, settle, 4)
     window.tabs.setCurrentWidget(window.kmers)
     assert not window.kmers.grab().isNull()
     unfolded = window.kmers.staircase.unfolded
@@ -305,3 +307,81 @@ def test_dropped_genomes_are_built_and_exported(window, settle, write, tmp_path,
     assert set((tmp_path / "p.afa").read_text().splitlines()[1::2]) == set(rows.values())
     assert len((tmp_path / "t.tsv").read_text().splitlines()) == 2
     assert ">two<" in (tmp_path / "f.svg").read_text()
+
+
+@pytest.fixture
+def simulated(window, settle, tmp_path, monkeypatch):
+    """Pairs from a diploid genome with repeats, made and opened through the dialog."""
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "sim"), ""))
+    dialog = window.ask_to_simulate()
+    for name, value in {"length": 20_000, "repeats": 1, "variants": 4, "depth": 80}.items():
+        dialog.controls[name].setValue(value)
+    click(dialog.go)
+    settle()
+    return sorted(tmp_path.glob("sim_?.fq"))
+
+
+def test_verdicts_sort_filter_and_show_side_by_side(window, settle, simulated):
+    click_header(window, "verdict")
+    assert listed(window, "verdict") == ["resolved"] + ["persists"] * 4
+    assert all(int(pairs) > 10 for pairs in listed(window, "pairs"))
+    window.filters.verdict.setCurrentText("resolved")
+    assert listed(window, "verdict") == ["resolved"]
+    click(window.drawings.side_by_side, QPoint(6, 8))
+    settle()
+    assert "Pairs resolve it" in window.details.note.text()
+    plain, paired = (heading.text() for heading in window.drawings.headings.values())
+    assert paired == plain.replace("Plain: ", "Paired: in place of ")
+    assert [row.title for row in window.drawings.other_view.frame.picture.rows] == [
+        "walk 1",
+        "walk 2",
+    ]
+    plain_curve, paired_curve = (curve.yData for curve in window.summary.curves.listDataItems())
+    assert (
+        paired_curve[0] > plain_curve[0]
+        and "Paired, both strands" in window.summary.text.toPlainText()
+    )
+
+
+def test_dropped_reads_are_paired_when_the_toggle_is_pressed(window, settle, simulated):
+    drop(window, *simulated)
+    settle()
+    selected = window.state.selected
+    assert window.state.document.loci is None
+    click(window.paired)
+    settle()
+    assert window.paired.isChecked() and window.state.other_side == selected
+    assert len(listed(window)) == 4 and set(listed(window, "mate_only")) == {""}
+
+
+def test_the_build_dialog_measures_pairs_and_lets_that_be_overridden(
+    window, settle, simulated, qtbot
+):
+    dialog = window.ask_to_build()
+    qtbot.waitUntil(lambda: dialog.pairs.library is not None, timeout=60_000)
+    assert "orientation fr, distance 300" in dialog.pairs.status.text()
+    (bars,) = dialog.pairs.plot.listDataItems()
+    assert abs(bars.xData[bars.yData.argmax()] - 300) < 20
+    dialog.pairs.delta.setValue(120)
+    click(dialog.build)
+    settle()
+    assert "d = 300 ± 120" in window.status.summary.text()
+
+
+def test_sliders_rebuild_both_graphs(window, settle):
+    choose_example(window, settle, 2)
+    sliders, outcomes = window.drawings.sliders, []
+    for name, value in (
+        ("distance", 15),
+        ("distance", 40),
+        ("distance", 70),
+        ("delta", 40),
+        ("k", 20),
+    ):
+        sliders.sliders[name].setValue(value)
+        settle()
+        outcomes.append(
+            sliders.outcome.text().split(" superbubbles")[0].removeprefix("Pairs resolve ")
+        )
+    assert outcomes[:3] == ["1 of 3", "2 of 3", "3 of 3"] and outcomes[3] < "3 of 3"
+    assert "20" in listed(window, "longest") and window.drawings.other_view.frame.picture.has_mates

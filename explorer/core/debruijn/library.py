@@ -80,7 +80,7 @@ def estimate_library(
 def _spread(observed: np.ndarray) -> int:
     """The Δ that takes in nearly all pairs, once wild ones are set aside."""
     deviation = np.abs(observed - np.median(observed))
-    return math.ceil(np.quantile(deviation[deviation <= 8 * np.quantile(deviation, 0.75)], 0.995))
+    return math.ceil(np.quantile(deviation[deviation <= 3.5 * np.quantile(deviation, 0.75)], 0.995))
 
 
 def _on_one_unipath(

@@ -22,8 +22,8 @@ def fill_gaps(plain: UnipathGraph, pieces: np.ndarray, keep_all: bool) -> np.nda
     """Add the stretches of the plain graph that no piece covers, as pieces without pairs.
 
     They are joined to the paired dead ends that they touch, which bridges dips in coverage
-    and restores the last d bases of a linear sequence. Stretches that reach no dead end are
-    mostly errors, and are added only with `keep_all`.
+    and restores the last d bases of a linear sequence. Short stretches that reach no dead end
+    are mostly errors, and are added only with `keep_all`.
     """
     start, stop = _uncovered(plain, pieces)
     before, after = _points(plain, start, stop)
@@ -32,10 +32,12 @@ def fill_gaps(plain: UnipathGraph, pieces: np.ndarray, keep_all: bool) -> np.nda
     leaving, unreached = _nodes_at(after, tails, pieces[:, TAIL], pieces[:, HEAD])
 
     gaps = nx.Graph(zip(before.tolist(), after.tolist(), strict=True))
+    is_long = stop - start > 2 * (plain.k or 0)
+    kept = set(before[is_long | keep_all].tolist())
     names: dict[int, int] = {}  # of the paired vertex at each point
     merged: dict[int, int] = {}
     for points in nx.connected_components(gaps):
-        if keep_all or any(stuck[point] or unreached[point] for point in points):
+        if any(point in kept or stuck[point] or unreached[point] for point in points):
             for point in points:
                 nodes, copies = stuck[point] | unreached[point], arriving[point] | leaving[point]
                 names[point] = -1 - point

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -26,7 +26,7 @@ from explorer.ui import theme
 from explorer.ui.drawing.frame import ROW_HEIGHT, Frame, Viewport
 from explorer.ui.drawing.legend import legend_height, paint_legend
 from explorer.ui.drawing.painting import Highlight, paint, paint_highlight
-from explorer.ui.state import State
+from explorer.ui.pane import Pane
 
 ZOOM_STEP = 1.5
 _READING_PITCH = 12.0
@@ -35,9 +35,11 @@ _NAMES_IN_TIP = 20
 
 
 class DrawingView(QAbstractScrollArea):
-    def __init__(self, state: State) -> None:
+    stepped = Signal(int)  # by an arrow key, to a neighbour in the table
+
+    def __init__(self, pane: Pane) -> None:
         super().__init__()
-        self._state = state
+        self._pane = pane
         self.frame: Frame | None = None
         self.pointed = Highlight()
         self._painted: QPixmap | None = None
@@ -50,8 +52,8 @@ class DrawingView(QAbstractScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.viewport().setMouseTracking(True)
         self.horizontalScrollBar().valueChanged.connect(self._follow_scroll_bar)
-        state.picture_changed.connect(self.fit)
-        state.highlight_changed.connect(self.viewport().update)
+        pane.picture_changed.connect(self.fit)
+        pane.highlight_changed.connect(self.viewport().update)
 
     def fit(self) -> None:
         self.pointed = Highlight()
@@ -72,7 +74,7 @@ class DrawingView(QAbstractScrollArea):
 
     def copy(self, target: Highlight | None = None) -> None:
         """Copy the bases of a path or a label: by default, of the selected one."""
-        target, picture = target or self._state.highlight, self._state.picture
+        target, picture = target or self._pane.highlight, self._pane.picture
         if picture and picture.bubble.has_bases:
             if target.row is not None:
                 QApplication.clipboard().setText(
@@ -82,7 +84,7 @@ class DrawingView(QAbstractScrollArea):
                 QApplication.clipboard().setText(dna.text_of(picture.bubble.label(target.edge)))
 
     def _look(self, view: Viewport) -> None:
-        picture, rect = self._state.picture, QRectF(self.viewport().rect())
+        picture, rect = self._pane.picture, QRectF(self.viewport().rect())
         self.frame = self._painted = None
         reach, place = 0.0, 0.0
         if picture:
@@ -134,10 +136,10 @@ class DrawingView(QAbstractScrollArea):
             painter.fillRect(rect, theme.PAPER)
             painter.setPen(theme.MUTED)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(rect.adjusted(60, 0, -60, 0), flags, self._state.explanation)
+            painter.drawText(rect.adjusted(60, 0, -60, 0), flags, self._pane.explanation)
             return
         painter.drawPixmap(0, 0, self._picture(self.frame))
-        for highlight in {self._state.highlight, self.pointed}:
+        for highlight in {self._pane.highlight, self.pointed}:
             paint_highlight(painter, self.frame, highlight)
 
     def _picture(self, frame: Frame) -> QPixmap:
@@ -213,7 +215,7 @@ class DrawingView(QAbstractScrollArea):
         if fold is None:
             under = self._under(event.position())
             is_bare = under.edge is None and under.row is None
-            self._state.set_highlight(under if is_bare else replace(under, column=None))
+            self._pane.set_highlight(under if is_bare else replace(under, column=None))
         else:
             start = float(frame.layout.folds[fold, 0])
             view = replace(
@@ -234,12 +236,12 @@ class DrawingView(QAbstractScrollArea):
         elif event.key() == keys.Key_0:
             self.fit()
         elif event.key() in (keys.Key_Up, keys.Key_Down):
-            self._state.step(1 if event.key() == keys.Key_Down else -1)
+            self.stepped.emit(1 if event.key() == keys.Key_Down else -1)
         else:
             super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if not (picture := self._state.picture):
+        if not (picture := self._pane.picture):
             return
         under = self._under(QPointF(event.pos()))
         menu = QMenu(self)
@@ -265,7 +267,7 @@ class DrawingView(QAbstractScrollArea):
         return super().viewportEvent(event)
 
     def describe(self, target: Highlight) -> list[str]:
-        picture = self._state.picture
+        picture = self._pane.picture
         if picture and target.edge is not None:
             return [picture.describe(target.edge)]
         if picture and target.row is not None:

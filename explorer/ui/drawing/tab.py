@@ -1,0 +1,83 @@
+"""The drawing with its tools, and beside it, if wanted, the same place in the other graph."""
+
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from explorer.ui.drawing.view import ZOOM_STEP, DrawingView
+from explorer.ui.pane import Pane
+from explorer.ui.sliders import Sliders
+from explorer.ui.state import State
+from explorer.ui.widgets import button, check_box, column, label, row
+
+
+class DrawingTab(QWidget):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.view, self.other_view = DrawingView(state.pane), DrawingView(state.other_pane)
+        self.headings = {pane: label(style="heading") for pane in (state.pane, state.other_pane)}
+        self.sliders = Sliders(state)
+        self._splitter = QSplitter(childrenCollapsible=False)
+        self._halves = QWidget(), QWidget()
+        for half, view, heading in zip(
+            self._halves, self._views, self.headings.values(), strict=True
+        ):
+            heading.setContentsMargins(12, 6, 0, 0)
+            heading.setMinimumWidth(1)
+            half.setLayout(column(heading, view, spacing=0))
+            self._splitter.addWidget(half)
+            view.stepped.connect(state.step)
+        layout = column(self._splitter, self.sliders, spacing=0)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+
+        self.side_by_side = check_box("Side by side", tip="Show the plain and the paired graph")
+        self.all_paths = check_box("All paths", tip="Enumerate the paths, not the named ones")
+        self.side_by_side.clicked.connect(state.set_side_by_side)
+        self.all_paths.toggled.connect(lambda on: state.set_named_rows(not on))
+        self.tools = QWidget()
+        self.tools.setLayout(
+            row(
+                self.side_by_side,
+                self.all_paths,
+                button("−", lambda: self._zoom(1 / ZOOM_STEP), "small", "Zoom out (wheel, or −)"),
+                button("+", lambda: self._zoom(ZOOM_STEP), "small", "Zoom in (wheel, or +)"),
+                button("Fit", self._fit, "small", "Show it all (0)"),
+                margin=2,
+                spacing=4,
+            )
+        )
+        state.selection_changed.connect(self._arrange)
+        for pane in self.headings:
+            pane.picture_changed.connect(self._arrange)
+        self._arrange()
+
+    @property
+    def _views(self) -> tuple[DrawingView, DrawingView]:
+        return self.view, self.other_view
+
+    def _fit(self) -> None:
+        for view in self._views:
+            view.fit()
+
+    def _zoom(self, factor: float) -> None:
+        for view in self._views:
+            view.zoom(factor)
+
+    def _arrange(self) -> None:
+        state, document = self._state, self._state.document
+        has_pairs = bool(document and document.loci)
+        both = has_pairs and state.side_by_side
+        self.side_by_side.setVisible(has_pairs)
+        self.side_by_side.setChecked(state.side_by_side)
+        self.all_paths.setVisible(bool(document and state.table.graph.paths))
+        for pane, heading in self.headings.items():
+            heading.setText(self._heading(pane))
+            heading.setVisible(both)
+        self._splitter.insertWidget(0, self._halves[state.paired])  # the plain graph is on the left
+        if self._halves[1].isHidden() == both:
+            self._halves[1].setVisible(both)
+            self._splitter.setSizes([self.width() // 2] * 2)
+
+    def _heading(self, pane: Pane) -> str:
+        graph = "Paired" if (pane is self._state.pane) == self._state.paired else "Plain"
+        return f"{graph}: {pane.picture.title.lower()}" if pane.picture else graph

@@ -1,0 +1,41 @@
+"""One drawing's contents: a picture or the reason why there is none, and what is selected in it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from explorer.core.picture import Picture
+from explorer.core.progress import Progress
+from explorer.ui.drawing.painting import Highlight
+from explorer.ui.jobs import Runner
+
+Content = Callable[[Progress], Picture] | str
+
+
+class Pane(QObject):
+    picture_changed = Signal()
+    highlight_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runner = Runner(self)
+        self.runner.failed.connect(self.show)
+        self.picture: Picture | None = None
+        self.explanation = "Open a graph, or drop reads or genomes here."
+        self.highlight = Highlight()
+
+    def show(self, content: Content) -> None:
+        """Text appears at once. A picture is made in the background, while the last stays."""
+        if isinstance(content, str):
+            self.runner.cancel()
+            self._set(None, content)
+        else:
+            self.runner.start(content, lambda picture: self._set(picture, ""))
+
+    def set_highlight(self, highlight: Highlight) -> None:
+        self.highlight = highlight
+        self.highlight_changed.emit()
+
+    def _set(self, picture: Picture | None, explanation: str) -> None:
+        self.picture, self.explanation, self.highlight = picture, explanation, Highlight()
+        self.picture_changed.emit()

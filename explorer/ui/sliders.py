@@ -1,0 +1,63 @@
+"""Sliders for k, d and Δ, which rebuild a small example as they move."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider, QWidget
+
+from explorer.ui.state import State
+from explorer.ui.widgets import column, label, row
+
+_RANGES = {"k": ("k", 4, 31), "distance": ("d", 12, 120), "delta": ("Δ", 0, 40)}
+
+
+class Sliders(QWidget):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.sliders = {name: QSlider(Qt.Orientation.Horizontal) for name in _RANGES}
+        self._values = {name: label(style="heading") for name in _RANGES}
+        self.outcome = label(style="muted", wrap=True)
+        controls = row(spacing=8)
+        for name, (_, least, most) in _RANGES.items():
+            self.sliders[name].setRange(least, most)
+            self.sliders[name].setAccessibleName(name)
+            self.sliders[name].valueChanged.connect(self._rebuild)
+            self._values[name].setFixedWidth(62)
+            self._values[name].setAlignment(
+                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            )
+            controls.addWidget(self._values[name])
+            controls.addWidget(self.sliders[name])
+        self.setLayout(column(controls, self.outcome, margin=8))
+        state.opened.connect(self._follow)
+        self.hide()
+
+    def _rebuild(self) -> None:
+        self._name_values()
+        if document := self._state.document:
+            k, distance, delta = (slider.value() for slider in self.sliders.values())
+            options = replace(document.options, k=k, distance=distance, delta=delta)
+            self._state.rebuild(options, self._state.paired)
+
+    def _name_values(self) -> None:
+        for name, (symbol, _, _) in _RANGES.items():
+            self._values[name].setText(f"{symbol} = {self.sliders[name].value()}")
+
+    def _follow(self) -> None:
+        document = self._state.document
+        self.setVisible(bool(document and document.example and document.example.sliders))
+        if self.isHidden() or not document:
+            return
+        for name, slider in self.sliders.items():
+            slider.blockSignals(True)
+            slider.setValue(getattr(document.options, name))
+            slider.blockSignals(False)
+        self._name_values()
+        plain, paired = document.summaries
+        resolved = (document.plain.extra["verdict"] == "resolved")[~document.plain.trivial].sum()
+        self.outcome.setText(
+            f"Pairs resolve {resolved} of {plain['superbubbles']} superbubbles. Unipaths: "
+            f"{plain['unipaths']} plain, {paired['unipaths']} paired. "
+            f"N50: {plain['n50']} plain, {paired['n50']} paired."
+        )
