@@ -9,6 +9,7 @@ from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.superbubbles.table import find_superbubbles
+from tests.reference import reverse_complement
 
 SNP_GFA = """\
 H\tVN:Z:1.0
@@ -57,6 +58,23 @@ def mutate(random, text, changes, longest_indel=4):
         new, old = random.choice([(1, 1), (1, 1), (size, 0), (0, size)])
         text = text[:i] + bases(random, new) + text[i + old :]
     return text
+
+
+def awkward_sequences(random, k):
+    """Variants, hairpins, palindromes, tandem repeats and breaks, all on the scale of k."""
+    core, unit = bases(random, 3 * k + 3), bases(random, random.randint(1, k + 2))
+    choices = [
+        core,
+        mutate(random, core, 1),
+        reverse_complement(mutate(random, core, 2)),
+        core[:k] + reverse_complement(core[:k]),
+        core[: 2 * k] + bases(random, 3) + reverse_complement(core[k : 2 * k]),
+        unit * (2 * k // len(unit) + 2),
+        (unit + reverse_complement(unit)) * (k // len(unit) + 2),
+        core[: k + 1].lower() + "N" + core[k:].replace("T", "U"),
+        bases(random, k + 1),
+    ]
+    return [*random.choices(choices, k=random.randint(1, 6)), "", "A"]
 
 
 def labelled(edges, depths=None):

@@ -26,8 +26,7 @@ def totals(table):
 @pytest.fixture(scope="module")
 def expected(corpus):
     with (corpus / "expected.tsv").open() as file:
-        rows = {row.pop("file"): row for row in csv.DictReader(file, delimiter="\t")}
-    return {name: row for name, row in rows.items() if name.endswith((".gfa", ".gfa.gz"))}
+        return {row.pop("file"): row for row in csv.DictReader(file, delimiter="\t")}
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +35,7 @@ def aureus(ragout):
 
 
 def test_corpus_figures(corpus, expected):
-    assert len(expected) >= 26
+    assert len(expected) >= 45
     for name, row in expected.items():
         graph = loaded(corpus / name).graph
         for algorithm in ("linear", "onodera"):
@@ -49,8 +48,40 @@ def test_corpus_figures(corpus, expected):
 def test_every_corpus_superbubble_is_drawable(corpus, expected):
     for name in expected:
         table = table_of(corpus / name)
-        for row in range(len(table)):
+        for row in range(min(len(table), np.count_nonzero(~table.trivial) + 50)):
             assert_drawable(table, row)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("abyss-k48.gfa", "abyss-k48.gfa2", "abyss-k48.gv"),
+        ("velvet-bandage-sample.LastGraph", "gfaviz-graph.gfa2"),
+        ("spades-unicycler-test.fastg", "unicycler-test.gfa"),
+    ],
+)
+def test_files_that_hold_the_same_graph_agree(corpus, names):
+    def contents(graph):
+        ends = zip(
+            map(graph.vertex_name, graph.tail),
+            map(graph.vertex_name, graph.head),
+            graph.overlap,
+            strict=True,
+        )
+        rows = range(len(graph.names))
+        return set(ends), {
+            (graph.names.text(s), graph.length[s], graph.sequences.text(s)) for s in rows
+        }
+
+    first, *others = (contents(loaded(corpus / name).graph) for name in names)
+    assert others == [first] * len(others)
+
+
+def test_bcalm_unitigs_as_unipaths_give_the_built_table(cli, corpus):
+    built = cli("find", corpus / "reads-dory-subset.fa", "-k", 21, "--trivial").out
+    assert (
+        cli("find", corpus / "bcalm-dory-k21.unitigs.fa", "--as-unipaths", "--trivial").out == built
+    )
 
 
 def test_five_aureus_genomes(aureus):

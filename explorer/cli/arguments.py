@@ -131,6 +131,11 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
 
 
 def _add_build_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-unipaths",
+        action="store_true",
+        help="read a graph of fixed overlap with its sequences on the edges",
+    )
     add = parser.add_argument_group("building from sequences").add_argument
     add("-k", type=int, default=Options.k, help="the length of the k-mers, 2 to 127 (default: 27)")
     add(

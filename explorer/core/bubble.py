@@ -59,15 +59,15 @@ class Bubble:
 
     @cached_property
     def has_bases(self) -> bool:
-        element = self.element[self.length > 0]
+        element = self.element[(self.length > 0) & (self.element >= 0)]
         rows = element >> 1 if isinstance(self.graph, SegmentGraph) else element
         starts = self.graph.sequences.starts
         return bool((starts[rows + 1] > starts[rows]).all())
 
     def label(self, edge: int) -> np.ndarray:
         element, start = self.element[edge], self.offset[edge]
-        if not self.length[edge]:
-            return np.empty(0, np.uint8)
+        if element < 0 or not self.length[edge]:
+            return np.full(self.length[edge], ord("N"), np.uint8)
         if isinstance(self.graph, SegmentGraph):
             return self.graph.bases(element, start, start + self.length[edge])
         return self.graph.sequences[element][start : start + self.length[edge]]
@@ -80,7 +80,7 @@ class Bubble:
 
     def name(self, edge: int) -> str:
         if self.element[edge] < 0:
-            return ""
+            return "gap" if self.length[edge] else ""
         if isinstance(self.graph, UnipathGraph):
             return self.graph.edge_names.text(self.element[edge]) if self.graph.edge_names else ""
         return self.graph.vertex_name(self.element[edge])
@@ -139,7 +139,7 @@ def _from_segments(graph: SegmentGraph, vertices: list[int], links: list[int]) -
     entrance, exit_ = vertices[0], vertices[-1]
     cuts: dict[int, set[int]] = {vertex: set() for vertex in vertices}
     for link in links:
-        cuts[graph.head[link]].add(int(graph.overlap[link]))
+        cuts[graph.head[link]].add(max(int(graph.overlap[link]), 0))
     overlap = max(*cuts[exit_], *graph.overlap[graph.out_edges(entrance)].tolist())
     stop = min(overlap, int(graph.length[exit_ >> 1]))
     start = int(graph.length[entrance >> 1]) - (overlap - stop)
@@ -162,6 +162,8 @@ def _from_segments(graph: SegmentGraph, vertices: list[int], links: list[int]) -
         junction += 1
     for link in links:
         depth = np.nan if graph.link_depth is None else graph.link_depth[link]
-        target = entry[graph.head[link]][graph.overlap[link]]
-        edges.append(Edge(leave[graph.tail[link]], target, Role.LINK, depth=depth))
+        target = entry[graph.head[link]][max(graph.overlap[link], 0)]
+        gap = max(-int(graph.overlap[link]), 0)
+        role = Role.LABEL if gap else Role.LINK
+        edges.append(Edge(leave[graph.tail[link]], target, role, length=gap, depth=depth))
     return edges

@@ -30,6 +30,10 @@ def reverse_complement(bases: np.ndarray) -> np.ndarray:
     return COMPLEMENT[bases[::-1]]
 
 
+def reverse_complement_text(text: str) -> str:
+    return text_of(reverse_complement(bases_of(text)))
+
+
 def reverse_complement_records(records: Ragged) -> Ragged:
     """Of codes in which each record ends with a BREAK. The last record comes first."""
     codes = np.roll(_COMPLEMENT_CODE[records.values[::-1]], -1)

@@ -38,8 +38,12 @@ class Document:
         return self.paths[0].name + (f" and {more} more" if more else "")
 
     @property
+    def can_reread(self) -> bool:
+        return all(path.is_file() for path in self.paths)
+
+    @property
     def can_rebuild(self) -> bool:
-        return bool(self.dataset.counts) and all(path.is_file() for path in self.paths)
+        return bool(self.dataset.counts) and self.can_reread
 
     @property
     def is_of_reads(self) -> bool:
@@ -53,7 +57,7 @@ class Document:
         table = self.plain
         if table.trivial.all():
             return None
-        if self.example and self.example.first_id:
+        if self.example and self.example.first_id and self.options == self.example.options:
             return self.example.first_id - 1
         oddness = np.abs(np.log(table.size / 8)) + np.log(np.maximum(table.longest / 50, 1))
         return int(np.where(table.trivial, np.inf, oddness).argmin())

@@ -45,7 +45,7 @@ EXAMPLES = (
         "inexact-repeats.fa",
         Options(k=11, circular=True, single_strand=True, paired=True, distance=14, delta=0),
         "A made-up genome has three repeats of 30, 60 and 120 bases, whose two copies differ. "
-        "A longer distance d resolves longer repeats, and a larger spread Δ undoes that.",
+        "A longer distance d resolves longer repeats, and a larger Δ glues more vertices together.",
         sliders=True,
     ),
     Example(

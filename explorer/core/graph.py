@@ -60,6 +60,7 @@ class Graph(ABC):
     mirror: np.ndarray | None = None
     edge_mirror: np.ndarray | None = None
     paths: Paths = field(default_factory=Paths)
+    left_out: dict[str, int] = field(default_factory=dict)  # records that are not edges, by kind
 
     @property
     @abstractmethod
@@ -126,6 +127,7 @@ class SegmentGraph(Graph):
     """Sequence lies on segments. Segment s is vertex 2s (`name+`) and 2s + 1 (`name-`).
 
     Each edge is a link, with its `overlap` in bases and, if known, its own `link_depth`.
+    A negative overlap is a gap, which counts as so many N.
     """
 
     overlap: np.ndarray

@@ -83,9 +83,11 @@ def _sides(bubble: Bubble) -> np.ndarray:
     """Links attach to the ends of a segment's box; other junctions are dots between boxes."""
     side = np.full(bubble.junctions, 0.5)
     if isinstance(bubble.graph, SegmentGraph):
-        boxes = bubble.length > 0
+        boxes = (bubble.length > 0) & (bubble.element >= 0)
         side[bubble.tail[boxes]] += 0.5
         side[bubble.head[boxes]] -= 0.5
+        gaps = (bubble.length > 0) & (bubble.element < 0)  # scaffolds' boxes of N, on links
+        side[bubble.tail[gaps]] = side[bubble.head[gaps]] = 0.5
     return side
 
 

@@ -1,18 +1,37 @@
 """From input files to a dataset: read a graph, or build one from sequences."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
+from explorer.core import units
 from explorer.core.dataset import Counts, Dataset
 from explorer.core.debruijn.build import build, survey, survey_library
 from explorer.core.debruijn.library import Library
 from explorer.core.errors import DataError, UsageError
-from explorer.core.formats import gfa
+from explorer.core.formats import companions
 from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.source import Source
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.options import Options
 from explorer.core.progress import Progress
+from explorer.core.unipaths import as_unipaths
+
+# Modules are imported when their format turns up, as networkx alone takes a noticeable time.
+_READERS = {
+    Format.GFA: ("gfa", "read"),
+    Format.GFA2: ("gfa2", "read"),
+    Format.FASTG: ("fastg", "read"),
+    Format.VELVET: ("velvet", "read"),
+    Format.ASQG: ("asqg", "read"),
+    Format.UNITIGS: ("unitigs", "read"),
+    Format.DOT: ("dot", "read"),
+    Format.GML: ("exchange", "read_gml"),
+    Format.GRAPHML: ("exchange", "read_graphml"),
+    Format.EDGE_LIST: ("edge_list", "read"),
+}
 
 
 def load(
@@ -21,23 +40,70 @@ def load(
     """`to_draw` also indexes a built graph, and threads the input genomes through it."""
     try:
         sources = [Source(path) for path in paths]
-        graphs = [source for source in sources if detect(source) is not Format.SEQUENCES]
-        if not graphs:
+        if options.input_type:
+            return build(require_sequences(sources), options, progress, to_draw)
+        if all(detect(source) is Format.SEQUENCES for source in sources):
             return build(sources, options, progress, to_draw)
-        if len(sources) > 1:
-            raise UsageError(f"{graphs[0].name} is a graph, and must be the only input.")
-        if options.paired:
-            raise UsageError(
-                f"{graphs[0].name} is a graph, and holds no pairs. "
-                "A paired graph is built from genomes or read pairs."
-            )
-        flaws = Flaws()
-        graph = gfa.read(graphs[0], flaws, progress)
-        return Dataset(graph, warnings=flaws.warnings())
+        return read_graph(sources, options, progress)
     except MemoryError:
         raise DataError(
             f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."
         ) from None
+
+
+def read_graph(sources: list[Source], options: Options, progress: Progress) -> Dataset:
+    """One graph, and the files that go with it."""
+    formats = {source: detect(source) for source in sources}
+    graphs = [source for source, format_ in formats.items() if format_ in _READERS]
+    if not graphs:
+        raise UsageError(f"{sources[0].name} holds sequences or paths, but no graph to read.")
+    source, flaws, notes = graphs[0], Flaws(), []
+    module, function = _READERS[formats[source]]
+    reader = getattr(import_module(f"explorer.core.formats.{module}"), function)
+    graph: Graph = reader(source, flaws, progress)
+    if formats[source] is Format.EDGE_LIST:
+        notes.append(f"{source.name} was read as an edge list, with no sequences.")
+    if options.paired:
+        raise UsageError(
+            f"{source.name} is a graph, and holds no pairs. "
+            "A paired graph is built from genomes or read pairs."
+        )
+
+    others = {other: format_ for other, format_ in formats.items() if other is not source}
+    for other, format_ in (others or _companions_beside(source, formats[source], graph)).items():
+        if format_ is Format.CONTIG_PATHS and isinstance(graph, SegmentGraph):
+            graph = companions.with_contig_paths(graph, other, flaws, progress)
+            notes.append(f"Paths were read from {other.name}.")
+        elif format_ in (Format.SEQUENCES, Format.UNITIGS) and companions.lacks_bases(graph):
+            graph, found = companions.with_bases(graph, other, flaws, progress)
+            notes.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
+        else:
+            raise UsageError(
+                f"{source.name} is a graph, and must be the only input, but for its contigs.paths "
+                f"or a FASTA of bases that it lacks. Leave out {other.name}."
+            )
+    if options.as_unipaths and isinstance(graph, SegmentGraph):
+        graph = as_unipaths(graph, source.name, progress)
+    return Dataset(graph, notes=notes, warnings=flaws.warnings())
+
+
+def _companions_beside(source: Source, format_: Format, graph: Graph) -> dict[Source, Format]:
+    """Files that were not asked for are passed over if they are of no use."""
+    wanted = {}
+    if format_ is Format.FASTG:
+        wanted[source.path.with_name("contigs.paths")] = Format.CONTIG_PATHS
+    elif (
+        format_ is not Format.EDGE_LIST and companions.lacks_bases(graph) and source.path.is_file()
+    ):
+        wanted |= {
+            path: Format.SEQUENCES for path in [companions.fasta_beside(source.path)] if path
+        }
+    found = {}
+    for path, expected in wanted.items():
+        with suppress(DataError):
+            if detect(other := Source(path)) is expected:
+                found[other] = expected
+    return found
 
 
 def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:

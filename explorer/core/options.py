@@ -15,6 +15,7 @@ GLUE_RULES = ("path", "overlap")
 class Options:
     """None leaves a choice to the data, or to the machine."""
 
+    as_unipaths: bool = False
     k: int = 27
     min_count: int | None = None
     single_strand: bool = False

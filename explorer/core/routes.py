@@ -39,8 +39,9 @@ def best_path(bubble: Bubble) -> np.ndarray:
         bubble.tail.tolist(), bubble.head.tolist(), depth.tolist(), strict=True
     ):
         least[head] = max(least[head], min(least[tail], d))
-    # Among paths of one length, the deeper wins.
-    weakness = 1 / (2 + np.maximum(depth, 0)) / len(depth)
+    # Among paths of one length, the deeper wins, and then the one that the file lists first.
+    lateness = 1e-6 * (bubble.element + 1) / (bubble.element.max() + 1)
+    weakness = (1 / (2 + np.maximum(depth, 0)) + lateness) / len(depth)
     return extreme_path(bubble, np.where(depth >= least[-1], bubble.length + weakness, np.inf))
 
 
@@ -170,7 +171,7 @@ class _Moves:
         owner = np.empty(bubble.junctions, np.int64)
         for end in (bubble.tail, bubble.head):
             owner[end[element >= 0]] = element[element >= 0]
-        links = bubble.role == Role.LINK
+        links = element < 0
         element[links] = owner[bubble.head[links]]
         self.edge = {
             move: e

@@ -36,6 +36,9 @@ HUMAN: dict[str, Any] = {
 _WORDING = {
     "segments": "Segments",
     "links": "Links",
+    "jumps": "Jumps and gaps, left out",
+    "containments": "Containments, left out",
+    "internal_matches": "Internal matches, left out",
     "vertices": "Vertices",
     "edges": "Edges",
     "k": "k",
@@ -67,6 +70,7 @@ def summarise(table: Superbubbles) -> dict[str, Any]:
             "kmers": kmer_count(graph.plain if isinstance(graph, PairedGraph) else graph),
         }
         summary |= {"unipaths": len(lengths), "n50": n50(lengths)}
+    summary |= graph.left_out
     listed = ~table.trivial
     large = listed & (table.size >= LARGE_SIZE)
     even = int(np.count_nonzero(large & (table.ratio < EVEN_RATIO)))

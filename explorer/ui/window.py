@@ -1,5 +1,6 @@
 """The main window: it arranges the views, and opens what the user gives it."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.core.examples import EXAMPLES, Example
+from explorer.core.graph import SegmentGraph
 from explorer.core.options import Options
 from explorer.core.simulation import simulate
 from explorer.ui.application import NAME
@@ -34,7 +36,7 @@ from explorer.ui.state import State
 from explorer.ui.status_bar import StatusBar
 from explorer.ui.summary_view import SummaryView
 from explorer.ui.table_view import TableView
-from explorer.ui.widgets import STRETCH, button, card, column, dropped_paths, label, row
+from explorer.ui.widgets import STRETCH, button, card, check_box, column, dropped_paths, label, row
 
 
 class MainWindow(QMainWindow):
@@ -99,6 +101,11 @@ class MainWindow(QMainWindow):
         self.search.setObjectName("search")
         self.search.setFixedWidth(260)
         self.search.returnPressed.connect(lambda: self.state.go_to(self.search.text().strip()))
+        self.as_unipaths = check_box(
+            "As unipaths", tip="Put the sequences on the edges, as in a graph built here"
+        )
+        self.as_unipaths.clicked.connect(self._reopen)
+        self.as_unipaths.hide()
         left = row(
             button(
                 "Open…", self.choose_files, tip="A graph, or sequences to build one from (Ctrl+O)"
@@ -113,7 +120,11 @@ class MainWindow(QMainWindow):
             _menu_button("Export", self.exports),
             STRETCH,
         )
-        bar = row(left, row(self.plain, self.paired, spacing=0), row(STRETCH, self.search))
+        bar = row(
+            left,
+            row(self.plain, self.paired, spacing=0),
+            row(self.as_unipaths, STRETCH, self.search),
+        )
         bar.setStretch(0, 1)
         bar.setStretch(2, 1)
         return bar
@@ -214,6 +225,14 @@ class MainWindow(QMainWindow):
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
 
+    def _reopen(self, as_unipaths: bool) -> None:
+        document = self.state.document
+        assert document
+        self.as_unipaths.setChecked(document.options.as_unipaths)  # until it has succeeded
+        self.state.open(
+            document.paths, replace(document.options, as_unipaths=as_unipaths), document.example
+        )
+
     def _toggle(self, paired: bool) -> None:
         self.state.set_paired(paired)
         self._follow_toggle()
@@ -226,6 +245,11 @@ class MainWindow(QMainWindow):
         document = self.state.document
         assert document
         self.setWindowTitle(f"{document.title} – {NAME}")
+        is_segments = isinstance(document.dataset.graph, SegmentGraph)
+        self.as_unipaths.setChecked(document.options.as_unipaths)
+        self.as_unipaths.setVisible(
+            (is_segments or document.options.as_unipaths) and document.can_reread
+        )
         has_index = document.dataset.index is not None
         self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), has_index)
         self.search.setPlaceholderText(

@@ -13,27 +13,10 @@ from explorer.core.examples import RESOURCES
 from explorer.core.summary import kmer_count, summarise
 from explorer.core.superbubbles.table import find_superbubbles
 from tests import reference
-from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate
+from tests.graphs import awkward_sequences, bases, contigs, fasta, fastq, loaded, mutate
 from tests.reference import reverse_complement
 
 KS = [2, 3, 4, 5, 8, 15, 28, 31, 32, 33, 34, 63, 64, 65, 66, 96, 97, 126, 127]
-
-
-def awkward_sequences(random, k):
-    """Variants, hairpins, palindromes, tandem repeats and breaks, all on the scale of k."""
-    core, unit = bases(random, 3 * k + 3), bases(random, random.randint(1, k + 2))
-    choices = [
-        core,
-        mutate(random, core, 1),
-        reverse_complement(mutate(random, core, 2)),
-        core[:k] + reverse_complement(core[:k]),
-        core[: 2 * k] + bases(random, 3) + reverse_complement(core[k : 2 * k]),
-        unit * (2 * k // len(unit) + 2),
-        (unit + reverse_complement(unit)) * (k // len(unit) + 2),
-        core[: k + 1].lower() + "N" + core[k:].replace("T", "U"),
-        bases(random, k + 1),
-    ]
-    return [*random.choices(choices, k=random.randint(1, 6)), "", "A"]
 
 
 def kmers_of(text, k):

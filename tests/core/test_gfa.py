@@ -76,9 +76,7 @@ def test_without_depth_tags_paths_give_the_depth(write):
     assert graph.link_depth[graph.out_edges(0)].tolist() == [2, 1]
 
 
-@pytest.mark.parametrize(
-    ("cigar", "overlap"), [("4M", 4), ("2M1I2M", 4), ("1=1X2D1M3I", 5), ("3", 3)]
-)
+@pytest.mark.parametrize(("cigar", "overlap"), [("4M", 4), ("2M1I2M", 4), ("1=1X2D1M3I", 5)])
 def test_an_overlap_is_its_smaller_span(write, cigar, overlap):
     graph = loaded(
         write("g.gfa", f"S\ta\tACGTACGT\nS\tb\tACGTACGT\nL\ta\t+\tb\t-\t{cigar}\n")
@@ -112,6 +110,7 @@ def test_names_are_text(write):
         ("S\te\tACG\nL\td\t+\te\t+\t4M", "Overlaps longer than their segment"),
         ("S\te\tACG\nL\td\t+\te\t+\t*", "Overlaps that are not stated"),
         ("S\te\tACG\nL\td\t+\te\t+\t0S", "Overlaps written as a clip"),
+        ("S\te\tACG\nL\td\t+\te\t+\t2", "Overlaps that are a bare number"),
         ("L\tb\t-\ta\t-\t1M", "Twin or repeated links whose overlaps disagree"),
         ("S\tb\tC", "Segments defined twice"),
     ],
@@ -128,10 +127,10 @@ def test_a_flawed_file_loads_with_one_warning(write, lines, warning):
     ("content", "message"),
     [
         ("", "g.gfa: the file is empty"),
-        ("H\tVN:Z:1.0\n", "no S line"),
+        ("H\tVN:Z:1.0\n", "no segments"),
         (SNP_GFA + "L\ta\t+\tb", "g.gfa, line 10: an L line needs two segments"),
         (SNP_GFA + "S", "line 10: the S line has no name"),
-        (SNP_GFA + "S\te\tAC?T", "line 10: the S line's third field"),
+        (SNP_GFA + "S\te\tAC?T", "line 10: the sequence holds"),
         (SNP_GFA + "P\tp", "line 10: the path has no steps"),
         (
             SNP_GFA + "S\tb\tT",

@@ -92,7 +92,7 @@ def test_chimeric_outlying_and_read_through_pairs_do_not_shatter_the_graph(simul
     for gaps in ([None] * 200, range(450, 650)):
         for gap in gaps:
             i = random.randrange(19_000)
-            j = i + gap if gap else random.randrange(19_000)
+            j = i + gap if gap else (i + random.randrange(1000, 18_000)) % 19_000
             pairs.append((genome[i : i + 100], reverse_complement(genome[j : j + 100])))
     for i in range(1000, 1050):
         insert = genome[i : i + 80]

@@ -3,8 +3,9 @@ from random import Random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QHelpEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip
 
 from explorer.core.examples import EXAMPLES, RESOURCES
 from explorer.core.formats.table import COLUMNS
@@ -12,6 +13,7 @@ from explorer.core.options import Options
 from explorer.ui import state as state_module
 from explorer.ui import theme
 from tests.graphs import SNP_GFA, bases, fasta, fastq, gfa
+from tests.samples import ALL
 from tests.ui.screen import click, click_header, click_row, drag, drawn_rows, drop, listed, on_plot
 
 BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
@@ -370,18 +372,45 @@ def test_the_build_dialog_measures_pairs_and_lets_that_be_overridden(
 
 def test_sliders_rebuild_both_graphs(window, settle):
     choose_example(window, settle, 2)
-    sliders, outcomes = window.drawings.sliders, []
-    for name, value in (
-        ("distance", 15),
-        ("distance", 40),
-        ("distance", 70),
-        ("delta", 40),
-        ("k", 20),
-    ):
-        sliders.sliders[name].setValue(value)
+
+    def slide(name, value):
+        window.drawings.sliders.sliders[name].setValue(value)
         settle()
-        outcomes.append(
-            sliders.outcome.text().split(" superbubbles")[0].removeprefix("Pairs resolve ")
-        )
-    assert outcomes[:3] == ["1 of 3", "2 of 3", "3 of 3"] and outcomes[3] < "3 of 3"
+        return window.drawings.sliders.outcome.text()
+
+    for distance, resolved in ((15, 1), (40, 2), (70, 3)):
+        assert slide("distance", distance).startswith(f"Pairs resolve {resolved} of 3")
+    exact = window.state.document.summaries[1]["n50"]
+    slide("delta", 40)
+    assert window.state.document.summaries[1]["n50"] < exact
+    slide("k", 20)
     assert "20" in listed(window, "longest") and window.drawings.other_view.frame.picture.has_mates
+
+
+def test_the_switch_to_unipaths(window, opened, settle, write):
+    opened(write("g.gfa", ALL["gfa"]))
+    assert (listed(window, "size"), listed(window, "entrance")) == (["4"], ["1+"])
+    click(window.as_unipaths, QPoint(6, 8))
+    settle()
+    assert (listed(window, "size"), listed(window, "entrance")) == (["2"], ["CAGG"])
+    assert window.as_unipaths.isChecked() and drawn_rows(window) == {"p": "ATCCA", "s#1": "CTCCA"}
+
+
+def test_names_are_never_markup(window, opened, write):
+    opened(
+        write(
+            "g.gfa",
+            SNP_GFA.replace("\ta\t", "\t<b>a\t").replace("\tb\t", "\t<img>\t")
+            + "L\t<i>\t+\tz\t+\t0M\n",
+        )
+    )
+    assert window.details.ends["entrance"].textFormat() == Qt.TextFormat.PlainText
+    view = window.drawings.view
+    for edge in (3, 5):
+        point = view.frame.box(edge).center().toPoint()
+        QApplication.sendEvent(
+            view.viewport(), QHelpEvent(QEvent.Type.ToolTip, point, view.mapToGlobal(point))
+        )
+        if "img" in view.frame.picture.bubble.name(edge):
+            tip = QToolTip.text()
+    assert "&lt;img&gt;+ · 1 bp" in tip

@@ -8,6 +8,19 @@ from explorer.core.ragged import Ragged
 _TASKS = 64
 
 
+def of_edges(
+    tail: np.ndarray, head: np.ndarray, vertices: int, workers: Workers
+) -> tuple[Ragged, Ragged]:
+    """As `follow`, for any graph: chains run on through the vertices that are one-in, one-out."""
+    is_inner = (np.bincount(tail, minlength=vertices) == 1) & (
+        np.bincount(head, minlength=vertices) == 1
+    )
+    leaving = np.empty(vertices, np.int32)
+    leaving[tail] = np.arange(len(tail))
+    link = np.where(is_inner[head], leaving[head], np.int32(-1))
+    return follow(link, np.flatnonzero(~is_inner[tail]), workers)
+
+
 def follow(link: np.ndarray, first: np.ndarray, workers: Workers) -> tuple[Ragged, Ragged]:
     """The chains from the edges `first`, and the bare cycles, each from its smallest edge."""
     taken = np.zeros(len(link), np.bool_)

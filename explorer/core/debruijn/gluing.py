@@ -14,6 +14,7 @@ import numpy as np
 from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.mapping import base_of
 from explorer.core.debruijn.succinct import Places
+from explorer.core.disjoint import root, unite
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import starts_of
@@ -262,12 +263,12 @@ def _classify(edge: np.ndarray, offset: np.ndarray, label: np.ndarray, rule: _Gl
     if rule.by_overlap:
         for i in range(len(edge)):
             for j in range(len(edge)):
-                if _root(label, i) != _root(label, j) and _overlap(edge, offset, i, j, rule):
-                    _unite(label, i, j)
+                if root(label, i) != root(label, j) and _overlap(edge, offset, i, j, rule):
+                    unite(label, i, j)
     else:
         _unite_across_edges(edge, offset, label, rule)
     for i in range(len(edge)):
-        label[i] = _root(label, i)
+        label[i] = root(label, i)
 
 
 @kernel
@@ -307,7 +308,7 @@ def _unite_across_edges(
             t = rule.first_target[vertex]
             while t >= 0:
                 if steps + targets[t][1] <= rule.reach:
-                    classes -= _unite(label, point, targets[t][2])
+                    classes -= unite(label, point, targets[t][2])
                 t = next_target[t]
             for e in range(graph.out_start[vertex], graph.out_start[vertex + 1]):
                 further = steps + graph.starts[e + 1] - graph.starts[e]
@@ -333,18 +334,3 @@ def _overlap(edge: np.ndarray, offset: np.ndarray, i: int, j: int, rule: _Glue) 
         if n >= rule.graph.k - 1 - shift:
             return True
     return False
-
-
-@helper
-def _root(label: np.ndarray, i: int) -> int:
-    while label[i] != i:
-        label[i] = label[label[i]]
-        i = label[i]
-    return i
-
-
-@helper
-def _unite(label: np.ndarray, i: int, j: int) -> bool:
-    i, j = _root(label, i), _root(label, j)
-    label[max(i, j)] = min(i, j)
-    return i != j

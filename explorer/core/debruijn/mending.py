@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 
-import networkx as nx
 import numpy as np
 
 from explorer.core.debruijn.gluing import HEAD, LEFT, LENGTH, PEAK, TAIL
 from explorer.core.debruijn.paired import chain_pieces
+from explorer.core.disjoint import components
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers
+from explorer.core.ragged import group
 
 
 def drop_thin(pieces: np.ndarray, min_pairs: int, workers: Workers) -> np.ndarray:
@@ -31,12 +32,13 @@ def fill_gaps(plain: UnipathGraph, pieces: np.ndarray, keep_all: bool) -> np.nda
     arriving, stuck = _nodes_at(before, heads, pieces[:, HEAD], pieces[:, TAIL])
     leaving, unreached = _nodes_at(after, tails, pieces[:, TAIL], pieces[:, HEAD])
 
-    gaps = nx.Graph(zip(before.tolist(), after.tolist(), strict=True))
+    touched, ends = np.unique([before, after], return_inverse=True)
+    gaps = group(components(len(touched), *ends.reshape(2, -1)), len(touched))
     is_long = stop - start > 2 * (plain.k or 0)
     kept = set(before[is_long | keep_all].tolist())
     names: dict[int, int] = {}  # of the paired vertex at each point
     merged: dict[int, int] = {}
-    for points in nx.connected_components(gaps):
+    for points in (touched[gaps[gap]].tolist() for gap in np.flatnonzero(gaps.lengths).tolist()):
         if any(point in kept or stuck[point] or unreached[point] for point in points):
             for point in points:
                 nodes, copies = stuck[point] | unreached[point], arriving[point] | leaving[point]

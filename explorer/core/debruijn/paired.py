@@ -53,12 +53,7 @@ def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:
     """The pieces of each unipath, in order."""
     nodes, ends = np.unique(pieces[:, [TAIL, HEAD]], return_inverse=True)
     tail, head = ends.reshape(-1, 2).T
-    is_inner = np.bincount(tail, minlength=len(nodes)) == 1
-    is_inner &= np.bincount(head, minlength=len(nodes)) == 1
-    leaving = np.empty(len(nodes), np.int32)
-    leaving[tail] = np.arange(len(pieces))
-    link = np.where(is_inner[head], leaving[head], np.int32(-1))
-    return Ragged.join(chains.follow(link, np.flatnonzero(~is_inner[tail]), workers))
+    return Ragged.join(chains.of_edges(tail, head, len(nodes), workers))
 
 
 def compact_pieces(

@@ -1,44 +1,73 @@
 """Telling a file's format from the first of its text."""
 
 import re
-from enum import Enum, auto
+from enum import Enum
 
 from explorer.core.formats.fastx import first_line
 from explorer.core.formats.source import Source
 
 
 class Format(Enum):
-    GFA = auto()
-    SEQUENCES = auto()
+    """In the order in which they are tried, each with what the start of its files matches."""
+
+    FASTG = rb"\A>[^\s;]+;[ \t]*$"
+    UNITIGS = rb"\A>\S+\s.*\b(LN:i:\d|L:[+-]:\S+:[+-])"
+    SEQUENCES = rb"\A[>@]"
+    GRAPHML = rb"<graphml\b"
+    DOT = rb"\A(\s|//.*+|/\*(?s:.*?)\*/)*+(?i:strict\s+)?(?i:(di)?graph)\b[^\[{\n]*\s*\{"
+    GML = rb"\A((Creator|Version)\s.*\s+)*graph\s*\["
+    VELVET = rb"\A\d+[ \t]+\d+[ \t]+\d+([ \t]+\d+)?\s+(#.*\s+)*NODE\s"
+    ASQG = rb"^(HT[ \t]+\w\w:\w:|VT[ \t]+\S+[ \t]+[A-Za-z]+\s|ED([ \t]+\S+){9})"
+    GFA2 = (
+        rb"^[ \t]*(H[ \t].*VN:Z:2|S[ \t]+\S+[ \t]+\d+[ \t]+[*A-Za-z]+(\s|\Z)"
+        rb"|E[ \t]+\S+([ \t]+\S+[+-]){2}[ \t]+\d)"
+    )
+    GFA = (
+        rb"^[ \t]*(H[ \t]+\w\w:\w:|S[ \t]+\S+[ \t]+[*A-Za-z]|L[ \t]+\S+[ \t]+[+-]\s"
+        rb"|P[ \t]+\S+[ \t]+[^\s,]+[+-][,;\s]|W([ \t]+\S+){5}[ \t]+[<>])"
+    )
+    CONTIG_PATHS = rb"\ANODE_\S+\s+\d+[+-]"
+    EDGE_LIST = rb""
 
 
-_ADVICE = "Give a GFA 1 graph, or FASTA or FASTQ sequences."
-_NOT_READ = {
-    rb"(?m)^H\s.*VN:Z:2|^S\s+\S+\s+\d+\s": "GFA 2",
-    rb"\A\s*>\S+_length_\d+_cov_\S*;": "FASTG",
+_ADVICE = "Give a graph (GFA, FASTG, DOT, an edge list, …), or FASTA or FASTQ sequences."
+_READS_FIRST = "Turn its reads into FASTQ first, with `samtools fastq`."
+_REFUSED = {
+    rb"\A(BAM\x01|CRAM)": f"this is a BAM or CRAM file of alignments. {_READS_FIRST}",
+    rb"\A@(HD|SQ|RG|PG)\t\w\w:": f"this is a SAM file of alignments. {_READS_FIRST}",
+    rb"\A(##fileformat=VCF|BCF\x02|#CHROM\s)": "this is a VCF file of variants, not a graph. "
+    "Make a GFA from it first, with `vg construct` for example.",
+    rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|error)\b": "this is a web page "
+    "(HTML), probably a failed download. Download the raw file again.",
+    rb"\Aversion https://git-lfs": "this is a Git LFS pointer, not the file itself. "
+    "Fetch that with `git lfs pull`.",
+    rb"(?s)\A(PK\x03\x04|.{257}ustar)": "this is an archive (zip or tar). Unpack it first.",
 }
+_LEADING_COMMENTS = re.compile(rb"(\s+|[#;].*)*+")
 
 
 def detect(source: Source) -> Format:
     head = source.head
-    if not head.strip():
-        raise source.error(f"the file is empty. {_ADVICE}")
-    if b"\0" in head:
-        raise source.error(
-            f"binary data, not text. {_ADVICE}", 1 + head.count(b"\n", 0, head.find(0))
-        )
-    for pattern, name in _NOT_READ.items():
+    for pattern, cause in _REFUSED.items():
         if re.search(pattern, head):
-            raise source.error(f"this is {name}, which is not read. {_ADVICE}")
-    if first_line(source).startswith((b">", b"@")):
-        return Format.SEQUENCES
-    if re.search(rb"(?m)^[ \t]*[HSLPW][ \t]", head):
-        return Format.GFA
-    raise source.error(f"the format is not recognised. {_ADVICE}", 1)
+            raise source.error(cause, 1)
+    if not first_line(source):
+        raise source.error(
+            f"the file is empty{', but for comments' * bool(head.strip())}. {_ADVICE}"
+        )
+    if binary := re.search(rb"[\x00-\x08]", head):
+        raise source.error(
+            f"binary data, not text. {_ADVICE}", 1 + head.count(b"\n", 0, binary.start())
+        )
+    head = _LEADING_COMMENTS.sub(b"", head, count=1)
+    found = next(format_ for format_ in Format if re.search(format_.value, head, re.MULTILINE))
+    if found is Format.EDGE_LIST and re.match(rb"[HSLPW](\t.*)?\s*\Z", head):
+        return Format.GFA  # cut short within its first line
+    return found
 
 
 def require_sequences(sources: list[Source]) -> list[Source]:
     for source in sources:
-        if detect(source) is not Format.SEQUENCES:
-            raise source.error("this is a graph, and FASTA or FASTQ sequences are needed here.")
+        if detect(source) not in (Format.SEQUENCES, Format.UNITIGS):
+            raise source.error("this is not FASTA or FASTQ, and sequences are needed here.")
     return sources

@@ -26,7 +26,9 @@ def _segment_line(name: bytes, bases: np.ndarray, length: int, depth: float) -> 
 
 
 def _link_line(tail: str, head: str, overlap: int) -> bytes:
-    return f"L\t{tail[:-1]}\t{tail[-1]}\t{head[:-1]}\t{head[-1]}\t{overlap}M\n".encode()
+    """GFA has no link across a gap, so the gap's length goes in a tag."""
+    cigar = f"{overlap}M" if overlap >= 0 else f"0M\tgp:i:{-overlap}"
+    return f"L\t{tail[:-1]}\t{tail[-1]}\t{head[:-1]}\t{head[-1]}\t{cigar}\n".encode()
 
 
 def _unipaths_as_segments(graph: UnipathGraph) -> Iterator[bytes]:
@@ -39,10 +41,18 @@ def _unipaths_as_segments(graph: UnipathGraph) -> Iterator[bytes]:
             names[mirror[edge]] = f"{number}-"
         names[edge] = f"{number}+"
         bases = graph.contig(edge)
-        yield _segment_line(b"%d" % number, bases, len(bases), graph.depth[edge])
+        yield _segment_line(
+            b"%d" % number, bases, len(bases) or graph.length[edge], graph.depth[edge]
+        )
     for edge in range(graph.edge_count):
         for after in graph.out_edges(graph.head[edge]):
-            if mirror is None or edge <= mirror[after]:
+            # A palindrome has only a + name, so its links are not each other's twins.
+            if (
+                mirror is None
+                or edge <= mirror[after]
+                or edge == mirror[edge]
+                or after == mirror[after]
+            ):
                 yield _link_line(names[edge], names[after], graph.k - 1 if graph.k else 0)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -51,6 +52,18 @@ def first_line(source: Source) -> bytes:
     return next((line for line in lines if line and line[:1] not in b"#;"), b"")
 
 
+def text_records(source: Source, progress: Progress) -> Iterator[tuple[int, str, str]]:
+    """FASTA as text, for graphs: each record's line number, header and upper-case letters."""
+    start, header, parts = 0, "", [""]
+    for number, line in chain(source.records(progress), [(0, ">")]):
+        if line.startswith(">"):
+            if start:
+                yield start, header, "".join("".join(parts).split()).upper()
+            start, header, parts = number, line[1:].strip(), []
+        elif not line.startswith(";"):
+            parts.append(line)
+
+
 def all_batches(
     sources: list[Source], stage: str, progress: Progress
 ) -> Iterator[tuple[Source, Batch]]:
@@ -68,6 +81,7 @@ def batches(source: Source) -> Iterator[Batch]:
     wanted = 0
     for block in source.blocks():
         text += block
+        source.check_length(len(text), line)
         if len(text) < wanted:
             continue
         batch, used, line = _parse(source, text, text.rfind(b"\n") + 1, fastq, False, line)

@@ -22,6 +22,11 @@ class Flaw(IntEnum):
     CLIPPED_OVERLAP = 11
     TWINS_DISAGREE = 12
     REPEATED_SEGMENT = 13
+    BARE_OVERLAP = 14
+    LINKS_INFERRED = 15
+    UNEVEN_STRANDS = 16
+    COMPANION_LENGTH = 17
+    UNKNOWN_BASES = 18
 
 
 _WORDING = {
@@ -39,6 +44,11 @@ _WORDING = {
     Flaw.CLIPPED_OVERLAP: "Overlaps written as a clip (such as 0S), taken as 0",
     Flaw.TWINS_DISAGREE: "Twin or repeated links whose overlaps disagree, given the smallest",
     Flaw.REPEATED_SEGMENT: "Segments defined twice in the same way, kept once",
+    Flaw.BARE_OVERLAP: "Overlaps that are a bare number (is the file cut short?), read as a length",
+    Flaw.LINKS_INFERRED: "The file has no links, so these were inferred from the unitigs' ends",
+    Flaw.UNEVEN_STRANDS: "Edges without a reverse complement, so that mirror images are not merged",
+    Flaw.COMPANION_LENGTH: "Sequences of the companion FASTA that have another length, not used",
+    Flaw.UNKNOWN_BASES: "Short nodes whose middle bases no neighbour gives, filled with N",
 }
 
 

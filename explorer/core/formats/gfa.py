@@ -1,28 +1,31 @@
 """GFA 1.0 to 1.2, and rGFA. Segments are read first, so that lines may come in any order."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from explorer.core.errors import DataError
 from explorer.core.formats import gfa_scan as scan
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
 from explorer.core.formats.names import NameIndex, index_names
-from explorer.core.formats.segments import Links, Segments, kmer_depth, segment_graph
+from explorer.core.formats.segments import Links, Segments, kmer_depth, segment_graph, with_paths
 from explorer.core.formats.source import Source
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
+Blame = Callable[..., DataError]  # from a cause, and perhaps a line, to the error to raise
+
 _FAULTS = {
     Fault.NO_NAME: "the S line has no name. The file may be truncated.",
-    Fault.BAD_BASES: "the S line's third field must be a sequence of letters, or *.",
+    Fault.BAD_BASES: "the sequence holds something other than letters. Correct it, or write *.",
     Fault.BAD_LINK: "an L line needs two segments, each followed by + or -. "
     "The file may be truncated.",
     Fault.BAD_PATH: "the path has no steps, or they cannot be read. The file may be truncated.",
-    Fault.HUGE_LENGTH: "the segment claims 10^12 bases or more. Correct its LN tag.",
+    Fault.HUGE_LENGTH: "the segment claims 10^12 bases or more. Correct its length.",
     Fault.BINARY: "binary data, not text. The file is damaged: copy or download it again.",
 }
 
@@ -31,10 +34,10 @@ _FAULTS = {
 class _Block:
     """Whole lines of the file."""
 
-    source: Source
+    error: Blame
     flaws: Flaws
     text: np.ndarray
-    first_line: int
+    line_numbers: np.ndarray
 
     def __post_init__(self) -> None:
         self.starts, self.kinds = self._logged(scan.scan_lines, self.text)
@@ -49,19 +52,29 @@ class _Block:
         result = kernel(*arguments, log)
         *flaws, (fault, line) = log.tolist()
         if fault:
-            raise self.source.error(_FAULTS[Fault(fault)], self.first_line + line)
+            raise self.error(_FAULTS[Fault(fault)], self.line_numbers[line])
         for flaw, (count, line) in enumerate(flaws):
-            self.flaws.add(Flaw(flaw), count, self.first_line + line)
+            self.flaws.add(Flaw(flaw), count, self.line_numbers[line])
         return result
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    return parse(source.error, source.line_blocks(progress), flaws, progress)
+
+
+def parse(
+    error: Blame, texts: Iterable[tuple[np.ndarray, np.ndarray]], flaws: Flaws, progress: Progress
+) -> SegmentGraph:
+    """From blocks of GFA lines, each with the numbers that its lines have in the source."""
     blocks, names, sequences, tables, depths = [], [], [], [], []
-    for text, first_line in source.line_blocks():
-        progress.report("Reading segments", source.fraction)
-        block = _Block(source, flaws, text, first_line)
+    left_out = {"jumps": 0, "containments": 0}
+    for text, line_numbers in texts:
+        progress.check()
+        block = _Block(error, flaws, text, line_numbers)
         table, depth = block.scan(b"S", scan.scan_segments)
-        table[:, scan.LINE] += first_line
+        table[:, scan.LINE] = line_numbers[table[:, scan.LINE]]
+        left_out["jumps"] += int(np.count_nonzero(block.kinds == ord("J")))
+        left_out["containments"] += int(np.count_nonzero(block.kinds == ord("C")))
         names.append(Ragged.from_slices(text, table[:, scan.NAME], table[:, scan.NAME_LENGTH]))
         sequences.append(Ragged.from_slices(text, table[:, scan.BASES], table[:, scan.BASE_COUNT]))
         tables.append(table[:, [scan.LINE, scan.LENGTH, scan.DEPTH_TAG]])
@@ -70,12 +83,12 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
             blocks.append(block)
     lines, length, depth_tag = np.concatenate(tables).T
     if not len(lines):
-        raise source.error("there is no S line, and so no graph. The file may be truncated.")
+        raise error("there are no segments (S lines), and so no graph. The file may be truncated.")
     segments = Segments(Ragged.join(names), Ragged.join(sequences), length, np.concatenate(depths))
     del names, sequences
 
     index, first = index_names(segments.names)
-    if len(kept := _distinct(source, flaws, segments, first, lines)) < len(first):
+    if len(kept := _distinct(error, flaws, segments, first, lines)) < len(first):
         names_, sequences_, length, depth = segments
         segments = Segments(names_.take(kept), sequences_.take(kept), length[kept], depth[kept])
         depth_tag = depth_tag[kept]
@@ -84,11 +97,12 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     links, paths = _links_and_paths(blocks, index, progress)
     progress.report("Joining links")
     depth = _mean_depth(segments.depth, depth_tag, segments.length, links.overlap)
-    return segment_graph(segments._replace(depth=depth), links, flaws, paths)
+    graph = segment_graph(segments._replace(depth=depth), links, flaws)
+    return replace(with_paths(graph, paths, flaws), left_out=left_out)
 
 
 def _distinct(
-    source: Source, flaws: Flaws, segments: Segments, first: np.ndarray, lines: np.ndarray
+    error: Blame, flaws: Flaws, segments: Segments, first: np.ndarray, lines: np.ndarray
 ) -> np.ndarray:
     """The segments that are not repeats of an earlier one."""
     repeated = first != np.arange(len(first))
@@ -97,7 +111,7 @@ def _distinct(
         if segments.length[again] != segments.length[earlier] or not np.array_equal(
             segments.sequences[again], segments.sequences[earlier]
         ):
-            raise source.error(
+            raise error(
                 f"the name {segments.names.text(again)!r} is already that of a different "
                 f"segment, on line {lines[earlier]:,}. Rename one of them.",
                 lines[again],

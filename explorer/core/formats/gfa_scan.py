@@ -39,6 +39,7 @@ class Fault(IntEnum):
 DEPTH_TAGS = ("DP", "dp", "km", "ll", "ka", "rd", "KC", "RC", "FC")
 _DEPTH_KEYS = np.array([ord(tag[0]) << 8 | ord(tag[1]) for tag in DEPTH_TAGS])
 _LENGTH_KEY = ord("L") << 8 | ord("N")
+_GAP_KEY = ord("g") << 8 | ord("p")  # as a link's first tag: the length of a scaffold's gap
 
 # What a byte of a sequence is read as; 0 where it has no place in one.
 BASE = np.zeros(256, np.uint8)
@@ -128,7 +129,7 @@ def scan_segments(
             _note(log, Flaw.WRONG_LENGTH, line)
         if last > first or (length == UNKNOWN and not unstated):
             length = last - first
-        if length >= MAX_NUMBER:
+        if length == MAX_NUMBER:
             _fail(log, Fault.HUGE_LENGTH, line)
         table[row, LINE], table[row, LENGTH], table[row, DEPTH_TAG] = line, length, tag
         table[row, NAME], table[row, NAME_LENGTH] = name, name_end - name
@@ -184,6 +185,12 @@ def scan_links(
         links[count, 2] = _read_overlap(text, start, stop)
         if links[count, 2] == 0 and text[stop - 1] == ord("S"):
             _note(log, Flaw.CLIPPED_OVERLAP, line)
+        if 0 < links[count, 2] < UNKNOWN and is_digit(text[stop - 1]):
+            _note(log, Flaw.BARE_OVERLAP, line)
+        start, stop = next_field(text, stop, separator)
+        if _is_tag(text, start, stop) and text[start] << 8 | text[start + 1] == _GAP_KEY:
+            gap = read_number(text, start + 5, stop)
+            links[count, 2] = -int(min(gap, MAX_NUMBER)) if gap > 0 else links[count, 2]
         if links[count, 0] < 0 or links[count, 1] < 0:
             _note(log, Flaw.UNDEFINED_LINK, line)
         else:

@@ -1,5 +1,6 @@
 """From the segments, links and paths that a file lists to a segment graph."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import kernel
 from explorer.core.ragged import Ragged, starts_of
 
-UNKNOWN = -1  # as a length or an overlap
+UNKNOWN = 2**62  # as a length or an overlap; the largest, so that it yields to a stated one
 
 
 class Segments(NamedTuple):
@@ -27,9 +28,7 @@ class Links(NamedTuple):
     overlap: np.ndarray
 
 
-def segment_graph(
-    segments: Segments, links: Links, flaws: Flaws, paths: Paths | None = None
-) -> SegmentGraph:
+def segment_graph(segments: Segments, links: Links, flaws: Flaws) -> SegmentGraph:
     tail, head, overlap = _with_twins(links, flaws)
     length = segments.length.astype(np.int64)
     if (unknown := length == UNKNOWN).any():
@@ -44,21 +43,16 @@ def segment_graph(
     vertex_count = 2 * len(length)
     out_start = starts_of(np.bincount(tail, minlength=vertex_count))
     edge_mirror = find_edges(out_start, head, head ^ 1, tail ^ 1)
-    depth, link_depth = segments.depth, None
-    if paths:
-        depth, link_depth = _path_support(paths, out_start, head, edge_mirror, depth, flaws)
     return SegmentGraph(
         tail=tail,
         head=head,
         names=segments.names,
         sequences=segments.sequences,
         length=length,
-        depth=depth,
+        depth=segments.depth,
         mirror=np.arange(vertex_count, dtype=np.int32) ^ 1,
         edge_mirror=edge_mirror,
-        paths=paths or Paths(),
         overlap=np.minimum(overlap, room),
-        link_depth=link_depth,
     )
 
 
@@ -71,24 +65,24 @@ def _with_twins(links: Links, flaws: Flaws) -> Links:
     stated = np.tile(links.overlap.astype(np.int64), 2)[order]
     first = np.flatnonzero(np.diff(keys, prepend=-1))
     tail, head = (keys[first] >> 32).astype(np.int32), keys[first].astype(np.int32)
-    # Seen as unsigned, an unknown overlap is the largest, and so yields to a stated twin.
-    smallest = np.minimum.reduceat(stated.view(np.uint64), first).view(np.int64)
-    disagree = np.maximum.reduceat(stated, first) != smallest
+    smallest = np.minimum.reduceat(stated, first)
+    disagree = np.maximum.reduceat(np.where(stated == UNKNOWN, -UNKNOWN, stated), first) > smallest
     once = tail <= (head ^ 1)
     flaws.add(Flaw.TWINS_DISAGREE, np.count_nonzero(disagree & once))
     flaws.add(Flaw.UNKNOWN_OVERLAP, np.count_nonzero((smallest == UNKNOWN) & once))
-    return Links(tail, head, np.maximum(smallest, 0))
+    return Links(tail, head, np.where(smallest == UNKNOWN, 0, smallest))
 
 
-def _path_support(
-    paths: Paths,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    edge_mirror: np.ndarray,
-    depth: np.ndarray,
-    flaws: Flaws,
-) -> tuple[np.ndarray, np.ndarray | None]:
+def with_paths(graph: SegmentGraph, paths: Paths, flaws: Flaws) -> SegmentGraph:
     """In a pangenome graph depth is the number of path visits, and so links have one too."""
+    if not paths:
+        return graph
+    out_start, head, edge_mirror, depth = (
+        graph.out_start,
+        graph.head,
+        graph.edge_mirror,
+        graph.depth,
+    )
     steps = paths.steps.values
     joined = (steps[:-1] >= 0) & (steps[1:] >= 0)
     ends = paths.steps.starts
@@ -97,10 +91,11 @@ def _path_support(
     flaws.add(Flaw.UNLINKED_STEP, np.count_nonzero(taken < 0))
     visits = np.bincount(steps[steps >= 0] >> 1, minlength=len(depth)).astype(depth.dtype)
     if not (np.isnan(depth).all() or np.array_equal(depth, visits)):
-        return depth, None
+        return replace(graph, paths=paths)
     uses = np.bincount(taken[taken >= 0], minlength=len(head))
     own_twin = edge_mirror == np.arange(len(head))
-    return visits, (uses + uses[edge_mirror] * ~own_twin).astype(depth.dtype)
+    link_depth = (uses + uses[edge_mirror] * ~own_twin).astype(depth.dtype)
+    return replace(graph, paths=paths, depth=visits, link_depth=link_depth)
 
 
 @kernel
@@ -121,4 +116,4 @@ def find_edges(
 def kmer_depth(counts: np.ndarray, length: np.ndarray, overlap: np.ndarray) -> np.ndarray:
     """Mean depth from summed k-mer counts, taking k - 1 to be the commonest overlap."""
     values, times = np.unique(overlap[overlap != UNKNOWN], return_counts=True)
-    return counts / np.maximum(length - (values[times.argmax()] if len(values) else 0), 1)
+    return counts / np.maximum(length - (max(values[times.argmax()], 0) if len(values) else 0), 1)

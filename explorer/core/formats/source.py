@@ -3,6 +3,7 @@
 import codecs
 import io
 import lzma
+import re
 import sys
 import tempfile
 import zlib
@@ -13,13 +14,21 @@ from pathlib import Path
 from typing import IO, Literal
 
 import numpy as np
+import psutil
 from xopen import xopen
 
+from explorer.core import units
 from explorer.core.errors import DataError
+from explorer.core.progress import Progress
+from explorer.core.ragged import decode
 
 BLOCK_BYTES = 4 << 20
 HEAD_BYTES = 1 << 16
 MAX_LINE_BYTES = 2_000_000_000
+_MAX_HEAD_BYTES = 16 << 20
+_MEMORY_PER_BYTE = 3
+_LEAST_FRACTION = 1e-3  # of a file, from which its size as text is reckoned
+_CONTENT = re.compile(rb"(?m)^[ \t]*[^#\s]")
 
 _COMPRESSION: dict[bytes, Literal["gz", "bz2", "xz", "zst"]] = {
     b"\x1f\x8b": "gz",
@@ -45,8 +54,15 @@ class Source:
         self._is_pipe = str(path) == "-" or (self.path.exists() and not self.path.is_file())
         self._copy: IO[bytes] | None = None
         stream = self._read()
-        first = next(stream, b"")
-        self.head = first[:HEAD_BYTES]
+        first = b""
+        for block in stream:  # comments tell nothing, so read on until there is something else
+            first += block
+            if len(first) > _MAX_HEAD_BYTES or (
+                len(first) >= HEAD_BYTES and _CONTENT.search(first)
+            ):
+                break
+        content = _CONTENT.search(first)
+        self.head = first[: HEAD_BYTES + (content.start() if content else 0)]
         # A pipe can be read only once, so it stays open, with what was taken put back.
         self._pipe = chain([first], stream) if self._is_pipe else None
 
@@ -72,20 +88,51 @@ class Source:
         else:
             yield from self._read()
 
-    def line_blocks(self) -> Iterator[tuple[np.ndarray, int]]:
-        """Blocks of whole lines, each with the number of its first line."""
-        line = 1
+    def line_blocks(self, progress: Progress) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Blocks of whole lines, with the lines' numbers. For graphs, which must fit in memory."""
+        line, size = 1, 0
         text = bytearray()
+        room = psutil.virtual_memory().available // _MEMORY_PER_BYTE
         for block in self.blocks():
+            progress.report("Reading", self.fraction)
+            size += len(block)
+            if size / max(self.fraction or 1, _LEAST_FRACTION) > room:
+                raise self.error(
+                    f"too large for the memory that is free, which has room for about "
+                    f"{units.memory(room)} of graph text. Use a larger machine."
+                )
             end = block.rfind(b"\n") + 1
             text += memoryview(block)[: end or None]
-            if len(text) > MAX_LINE_BYTES:
-                raise self.error("the line is longer than 2 GB, the most that is read.", line)
+            self.check_length(len(text), line)
             if end:
                 lines = np.frombuffer(text, np.uint8)
-                yield lines, line
-                line += int(np.count_nonzero(lines == ord("\n")))
+                count = int(np.count_nonzero(lines == ord("\n")))
+                yield lines, line + np.arange(count)
+                line += count
                 text = bytearray(block[end:])
+
+    def lines(self, progress: Progress) -> Iterator[tuple[int, str]]:
+        """Each line with its number, without the blanks around it."""
+        for text, numbers in self.line_blocks(progress):
+            for number, line in zip(numbers.tolist(), text.tobytes().split(b"\n"), strict=False):
+                if b"\0" in line:
+                    raise self.error(
+                        "binary data, not text. Copy or download the file again.", number
+                    )
+                yield number, decode(line.strip())
+
+    def records(self, progress: Progress) -> Iterator[tuple[int, str]]:
+        """Likewise, but without blank lines and comments."""
+        return ((number, line) for number, line in self.lines(progress) if line[:1] not in "#")
+
+    def text(self, progress: Progress) -> str:
+        return "\n".join(line for _, line in self.lines(progress))
+
+    def check_length(self, size: int, line: int) -> None:
+        if size > MAX_LINE_BYTES:
+            raise self.error(
+                "this line or record is longer than 2 GB, the most that is read.", line
+            )
 
     def _read(self) -> Iterator[bytes]:
         carriage_return = False

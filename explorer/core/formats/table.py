@@ -18,7 +18,7 @@ _ROWS_PER_CHUNK = 10_000
 
 def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[bytes]:
     header = [*COLUMNS, *table.extra]
-    chunks = (_values(table, rows[a:b]) for a, b in spans(len(rows), _ROWS_PER_CHUNK))
+    chunks = (column_values(table, rows[a:b]) for a, b in spans(len(rows), _ROWS_PER_CHUNK))
     if style == "json":
         opening = "["
         for columns in chunks:
@@ -45,7 +45,7 @@ def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[
         yield _delimited(list(zip(*columns.values(), strict=True)), style)
 
 
-def _values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]:
+def column_values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]:
     columns = {"id": (rows + 1).tolist()}
     for name in COLUMNS[1:]:
         columns[name] = getattr(table, name)[rows].tolist()
@@ -58,7 +58,8 @@ def _values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]:
 
 def _as_text(name: str) -> str:
     """Keep a spreadsheet from running a name as a formula."""
-    return "'" + name if name.startswith(("=", "+", "-", "@")) else name
+    is_number = name[:1] == "-" and name[1:].isdecimal()
+    return "'" + name if name.startswith(("=", "+", "-", "@")) and not is_number else name
 
 
 def _delimited(rows: list, style: str) -> bytes:

@@ -1,0 +1,170 @@
+"""What `import explorer` gives: a thin, stable front on the core."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, overload
+
+import networkx as nx
+import numpy as np
+
+from explorer.core import dna
+from explorer.core import graph as arrays
+from explorer.core.bubble import cut_out
+from explorer.core.dataset import Dataset
+from explorer.core.debruijn.build import build as build_dataset
+from explorer.core.errors import DataError, UsageError
+from explorer.core.formats import exchange
+from explorer.core.formats.detect import require_sequences
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.source import Source
+from explorer.core.formats.table import column_values
+from explorer.core.loading import read_graph
+from explorer.core.options import Options
+from explorer.core.progress import Progress
+from explorer.core.rows import path_records
+from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+
+File = str | os.PathLike[str]
+
+
+class Graph:
+    """An immutable graph. Get one from `read`, `build` or `from_networkx`."""
+
+    def __init__(self, graph: arrays.Graph) -> None:
+        self._graph = graph
+
+    @property
+    def vertex_count(self) -> int:
+        """Both strands are counted."""
+        return self._graph.vertex_count
+
+    @property
+    def edge_count(self) -> int:
+        return self._graph.edge_count
+
+    def __repr__(self) -> str:
+        return f"<Graph with {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Superbubble:
+    """A row of the table. `paths` is text, in scientific notation, from 2^53 on."""
+
+    id: int
+    entrance: str
+    exit: str
+    size: int
+    edges: int
+    paths: int | str
+    shortest: int
+    longest: int
+    ratio: float
+    level: int
+    parent: int | None
+    hairpin: bool
+    _table: Superbubbles = field(repr=False, compare=False)
+
+    @property
+    def vertices(self) -> list[str]:
+        """Their names, in topological order."""
+        return list(map(self._table.graph.vertex_name, self._table.vertices(self.id - 1).tolist()))
+
+
+class _Rows(Sequence[Superbubble]):
+    """Makes each Superbubble when it is asked for, as there can be millions."""
+
+    def __init__(self, table: Superbubbles, rows: range) -> None:
+        self._table, self._rows = table, rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} superbubbles>"
+
+    @overload
+    def __getitem__(self, index: int) -> Superbubble: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Superbubble]: ...
+
+    def __getitem__(self, index: int | slice) -> Superbubble | Sequence[Superbubble]:
+        if isinstance(index, slice):
+            return _Rows(self._table, self._rows[index])
+        values = column_values(self._table, np.array([self._rows[index]]))
+        return Superbubble(
+            _table=self._table, **{name: column[0] for name, column in values.items()}
+        )
+
+
+def read(path: File, *companions: File, as_unipaths: bool = False) -> Graph:
+    """Read a graph in any format. `companions` are its contigs.paths, or a FASTA of its bases."""
+    sources = [Source(Path(file)) for file in (path, *companions)]
+    return _reported(read_graph(sources, Options(as_unipaths=as_unipaths), Progress()))
+
+
+def build(
+    *paths: File,
+    k: int = 27,
+    min_count: int | None = None,
+    input_type: Literal["reads", "genomes"] | None = None,
+    single_strand: bool = False,
+    circular: bool = False,
+    paired: bool = False,
+    distance: int | None = None,
+    delta: int | None = None,
+    orientation: Literal["fr", "rf", "ff"] | None = None,
+    min_pairs: int | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+) -> Graph:
+    """Build the de Bruijn graph of FASTA or FASTQ files, as the command line's options do.
+
+    `memory` is in bytes.
+    """
+    if not paths:
+        raise UsageError("Give at least one sequence file.")
+    options = Options(
+        k=k, min_count=min_count, input_type=input_type, single_strand=single_strand,
+        circular=circular, paired=paired, distance=distance, delta=delta,
+        orientation=orientation, min_pairs=min_pairs, threads=threads, memory=memory,
+    )  # fmt: skip
+    sources = require_sequences([Source(Path(file)) for file in paths])
+    return _reported(build_dataset(sources, options, Progress(), to_draw=False))
+
+
+def find(
+    graph: Graph, *, trivial: bool = False, algorithm: str = "linear"
+) -> Sequence[Superbubble]:
+    """The superbubbles, in the order of their ids."""
+    table = find_superbubbles(graph._graph, algorithm)
+    return _Rows(table, range(len(table) if trivial else np.count_nonzero(~table.trivial)))
+
+
+def align(superbubble: Superbubble, *, max_paths: int = 100) -> list[str]:
+    """Its paths on shared columns, with `-` for gaps: the best supported first."""
+    records = path_records(cut_out(superbubble._table, superbubble.id - 1), "", max_paths, True)
+    return [dna.text_of(bases) for _, bases in records]
+
+
+def to_networkx(graph: Graph) -> nx.MultiDiGraph:
+    """Both strands, with sequences, lengths and depths as attributes."""
+    return exchange.to_networkx(graph._graph)
+
+
+def from_networkx(graph: nx.DiGraph) -> Graph:
+    """Any directed graph. The attributes that `to_networkx` writes are read if they are there."""
+    flaws = Flaws()
+    result = exchange.from_networkx(
+        graph, lambda cause, _=0: DataError(f"networkx: {cause}"), flaws, Progress()
+    )
+    return _reported(Dataset(result, warnings=flaws.warnings()))
+
+
+def _reported(dataset: Dataset) -> Graph:
+    for warning in dataset.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return Graph(dataset.paired or dataset.graph)

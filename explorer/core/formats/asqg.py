@@ -1,0 +1,38 @@
+"""ASQG, the string graph of SGA. Positions count from 0 on the forward strand, ends included."""
+
+import re
+
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.listing import Listing
+from explorer.core.formats.source import Source
+from explorer.core.graph import SegmentGraph
+from explorer.core.progress import Progress
+
+_EDGE = re.compile(r"ED\s+(\S+)\s+(\S+)" + r"\s+([0-9]{1,15})" * 6 + r"\s+[01]")
+
+
+def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    listing = Listing()
+    for line, text in source.records(progress):
+        kind, *fields = text.split(maxsplit=3)
+        if kind == "VT":
+            if len(fields) < 2:
+                raise source.error(
+                    "a VT line needs a name and a sequence. The file may be truncated.", line
+                )
+            listing.segment(line, fields[0], fields[1])
+        elif kind == "ED":
+            if not (found := _EDGE.match(text)):
+                raise source.error(
+                    "an ED line needs two reads, six numbers and a strand. "
+                    "The file may be truncated.",
+                    line,
+                )
+            a_start, a_end, a_length, b_start, b_end, b_length = map(int, found.groups()[2:])
+            a_span, b_span = a_end - a_start + 1, b_end - b_start + 1
+            if a_span == a_length or b_span == b_length:
+                listing.left_out["containments"] += 1
+            else:
+                tail, head = found[1] + "-+"[a_end == a_length - 1], found[2] + "-+"[b_start == 0]
+                listing.link(line, tail, head, max(min(a_span, b_span), 0))
+    return listing.graph(source.error, flaws, progress)

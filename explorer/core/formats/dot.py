@@ -1,0 +1,81 @@
+"""Graphs in DOT: Flye's and LJA's have sequences on edges, ABySS's and ntLink's on nodes."""
+
+import re
+
+from explorer.core.formats.dot_syntax import Dot, parse
+from explorer.core.formats.edges import NamedEdge, edge_graph, plain_digraph, with_strands
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.listing import Listing, depth_tag, number
+from explorer.core.formats.source import Source
+from explorer.core.graph import Graph, UnipathGraph
+from explorer.core.progress import Progress
+
+_FLYE = re.compile(r"id (?P<id>-?\d+)\\l(?P<length>[0-9.]+)k (?P<depth>[0-9.]+)x")
+_LJA = re.compile(
+    r"(?:(?P<id>\S+) +)?[ACGTN] +(?P<length>\d+) ?\((?P<depth>[0-9.e+]+)\)"
+    r"|(?P<name>\S+?)\((?P<size>\d+)\)"
+)
+
+
+def read(source: Source, flaws: Flaws, progress: Progress) -> Graph:
+    dot = parse(source, progress)
+    if not dot.nodes:
+        raise source.error("the graph has no nodes.")
+    labels = [attributes.get("label", "") for *_, attributes in dot.edges]
+    if labels and all(map(_FLYE.match, labels)):
+        return _flye(dot, flaws)
+    if labels and all(map(_LJA.match, labels)):
+        return _lja(dot, flaws)
+    if all(name.endswith(("+", "-")) for name in dot.nodes) and any(
+        "l" in a for _, a in dot.nodes.values()
+    ):
+        return _abyss(dot).graph(source.error, flaws, progress)
+    return plain_digraph(dot.nodes, (edge[1:3] for edge in dot.edges))
+
+
+def _flye(dot: Dot, flaws: Flaws) -> UnipathGraph:
+    """Edge -N is the reverse complement of N, unless N is its own. Lengths are in kb, cut short."""
+    edges = {}
+    for count, (_, tail, head, attributes) in enumerate(dot.edges):
+        label = _FLYE.match(attributes["label"])
+        assert label
+        length = round(1000 * (number(label["length"]) or 0))
+        key = label["id"] if label["id"] not in edges else str(count) + " again"
+        edges[key] = NamedEdge(tail, head, length, number(label["depth"]), label["id"])
+    opposite: dict[str, str] = {}
+    for name, edge in edges.items():
+        twin = edges.get(name[1:] if name.startswith("-") else "-" + name, edge)
+        opposite |= {edge.tail: twin.head, edge.head: twin.tail}
+    return with_strands(edge_graph(dot.nodes, list(edges.values())), opposite, flaws)
+
+
+def _lja(dot: Dot, flaws: Flaws) -> UnipathGraph:
+    """Vertex -v is the reverse complement of v. Edge ids say nothing of strand."""
+    edges = []
+    for _, tail, head, attributes in dot.edges:
+        label = _LJA.match(attributes["label"])
+        assert label
+        length = number(label["length"] or label["size"]) or 0
+        edges.append(
+            NamedEdge(
+                tail, head, length, number(label["depth"]), label["id"] or label["name"] or ""
+            )
+        )
+    opposite = {name: name[1:] if name.startswith("-") else "-" + name for name in dot.nodes}
+    return with_strands(edge_graph(dot.nodes, edges), opposite, flaws)
+
+
+def _abyss(dot: Dot) -> Listing:
+    """`l` is a length, `C` a summed k-mer count, and `d` a distance: negative for an overlap."""
+    listing, k = Listing(), number(dot.attributes.get("k"))
+    listed = set()
+    for vertex, (line, attributes) in dot.nodes.items():
+        length, count = number(attributes.get("l")), number(attributes.get("C"))
+        if "l" in attributes and vertex[:-1] not in listed:
+            listed.add(vertex[:-1])
+            depth = count / max(length - k + 1, 1) if k and length and count is not None else None
+            listing.segment(line, vertex[:-1], length=length, tags=depth_tag(depth))
+    for line, tail, head, attributes in dot.edges:
+        distance = number(attributes.get("d"))
+        listing.link(line, tail, head, (k or 1) - 1 if distance is None else -distance)
+    return listing

@@ -1,0 +1,90 @@
+"""Edge lists: two names a line, parted by blanks, tabs, commas or semicolons."""
+
+import csv
+import re
+
+from explorer.core.formats.edges import plain_digraph
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.listing import number
+from explorer.core.formats.source import Source
+from explorer.core.graph import UnipathGraph
+from explorer.core.progress import Progress
+
+_TAILS = {
+    "source",
+    "from",
+    "src",
+    "tail",
+    "start",
+    "parent",
+    "node1",
+    "vertex1",
+    "sourceid",
+    "fromnodeid",
+}
+_HEADS = {
+    "target",
+    "to",
+    "dst",
+    "dest",
+    "destination",
+    "head",
+    "end",
+    "child",
+    "node2",
+    "vertex2",
+    "targetid",
+    "tonodeid",
+}
+_SKIPPED = re.compile(r"%.*|sep=.|[,;\s]*")  # comments, and what spreadsheets add
+_UNKNOWN = (
+    "the format is not recognised. Give a graph (GFA, FASTG, DOT, an edge list, …), FASTA or FASTQ."
+)
+
+
+def read(source: Source, flaws: Flaws, progress: Progress) -> UnipathGraph:
+    """This is the format of last resort, so a file that does not fit is called unknown."""
+    lines = [record for record in source.records(progress) if not _SKIPPED.fullmatch(record[1])]
+    if lines and lines[0][1].isdecimal():
+        del lines[0]  # the number of vertices
+    if not lines:
+        raise source.error(_UNKNOWN, 1)
+    sample = [text for _, text in lines[:20]]
+    separator = next((s for s in "\t;," if all(s in text for text in sample)), None)
+
+    def fields(line: int, text: str) -> list[str]:
+        if not separator:
+            return text.split()
+        try:
+            cells = (
+                next(csv.reader([text], delimiter=separator))
+                if '"' in text
+                else text.split(separator)
+            )
+        except csv.Error as error:
+            raise source.error(f"this row cannot be read ({error}).", line) from None
+        return [cell.strip() for cell in cells]
+
+    rows = [fields(*record) for record in lines]
+    titles = [re.sub(r"[\W_]", "", cell.lower()) for cell in rows[0]]
+    columns = [
+        next((i for i, title in enumerate(titles) if title in known), -1)
+        for known in (_TAILS, _HEADS)
+    ]
+    is_titled = min(columns) >= 0
+    tail, head = columns if is_titled else (0, 1)
+    is_numbered = len(rows) > 2 and all(cell.isdecimal() for row in rows[1:] for cell in row[:2])
+    first = int(is_titled or (is_numbered and not any(cell.isdecimal() for cell in rows[0])))
+
+    for done, ((line, _), row) in enumerate(zip(lines[first:], rows[first:], strict=True)):
+        has_ends = len(row) > max(tail, head) and row[tail] and row[head]
+        if not has_ends or not (first or all(map(_is_weight, row[2:]))):
+            cause = (
+                "an edge needs two names, and may be followed only by numbers. Correct this line."
+            )
+            raise source.error(cause if done > 1 else _UNKNOWN, line)
+    return plain_digraph([], ((row[tail], row[head]) for row in rows[first:]))
+
+
+def _is_weight(cell: str) -> bool:
+    return cell in ("", "{}") or number(cell.replace(",", ".")) is not None

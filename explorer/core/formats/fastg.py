@@ -1,0 +1,47 @@
+"""FASTG as SPAdes and MEGAHIT write it: a record for each strand, naming its successors."""
+
+import re
+
+from explorer.core.dna import reverse_complement_text
+from explorer.core.formats.fastx import text_records
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.listing import Listing, common_overlaps, depth_tag, number
+from explorer.core.formats.source import Source
+from explorer.core.graph import SegmentGraph
+from explorer.core.progress import Progress
+
+_NAME = re.compile(r"(?:EDGE|NODE)_([^_]+)_length_([0-9]{1,15})_cov_([^_]+)(?:_ID_\d+)?")
+
+
+def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    listing = Listing()
+    sequences: dict[str, str] = {}
+    strands, links = set(), []
+    for line, header, bases in text_records(source, progress):
+        own, _, successors = header.removesuffix(";").partition(":")
+        vertex, stated = _vertex(own), _NAME.fullmatch(own.strip().removesuffix("'"))
+        if not header.endswith(";") or not bases or (stated and len(bases) < int(stated[2])):
+            raise source.error(
+                "this record lacks its closing ; or some of its bases. The file may be truncated.",
+                line,
+            )
+        name, forward = vertex[:-1], bases if vertex[-1] == "+" else reverse_complement_text(bases)
+        # The second strand is the same segment; anything else under that name is reported.
+        if vertex in strands or sequences.get(name) != forward:
+            listing.segment(line, name, forward, tags=depth_tag(number(stated and stated[3])))
+        sequences[name] = forward
+        strands.add(vertex)
+        links += [
+            (line, vertex, _vertex(other)) for other in successors.split(",") if other.strip()
+        ]
+    overlap = common_overlaps(sequences, (link[1:] for link in links))[-1]
+    for link in links:
+        listing.link(*link, overlap)
+    return listing.graph(source.error, flaws, progress)
+
+
+def _vertex(name: str) -> str:
+    """Named by its number, as in the assembler's GFA and in contigs.paths."""
+    name = name.strip()
+    stated = _NAME.fullmatch(name.removesuffix("'"))
+    return (stated[1] if stated else name.removesuffix("'")) + "+-"[name.endswith("'")]

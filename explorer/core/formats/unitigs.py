@@ -1,0 +1,68 @@
+"""Unitigs from BCALM or GGCAT: FASTA with links and counts in the headers, and k unstated."""
+
+import re
+import statistics
+from collections import defaultdict
+
+from explorer.core.dna import reverse_complement_text
+from explorer.core.formats.fastx import text_records
+from explorer.core.formats.flaws import Flaw, Flaws
+from explorer.core.formats.listing import Listing, common_overlaps, depth_tag, flip, number
+from explorer.core.formats.source import Source
+from explorer.core.graph import SegmentGraph
+from explorer.core.progress import Progress
+
+_LINK = re.compile(r"\sL:([+-]):(\S+):([+-])")
+_TAG = re.compile(r"\s((?:LN|KC|km):\w:\S+)")
+_COUNTS = re.compile(r"\sab:Z:([0-9 ]+)")
+
+
+def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    listing = Listing()
+    sequences: dict[str, str] = {}
+    links: list[tuple[int, str, str]] = []
+    implied = []
+    for line, header, bases in text_records(source, progress):
+        name, tags = (header.split() or [""])[0], _TAG.findall(header)
+        values = {tag[:2]: number(tag[5:]) or 0 for tag in tags}
+        if not bases or len(bases) < values.get("LN", 0):
+            raise source.error(
+                "this unitig lacks some of its bases. The file may be truncated.", line
+            )
+        if (found := _COUNTS.search(header)) and (
+            counts := [number(n) or 0 for n in found[1].split()]
+        ):
+            tags += depth_tag(statistics.fmean(counts))
+            implied.append(len(bases) - len(counts))
+        elif (
+            values.get("km", 0) >= 1 and 0 < values.get("KC", 0) < 10 * values["km"] ** 2
+        ):  # km is rounded
+            implied.append(len(bases) - round(values["KC"] / values["km"]))
+        sequences[name] = bases
+        listing.segment(line, name, bases, tags=tags)
+        links += [(line, name + sign, other + to) for sign, other, to in _LINK.findall(header)]
+
+    possible = common_overlaps(sequences, (link[1:] for link in links))
+    overlap = possible[-1] if links else min(map(len, sequences.values()), default=1) - 1
+    if implied and statistics.mode(implied) in possible:
+        overlap = statistics.mode(implied)
+    if not links:
+        links = _shared_ends(sequences, overlap)
+        flaws.add(Flaw.LINKS_INFERRED, len({min((a, b), (flip(b), flip(a))) for _, a, b in links}))
+    for link in links:
+        listing.link(*link, overlap)
+    return listing.graph(source.error, flaws, progress)
+
+
+def _shared_ends(sequences: dict[str, str], overlap: int) -> list[tuple[int, str, str]]:
+    """In a de Bruijn graph at most four unitigs start alike; more would be another kind of file."""
+    starting = defaultdict(list)
+    for name, bases in sequences.items() if overlap else ():
+        starting[bases[:overlap]].append(name + "+")
+        starting[reverse_complement_text(bases[-overlap:])].append(name + "-")
+    return [
+        (0, flip(tail), head)
+        for start, tails in starting.items()
+        for tail in tails[:8]
+        for head in starting.get(reverse_complement_text(start), [])[:8]
+    ]

@@ -1,0 +1,324 @@
+import gzip
+import re
+from random import Random
+from types import SimpleNamespace
+
+import networkx as nx
+import numpy as np
+import psutil
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer.core import dna
+from explorer.core.bubble import cut_out
+from explorer.core.errors import DataError, UsageError
+from explorer.core.formats import source
+from explorer.core.formats.exchange import to_networkx
+from explorer.core.formats.export import gfa_lines
+from explorer.core.rows import path_records
+from explorer.core.summary import summarise
+from explorer.core.superbubbles.table import find_superbubbles
+from tests import samples
+from tests.checks import assert_drawable
+from tests.graphs import awkward_sequences, contigs, fasta, flip, gfa, loaded, random_gfa, table_of
+from tests.reference import reverse_complement
+from tests.samples import ALL, DEPTH, SEGMENTS
+
+
+def rows(table):
+    name = table.graph.vertex_name
+    return [
+        (
+            name(table.entrance[r]),
+            name(table.exit[r]),
+            table.size[r],
+            table.shortest[r],
+            table.longest[r],
+        )
+        for r in np.flatnonzero(~table.trivial)
+    ]
+
+
+def aligned(table):
+    return [dna.text_of(text) for _, text in path_records(cut_out(table, 0), "", 9, True)]
+
+
+@pytest.mark.parametrize("name", samples.WITH_BASES | samples.WITHOUT_BASES)
+def test_segment_formats(write, name):
+    dataset = loaded(write("graph", ALL[name]))
+    graph, table = dataset.graph, find_superbubbles(dataset.graph)
+    assert (rows(table), dataset.warnings) == ([("1+", "4+", 4, 5, 5)], [])
+    assert graph.length.tolist() == list(map(len, SEGMENTS.values())) and graph.edge_count == 8
+    if name not in ("asqg", "metacarvel"):
+        assert graph.depth.tolist() == list(DEPTH.values())
+    if name in samples.WITH_BASES:
+        assert aligned(table) == ["ATCCA", "CTCCA"]
+
+
+@pytest.mark.parametrize("name", samples.EDGE_LABELLED)
+def test_edge_labelled_dot(write, name):
+    dataset = loaded(write("graph", ALL[name]))
+    table = find_superbubbles(dataset.graph)
+    assert (rows(table), dataset.warnings) == ([("1", "2", 2, 1500, 26000)], [])
+    assert np.array_equal(table.graph.depth, table.graph.depth[table.graph.edge_mirror])
+    assert_drawable(table, 0)
+
+
+@pytest.mark.parametrize("name", samples.PLAIN)
+def test_plain_digraphs(write, name):
+    table = table_of(write("graph", ALL[name]))
+    assert rows(table) == [("1", "4", 4, 2, 2)] and table.graph.edge_count == 4
+
+
+SAVED = {
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "BOM": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "no last newline": str.rstrip,
+    "blank lines": lambda text: "\n" + text.replace("\n", "\n\n"),
+    "comments": lambda text: "# é\n".encode("cp1252") * 20_000 + text.encode(),
+    "trailing blanks": lambda text: text.replace("\n", " \t\n"),
+    "spaces for tabs": lambda text: text if "some, text" in text else text.replace("\t", " "),
+    "lower case": lambda text: re.sub(r"\b[ACGT]{3,}\b", lambda bases: bases[0].lower(), text),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_files_as_they_are_saved(write, tmp_path, name):
+    (tmp_path / "données").mkdir()
+    clean = nx.node_link_data(to_networkx(loaded(write("graph", ALL[name])).graph), edges="links")
+    for how, save in SAVED.items():
+        if (name, how) != ("graphml", "comments"):  # XML has no # comments
+            dataset = loaded(write("données/графы.FASTA", save(ALL[name])))
+            assert (
+                nx.node_link_data(to_networkx(dataset.graph), edges="links"),
+                dataset.warnings,
+            ) == (clean, []), how
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+def test_names_are_text_in_any_encoding(write, encoding):
+    names = ["0", "007", "a-b", "x+", "a:b/1", "HG002#1#chr1", "Müller", "S", "L"]
+    text = "".join(f"{a} {b}\n" for a, b in zip(names, names[1:], strict=False))
+    graph = loaded(write("edges", text.encode(encoding))).graph
+    assert list(map(graph.vertex_name, range(graph.vertex_count))) == names
+
+
+@pytest.mark.parametrize(
+    ("name", "left_out"),
+    [("gfa", [1, 1, None]), ("gfa2", [1, 1, 1]), ("asqg", [0, 1, None])],
+)
+def test_the_summary_counts_what_was_left_out(write, name, left_out):
+    summary = summarise(table_of(write("graph", ALL[name])))
+    assert [summary.get(kind) for kind in ("jumps", "containments", "internal_matches")] == left_out
+
+
+def paths_of(graph):
+    def spelled(steps):
+        return "".join(graph.vertex_name(v) if v >= 0 else ";" for v in steps)
+
+    return {
+        graph.paths.names.text(p): spelled(graph.paths.steps[p]) for p in range(len(graph.paths))
+    }
+
+
+def test_gfa2_paths_of_segments_edges_and_other_paths(write):
+    assert paths_of(loaded(write("graph", ALL["gfa2"])).graph) == {"p": "1+2+4+", "q": "4-2-1-"}
+
+
+def test_contigs_paths_beside_a_fastg_or_given_with_it(write):
+    graph, text = (
+        write("assembly_graph.fastg", ALL["spades fastg"]),
+        "NODE_1\n1+,2+;\n3+,4+\nNODE_1'\n4-,3-;\n2-,1-\n",
+    )
+    assert paths_of(loaded(graph, write("other.paths", text)).graph) == {"NODE_1": "1+2+;3+4+"}
+    assert paths_of(loaded(graph).graph) == {}
+    write("contigs.paths", text)
+    assert paths_of(loaded(graph).graph) == {"NODE_1": "1+2+;3+4+"}
+
+
+def test_bases_from_a_companion_fasta(write):
+    graph = write("g.dot", ALL["abyss"])
+    records = "".join(f">{name} {len(bases)}\n{bases}\n" for name, bases in SEGMENTS.items())
+    assert aligned(table_of(graph, write("any.fa", records))) == ["ATCCA", "CTCCA"]
+    write("g.fa", records.replace("GATTACAGG", "GG"))
+    dataset = loaded(graph)
+    assert (
+        "gave the bases of 3 sequences" in dataset.notes[0]
+        and "another length" in dataset.warnings[0]
+    )
+    with pytest.raises(UsageError, match="must be the only input"):
+        loaded(write("full.gfa", ALL["gfa"]), write("any.fa", records))
+
+
+def test_flye_edges_get_exact_lengths_from_a_companion_fasta(write):
+    edges = write("edges.fa", f">edge_1\n{'A' * 1567}\n>edge_2\n{'A' * 26_900}\n")
+    table = table_of(write("g.gv", ALL["flye"]), edges)
+    assert rows(table) == [("1", "2", 2, 1567, 26_900)] and len(aligned(table)) == 2
+
+
+def test_unitigs_without_links_are_linked_by_their_ends(write):
+    dataset = loaded(write("u.fa", samples.GGCAT_WITHOUT_LINKS))
+    assert rows(find_superbubbles(dataset.graph)) == [("1+", "4+", 4, 5, 5)]
+    assert dataset.warnings == [
+        "The file has no links, so these were inferred from the unitigs' ends: 4."
+    ]
+    assert loaded(write("u.fa", ALL["bcalm"]), input_type="genomes", k=5).counts is not None
+
+
+def test_short_velvet_nodes_take_their_middle_from_a_neighbour(write):
+    text = "GATTACAGGCTC"
+    nodes = {"1": text[:10], "2": text[6:11], "3": text[7:]}
+    records = (
+        f"NODE {n} {len(b) - 4} 1 1\n{b[4:]}\n{reverse_complement(b)[4:]}\n"
+        for n, b in nodes.items()
+    )
+    graph = loaded(
+        write("LastGraph", "3 9 5\n" + "".join(records) + "ARC 1 2 1\nARC -3 -2 1\n")
+    ).graph
+    assert [graph.sequences.text(s) for s in range(3)] == list(nodes.values())
+
+
+def test_a_scaffold_gap_counts_as_so_many_n(write):
+    text = 'digraph { "a+" [l=4] "b+" [l=3] "c+" [l=2]; "a+" -> "b+" [d=2];'
+    text += ' "b+" -> "c+" [d=0]; "a+" -> "c+" [d=7] }'
+    table = table_of(write("g.dot", text), write("b.fa", ">a\nACGT\n>b\nGGG\n>c\nTT\n"))
+    assert rows(table) == [("a+", "c+", 3, 5, 7)]
+    assert sorted(text.replace("-", "") for text in aligned(table)) == ["NNGGG", "NNNNNNN"]
+    assert_drawable(table, 0)
+    assert rows(table_of(write("g.gfa", b"".join(gfa_lines(table.graph))))) == rows(table)
+
+
+def test_one_strand_of_an_edge_labelled_graph_is_read_with_a_warning(write):
+    dataset = loaded(write("g.gv", re.sub(r"\t-2 -> -1[^]]*];", "", ALL["lja"])))
+    assert rows(find_superbubbles(dataset.graph)) == [("1", "2", 2, 1500, 26000)]
+    assert "without a reverse complement" in dataset.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (gzip.compress(b"BAM\1" + bytes(40)), "line 1: this is a BAM"),
+        ("@HD\tVN:1.6\n@SQ\tSN:a\tLN:9\n", "line 1: this is a SAM"),
+        ("##fileformat=VCFv4.2\n#CHROM\tPOS\na\t1\n", "line 1: this is a VCF"),
+        ("\n<!DOCTYPE html>\n<html>404</html>", "line 1: this is a web page"),
+        (
+            "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n",
+            "line 1: this is a Git LFS pointer",
+        ),
+        (b"PK\3\4" + bytes(40), "archive"),
+        ("# only\n\n", "empty"),
+        ("Dear colleague,\nhere is the graph.\n", "the format is not recognised"),
+        ("1 2\n2 3\n4\n", "line 3: an edge needs two names"),
+        (ALL["gfa2"].split("\t0\t4\t4M")[0], "line 5: an E line needs"),
+        (ALL["gfa2"] + "O\tx\ty+\nO\ty\tx+\n", "holds itself"),
+        (
+            ALL["gfa2"] + "S\t1\t3\tAAA\n",
+            "line 14: the name '1' is already that of a different segment, on line 1",
+        ),
+        (ALL["spades fastg"][:-4], "line 22: this record lacks"),
+        (
+            ALL["spades fastg"] + ">EDGE_1_length_4_cov_1;\nAAAA\n",
+            "line 25: the name '1' is already",
+        ),
+        (ALL["velvet"].split("NODE\t4")[0], "line 1: 4 nodes are stated, and 3 follow"),
+        ("1 1 5\nNODE 1 999999999999 1 1\nA\nT\n", "line 2: this node needs two lines"),
+        (ALL["asqg"][:-9], "line 10: an ED line needs"),
+        (ALL["bcalm"][:-3], "line 7: this unitig lacks"),
+        (ALL["lja"][:-9], "truncated"),
+        ("digraph {\na -> -> b }", "line 2: DOT needs a name here"),
+        ("graph { a -- b }", "undirected"),
+        ("digraph " + "{" * 5000, "nest over 100 deep"),
+        (ALL["gml"][:-9], "the GML cannot be read"),
+        (ALL["gml"].replace("directed 1", ""), "undirected"),
+        ("graph [ " + "a [ " * 5000, "nests too deep"),
+        (ALL["graphml"][:-9], "line 12: the GraphML cannot be read"),
+        ('<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
+    ],
+)
+def test_unusable_files_are_refused(write, content, message):
+    path = write("bad.gfa", content)
+    with pytest.raises(DataError) as refusal:
+        loaded(path)
+    assert str(refusal.value).startswith(str(path)) and message in str(refusal.value)
+
+
+def test_a_gfa_cut_within_its_first_line_is_not_an_edge_list(write):
+    assert "empty sequence" in loaded(write("cut.gfa", "S\ta")).warnings[0]
+
+
+def test_limits_on_line_length_and_memory(write, monkeypatch):
+    path = write("g.gfa", "H\tVN:Z:1.0\nS\ta\t" + "A" * 5_000_000)
+    assert loaded(path).graph.length.tolist() == [5_000_000]
+    monkeypatch.setattr(source, "MAX_LINE_BYTES", 1_000_000)
+    with pytest.raises(DataError, match="line 2: this line or record is longer"):
+        loaded(path)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=3 << 20))
+    with pytest.raises(DataError, match="too large for the memory that is free"):
+        loaded(path)
+
+
+def test_a_claimed_length_allocates_nothing(write):
+    text = ALL["gfa"].replace("CAGGATCCA", "*\tLN:i:900000000000")
+    table = table_of(write("g.gfa", text))
+    assert table.longest[0] == 900_000_000_000 - 4
+    assert_drawable(table, 0)
+
+
+def metrics(table):
+    columns = ("size", "edges", "paths", "shortest", "longest", "level", "hairpin")
+    return sorted(zip(*(getattr(table, name).tolist() for name in columns), strict=True))
+
+
+@settings(max_examples=150)
+@given(
+    seed=st.integers(0, 10**6),
+    names=st.lists(st.text("ab0+-:#/é", min_size=1), min_size=20, max_size=20, unique=True),
+)
+def test_rewriting_renaming_reordering_and_flipping_change_no_metric(write, seed, names):
+    random = Random(seed)
+    segments, links = random_gfa(random)
+    table = table_of(write("a.gfa", gfa(segments, links)))
+    expected = metrics(table)
+    assert metrics(table_of(write("b.gfa", b"".join(gfa_lines(table.graph))))) == expected
+    assert (
+        metrics(table_of(write("c.xml", "\n".join(nx.generate_graphml(to_networkx(table.graph))))))
+        == expected
+    )
+
+    flipped = {name for name in segments if random.random() < 0.5}
+
+    def moved(vertex):
+        return names[int(vertex[:-1])] + (flip(vertex) if vertex[:-1] in flipped else vertex)[-1]
+
+    segments = {
+        names[int(n)]: reverse_complement(b) if n in flipped else b for n, b in segments.items()
+    }
+    links = [
+        (moved(u), moved(v), n) if random.random() < 0.5 else (flip(moved(v)), flip(moved(u)), n)
+        for u, v, n in links
+    ]
+    lines = gfa(segments, links).splitlines(True)
+    random.shuffle(lines)
+    assert metrics(table_of(write("d.gfa", "".join(lines)))) == expected
+
+
+@settings(max_examples=200)
+@given(seed=st.integers(0, 10**6), k=st.sampled_from([3, 4, 5, 8, 11, 32]))
+def test_as_unipaths_gives_a_built_graph_back(write, seed, k):
+    built = loaded(write("in.fa", fasta(awkward_sequences(Random(seed), k))), k=k).graph
+    again = loaded(write("out.gfa", b"".join(gfa_lines(built))), as_unipaths=True).graph
+    assert rows(find_superbubbles(again)) == rows(find_superbubbles(built))
+    if (built.tail != built.head).all() and np.isin(built.head, built.tail).any():
+        assert contigs(again) == contigs(built)
+        assert np.allclose(again.depth, built.depth) and np.array_equal(again.mirror, built.mirror)
+
+
+def test_as_unipaths_without_bases_and_its_refusal(write):
+    table = table_of(write("g.dot", ALL["abyss"]), as_unipaths=True)
+    assert rows(table) == [("after 1+", "after 2+", 2, 5, 5)]
+    with pytest.raises(DataError, match="overlaps run from 3 to 4"):
+        loaded(write("g.gfa", ALL["gfa"].replace("4M", "3M", 1)), as_unipaths=True)
