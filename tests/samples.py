@@ -148,7 +148,9 @@ PLAIN = {
     "counted": _lines(["5"], (f"{a}\t{b}" for a, b in LINKS), [""]),
     "weights": _lines(["% comment"], (f"{a} {b} 0.5" for a, b in LINKS)),
     "csv": _lines(f"{a},{b}" for a, b in LINKS),
-    "csv with a header": _lines(["Id,Target,Source"], (f'e,"{b}", {a}' for a, b in LINKS), [",,"]),
+    "csv with a header": _lines(
+        ["My edges", "Id,Target,Source"], (f'e,"{b}", {a}' for a, b in LINKS), [",,"]
+    ),
     "semicolons": _lines(["sep=;", "von;nach"], (f"{a};{b}" for a, b in LINKS)),
     "tsv with a header": _lines(["from\tto\tnote"], (f"{a}\t{b}\tsome, text" for a, b in LINKS)),
     "dot": "// made by hand\nstrict DiGraph G {"

@@ -212,6 +212,7 @@ def test_one_strand_of_an_edge_labelled_graph_is_read_with_a_warning(write):
         (b"PK\3\4" + bytes(40), "archive"),
         ("# only\n\n", "empty"),
         ("Dear colleague,\nhere is the graph.\n", "the format is not recognised"),
+        ("from\tto\tnote\n1\t2\tx\n2\t3\tx\n\t4\tx\n", "line 4: an edge needs two names"),
         ("1 2\n2 3\n4\n", "line 3: an edge needs two names"),
         (ALL["gfa2"].split("\t0\t4\t4M")[0], "line 5: an E line needs"),
         (ALL["gfa2"] + "O\tx\ty+\nO\ty\tx+\n", "holds itself"),

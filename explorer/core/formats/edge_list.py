@@ -36,7 +36,7 @@ _HEADS = {
     "targetid",
     "tonodeid",
 }
-_SKIPPED = re.compile(r"%.*|sep=.|[,;\s]*")  # comments, and what spreadsheets add
+_SKIPPED = re.compile(r"\s*[#%].*|sep=.|[,;\s]*")  # comments, and what spreadsheets add
 _UNKNOWN = (
     "the format is not recognised. Give a graph (GFA, FASTG, DOT, an edge list, …), FASTA or FASTQ."
 )
@@ -44,13 +44,17 @@ _UNKNOWN = (
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> UnipathGraph:
     """This is the format of last resort, so a file that does not fit is called unknown."""
-    lines = [record for record in source.records(progress) if not _SKIPPED.fullmatch(record[1])]
-    if lines and lines[0][1].isdecimal():
+    lines = [record for record in source.lines(progress) if not _SKIPPED.fullmatch(record[1])]
+    if lines and lines[0][1].strip().isdecimal():
         del lines[0]  # the number of vertices
+    words = (set(re.findall(r"\w+", text.lower())) for _, text in lines[:5])
+    del lines[: next((i for i, w in enumerate(words) if {"source", "target"} <= w), 0)]  # a title
     if not lines:
         raise source.error(_UNKNOWN, 1)
     sample = [text for _, text in lines[:20]]
-    separator = next((s for s in "\t;," if all(s in text for text in sample)), None)
+    separator = next(
+        (s for s in "\t;," if 2 * sum(s in text for text in sample) > len(sample)), None
+    )
 
     def fields(line: int, text: str) -> list[str]:
         if not separator:

@@ -112,18 +112,19 @@ class Source:
                 text = bytearray(block[end:])
 
     def lines(self, progress: Progress) -> Iterator[tuple[int, str]]:
-        """Each line with its number, without the blanks around it."""
+        """Each line with its number, without the blanks at its end."""
         for text, numbers in self.line_blocks(progress):
             for number, line in zip(numbers.tolist(), text.tobytes().split(b"\n"), strict=False):
                 if b"\0" in line:
                     raise self.error(
                         "binary data, not text. Copy or download the file again.", number
                     )
-                yield number, decode(line.strip())
+                yield number, decode(line.rstrip())
 
     def records(self, progress: Progress) -> Iterator[tuple[int, str]]:
-        """Likewise, but without blank lines and comments."""
-        return ((number, line) for number, line in self.lines(progress) if line[:1] not in "#")
+        """Likewise, but without blanks at the start, blank lines and comments."""
+        lines = ((number, line.lstrip()) for number, line in self.lines(progress))
+        return ((number, line) for number, line in lines if line[:1] not in "#")
 
     def text(self, progress: Progress) -> str:
         return "\n".join(line for _, line in self.lines(progress))
