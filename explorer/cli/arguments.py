@@ -14,6 +14,7 @@ _COMMANDS = {
     "find": "list the superbubbles",
     "stats": "summarise the graph and its superbubbles",
     "show": "save one superbubble as a picture, or its paths as sequences",
+    "why": "say whether a superbubble starts at a vertex, and if not, what is in the way",
     "build": "save the graph as GFA, or its contigs as FASTA",
     "simulate": "make reads or pairs from a given or random genome, with the truth beside them",
 }
@@ -38,6 +39,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     _add_build_options(parser)
     arguments = parser.parse_intermixed_args(argv)
     arguments.paired |= getattr(arguments, "verdicts", False)
+    arguments.mates = tuple(arguments.mates)
     return arguments
 
 
@@ -95,13 +97,15 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
     where = outputs.get(command, "default: standard output")
     add("-o", "--output", type=Path, metavar="FILE", required=command in outputs, help=where)
     if command == "find":
-        add("--format", choices=["tsv", "csv", "json"], help="default: as -o ends, else tsv")
+        add("--format", choices=["tsv", "csv", "json", "bed"], help="default: as -o ends, else tsv")
         add("--trivial", action="store_true", help="also list those made of a single edge")
         add(
             "--verdicts",
             action="store_true",
             help="say whether pairs resolve each of the plain graph's",
         )
+        add("--containing", metavar="TEXT", help="that hold this name, position or sequence")
+        add("--reference", metavar="NAME", help="a path or sample, to give positions on")
         add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
         add(
             "--max-ratio",
@@ -113,9 +117,13 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
     if command == "stats":
         add("--format", choices=["text", "json"], help="default: as -o ends, else text")
     if command == "show":
-        add("--id", type=_positive, required=True, metavar="N", help="as `find` numbers them")
+        add("--view", choices=["superbubble", "neighbourhood", "graph"], default="superbubble")
+        add("--steps", type=_positive, default=2, metavar="N", help="of a neighbourhood")
+        add("--id", type=_positive, metavar="N", help="as `find` numbers them")
         add("--max-paths", type=_positive, metavar="N", help="default: 100; 12 in a picture")
-    if command == "build":
+    if command == "why":
+        add("--from", dest="vertex", required=True, metavar="VERTEX", help="such as 12+")
+    elif command == "build":
         add(
             "--contigs",
             choices=["unipaths", "walks"],
@@ -131,6 +139,8 @@ def _add_own_options(command: str, parser: ArgumentParser) -> None:
 
 
 def _add_build_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--clip-tips", action="store_true", help="remove tips, and compact")
+    parser.add_argument("--tip-length", type=int, metavar="N", help="default: 2k, or else 100")
     parser.add_argument(
         "--as-unipaths",
         action="store_true",
@@ -152,6 +162,7 @@ def _add_build_options(parser: ArgumentParser) -> None:
     add("--memory", type=_bytes, metavar="SIZE", help="a cap, such as 500M or 4G")
     add = parser.add_argument_group("the paired graph").add_argument
     add("--paired", action="store_true", help="describe the paired graph, not the plain one")
+    add("--mates", nargs="+", default=(), metavar="READS", help="pairs for a graph file")
     add("--distance", type=int, metavar="D", help="from the start of a k-mer to that of its mate")
     add("--insert-size", type=int, metavar="N", help="the distance plus the read length")
     add("--delta", type=int, metavar="N", help="how much the distance varies")

@@ -12,21 +12,30 @@ import numpy as np
 from explorer.cli.arguments import options_from, recipe_from
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core import simulation
-from explorer.core.bubble import cut_out
+from explorer.core.bubble import cut_out, parts_of
+from explorer.core.colouring import colour_by
 from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
 from explorer.core.document import open_document
 from explorer.core.errors import DataError, UsageError
 from explorer.core.examples import EXAMPLES
 from explorer.core.formats import export
-from explorer.core.formats.table import table_chunks
+from explorer.core.formats.table import bed_lines, table_chunks
+from explorer.core.graph import Graph
 from explorer.core.loading import load
 from explorer.core.locus import mate_only
+from explorer.core.overview.neighbourhood import around
+from explorer.core.overview.sketch import whole_graph
 from explorer.core.picture import Picture, picture_of
+from explorer.core.positions import Reference, with_positions
+from explorer.core.progress import Progress
 from explorer.core.rows import MAX_PATHS, path_records
+from explorer.core.search import search, vertices_named
 from explorer.core.summary import HUMAN, summarise, summary_rows
+from explorer.core.superbubbles.membership import owners, with_ancestors
 from explorer.core.superbubbles.table import Filter, Superbubbles, find_superbubbles
-from explorer.core.verdicts import with_verdicts
+from explorer.core.verdicts import for_segments, with_verdicts
+from explorer.core.why import explain
 
 _FIGURES = ("svg", "png", "pdf")
 _FASTA = ("fasta", "fa", "fna")
@@ -35,15 +44,39 @@ _FIGURE_PATHS = 12
 
 
 def find(arguments: Namespace) -> None:
-    _, table = _superbubbles(arguments)
+    style = arguments.format or _style_of(arguments.output, ("csv", "json", "bed")) or "tsv"
+    if style == "bed" and not arguments.reference:
+        raise UsageError("BED needs positions: name a path or sample with --reference.")
+    _, table = _superbubbles(arguments, to_draw=bool(arguments.reference))
     wanted = Filter(
         min_size=arguments.min_size, max_ratio=arguments.max_ratio, trivial=arguments.trivial
     )
-    rows = np.flatnonzero(wanted.accepts(table))
-    style = arguments.format or _style_of(arguments.output, ("csv", "json")) or "tsv"
-    emit(table_chunks(table, rows, style), arguments.output)
-    if not len(rows):
+    is_listed = wanted.accepts(table)
+    if arguments.containing:
+        with progress_line() as progress:
+            found = search(table, arguments.containing, progress, reference=arguments.reference)
+        is_listed &= with_ancestors(table, found.rows) if found else False
+        if not found or found.remark:
+            say(found.remark if found else f"The graph has nothing like {arguments.containing}.")
+    reference = Reference(table.graph, arguments.reference) if arguments.reference else None
+    if reference and style == "bed":
+        emit(bed_lines(reference.crossings(table), is_listed), arguments.output)
+    else:
+        table = with_positions(table, reference) if reference else table
+        emit(table_chunks(table, np.flatnonzero(is_listed), style), arguments.output)
+    if not is_listed.any():
         say(table.why_empty())
+
+
+def why(arguments: Namespace) -> None:
+    graph = _described(_load(arguments), arguments)
+    if not (vertices := vertices_named(graph, arguments.vertex)):
+        example = graph.vertex_name(0)
+        raise DataError(
+            f"{arguments.inputs[0]} has no vertex {arguments.vertex}. Names look like {example}."
+        )
+    reason = explain(graph, vertices[0])
+    emit([f"{reason.kind} {reason.sentence}\n".encode()], arguments.output)
 
 
 def stats(arguments: Namespace) -> None:
@@ -60,13 +93,21 @@ def stats(arguments: Namespace) -> None:
 
 
 def show(arguments: Namespace) -> None:
-    style = _required_style(arguments.output, (*_FIGURES, "afa", *_FASTA))
-    _, table = _superbubbles(arguments, to_draw=style in _FIGURES)
-    row = arguments.id - 1
+    is_aligned = arguments.view == "superbubble"
+    style = _required_style(
+        arguments.output, (*_FIGURES, "afa", *_FASTA) if is_aligned else _FIGURES
+    )
+    if not arguments.id and arguments.view != "graph":
+        raise UsageError("Say which superbubble to show with --id, or use --view graph.")
+    _, table = _superbubbles(arguments, to_draw=is_aligned and style in _FIGURES)
+    row = (arguments.id or 0) - 1
     if row >= len(table):
         known = f"ids run from 1 to {len(table)}" if len(table) else "it has none"
         raise DataError(f"{arguments.inputs[0]} has no superbubble {arguments.id}: {known}.")
     with progress_line() as progress:
+        if not is_aligned:
+            _save_map(table, row, arguments, progress)
+            return
         if style in _FIGURES:
             _save_figure(
                 picture_of(table, row, progress, limit=arguments.max_paths or _FIGURE_PATHS),
@@ -85,7 +126,7 @@ def show(arguments: Namespace) -> None:
 def build(arguments: Namespace) -> None:
     style = _required_style(arguments.output, ("gfa", *_FASTA))
     dataset = _load(arguments)
-    graph = dataset.paired or dataset.graph
+    graph = _described(dataset, arguments)
     if style == "gfa":
         emit(export.gfa_lines(graph), arguments.output)
     elif not len(graph.sequences.values):
@@ -152,15 +193,23 @@ def _load(arguments: Namespace, to_draw: bool = False) -> Dataset:
     return dataset
 
 
+def _described(dataset: Dataset, arguments: Namespace) -> Graph:
+    return (
+        dataset.paired if arguments.paired and dataset.paired else dataset.segments or dataset.graph
+    )
+
+
 def _superbubbles(arguments: Namespace, to_draw: bool = False) -> tuple[Dataset, Superbubbles]:
     dataset = _load(arguments, to_draw)
     verdicts = getattr(arguments, "verdicts", False)
-    graph = dataset.paired if dataset.paired and not verdicts else dataset.graph
+    graph = dataset.graph if verdicts else _described(dataset, arguments)
     with progress_line() as progress:
         table = find_superbubbles(graph, arguments.algorithm, progress)
     if dataset.pairing and verdicts:
         table = with_verdicts(table, dataset.pairing)
-    elif dataset.pairing:
+        if dataset.segments:
+            table = for_segments(find_superbubbles(dataset.segments), table)
+    elif graph is dataset.paired:
         table = table.with_columns(mate_only=mate_only(table))
     return dataset, table
 
@@ -190,6 +239,28 @@ def _save_figure(picture: Picture, path: Path) -> None:
 
     application(for_window=False)
     save_figure(picture, path)
+
+
+def _save_map(table: Superbubbles, row: int, arguments: Namespace, progress: Progress) -> None:
+    """`row` is -1 if no superbubble is to be marked."""
+    with _qt_libraries():
+        from explorer.ui.application import application
+        from explorer.ui.maps.figure import save_scene
+        from explorer.ui.maps.scene import Scene
+
+    graph, is_close_up = table.graph, arguments.view == "neighbourhood"
+    if is_close_up:
+        sketch = around(graph, table.vertices(row).tolist(), arguments.steps, [], progress).sketch
+    else:
+        *_, sketch = whole_graph(graph, progress)
+    scene = Scene(
+        sketch, colour_by("motif", table, None, {}), owners(table).of_part >= 0, is_close_up
+    )
+    if row >= 0:
+        scene.selected = parts_of(table, row)
+    application(for_window=False)
+    title = f"Around superbubble {row + 1}" if is_close_up else "Whole graph"
+    save_scene(scene, title, arguments.inputs[0].name, arguments.output)
 
 
 @contextmanager

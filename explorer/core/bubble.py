@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.core.debruijn.paired import PairedGraph
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.ragged import Ragged, group, ranges, starts_of
 from explorer.core.superbubbles.table import Superbubbles
 
@@ -81,9 +81,7 @@ class Bubble:
     def name(self, edge: int) -> str:
         if self.element[edge] < 0:
             return "gap" if self.length[edge] else ""
-        if isinstance(self.graph, UnipathGraph):
-            return self.graph.edge_names.text(self.element[edge]) if self.graph.edge_names else ""
-        return self.graph.vertex_name(self.element[edge])
+        return self.graph.part_name(self.element[edge])
 
     def measured(self, path: np.ndarray) -> np.ndarray:
         """The edges of a path that count towards its length."""
@@ -132,6 +130,10 @@ def inner_edges(table: Superbubbles, row: int, mirrored: bool = False) -> np.nda
     """The graph's edges in a superbubble, or in its mirror image, in topological order."""
     tails, out_start = table.vertices(row, mirrored)[:-1], table.graph.out_start
     return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
+
+
+def parts_of(table: Superbubbles, row: int) -> np.ndarray:
+    return table.vertices(row) if isinstance(table.graph, SegmentGraph) else inner_edges(table, row)
 
 
 def _from_segments(graph: SegmentGraph, vertices: list[int], links: list[int]) -> list[Edge]:

@@ -1,18 +1,22 @@
 """An input with its superbubbles found, ready to be explored."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from explorer.core.compacting import Edit
 from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
+from explorer.core.editing import appeared
 from explorer.core.examples import Example
 from explorer.core.loading import load
 from explorer.core.locus import Loci, relate
 from explorer.core.options import Options
+from explorer.core.positions import Reference, sample_names, with_positions
 from explorer.core.progress import Progress
 from explorer.core.summary import summarise
 from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
@@ -29,6 +33,7 @@ class Document:
     loci: Loci | None
     summaries: list[dict[str, Any]]  # of the plain graph, then of the paired one
     contig_lengths: list[np.ndarray]  # likewise, but only if there are both
+    reference: str | None = None
 
     @property
     def title(self) -> str:
@@ -49,6 +54,37 @@ class Document:
     def is_of_reads(self) -> bool:
         return bool(self.dataset.counts and self.dataset.counts.input_type == "reads")
 
+    @cached_property
+    def references(self) -> list[str]:
+        return sample_names(self.dataset.graph)
+
+    def with_reference(self, name: str | None) -> "Document":
+        """Give the plain superbubbles their positions on a path or sample, or take them away."""
+        extra = {
+            key: values
+            for key, values in self.plain.extra.items()
+            if key not in ("chrom", "start", "end")
+        }
+        plain = replace(self.plain, extra=extra)
+        if name:
+            plain = with_positions(plain, Reference(plain.graph, name))
+        return replace(self, plain=plain, reference=name)
+
+    def edited(self, edit: Edit, note: str, progress: Progress) -> "Document":
+        """The k-mer index and the pairs belong to the old graph, and are left behind."""
+        plain = find_superbubbles(edit.graph, progress=progress)
+        plain = plain.with_columns(new=appeared(self.plain, edit, plain))
+        dataset = Dataset(
+            edit.graph,
+            self.dataset.counts,
+            notes=[*self.dataset.notes, note],
+            warnings=self.dataset.warnings,
+        )
+        document = Document(
+            self.paths, self.options, self.example, dataset, plain, None, [summarise(plain)], []
+        )
+        return document.with_reference(self.reference)
+
     def table(self, paired: bool) -> Superbubbles:
         return self.loci.paired if paired and self.loci else self.plain
 
@@ -57,7 +93,12 @@ class Document:
         table = self.plain
         if table.trivial.all():
             return None
-        if self.example and self.example.first_id and self.options == self.example.options:
+        if "new" in table.extra and table.extra["new"].any():
+            return int(table.extra["new"].argmax())
+        is_as_shipped = (
+            self.example and self.options == self.example.options and "new" not in table.extra
+        )
+        if self.example and self.example.first_id and is_as_shipped:
             return self.example.first_id - 1
         oddness = np.abs(np.log(table.size / 8)) + np.log(np.maximum(table.longest / 50, 1))
         return int(np.where(table.trivial, np.inf, oddness).argmin())

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +11,24 @@ from explorer.core import dna
 from explorer.core.ragged import Ragged, group, starts_of
 
 
+class Mark(NamedTuple):
+    """A colour (a name or #hex) and a label that a file gives to a sequence."""
+
+    colour: str = ""
+    label: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Paths:
     """Named walks, such as genomes.
 
-    A step is an edge of a unipath graph or a vertex of a segment graph; -1 is a break.
+    A step is one of the graph's parts; -1 is a break.
     """
 
     names: Ragged = field(default_factory=lambda: Ragged.blank(0))
     steps: Ragged = field(default_factory=lambda: Ragged.from_rows([], np.int32))
     circular: bool = False
+    offsets: np.ndarray | None = None  # where each step starts, if the steps alone do not tell
 
     def __len__(self) -> int:
         return len(self.names)
@@ -27,6 +36,9 @@ class Paths:
     @cached_property
     def _by_step(self) -> Ragged:
         return group(self.steps.values + 1, int(self.steps.values.max(initial=-1)) + 2)
+
+    def followed_by(self, more: "Paths") -> "Paths":
+        return Paths(Ragged.join([self.names, more.names]), Ragged.join([self.steps, more.steps]))
 
     def onward(self, visit: int, direction: int, count: int) -> np.ndarray:
         """Where in `steps.values` a path goes from a visit, for up to `count` steps."""
@@ -47,6 +59,7 @@ class Graph(ABC):
     """Edge e runs from vertex `tail[e]` to `head[e]` (int32). Edges are sorted by tail.
 
     `sequences`, `length` and `depth` describe edges or segments, as the subclass says.
+    A *part* is one strand of such a sequence: an edge, or a segment's vertex.
     A sequence is empty where the bases are unknown, and a depth is NaN where it is.
     """
 
@@ -73,6 +86,19 @@ class Graph(ABC):
     def step_lengths(self) -> np.ndarray:
         """How many bases a walk gains by taking each edge."""
 
+    @abstractmethod
+    def part_name(self, part: int) -> str: ...
+
+    @property
+    @abstractmethod
+    def part_rows(self) -> np.ndarray:
+        """For each part, its row of `sequences`, `length` and `depth`."""
+
+    @property
+    @abstractmethod
+    def part_mirror(self) -> np.ndarray:
+        """With only one strand, each part stands for its own mirror."""
+
     @property
     def edge_count(self) -> int:
         return len(self.tail)
@@ -85,6 +111,14 @@ class Graph(ABC):
     @cached_property
     def in_edges(self) -> Ragged:
         return group(self.head, self.vertex_count)
+
+    @cached_property
+    def out_degree(self) -> np.ndarray:
+        return np.diff(self.out_start)
+
+    @cached_property
+    def in_degree(self) -> np.ndarray:
+        return self.in_edges.lengths
 
     def out_edges(self, vertex: int) -> range:
         return range(self.out_start[vertex], self.out_start[vertex + 1])
@@ -116,6 +150,17 @@ class UnipathGraph(Graph):
     def step_lengths(self) -> np.ndarray:
         return self.length
 
+    def part_name(self, part: int) -> str:
+        return self.edge_names.text(part) if self.edge_names else ""
+
+    @property
+    def part_rows(self) -> np.ndarray:
+        return np.arange(self.edge_count)
+
+    @property
+    def part_mirror(self) -> np.ndarray:
+        return self.part_rows if self.edge_mirror is None else self.edge_mirror
+
     def contig(self, edge: int) -> np.ndarray:
         """An edge's label, after the bases of its first vertex."""
         first = self.names[self.tail[edge]][: self.k - 1 if self.k else 0]
@@ -132,6 +177,7 @@ class SegmentGraph(Graph):
 
     overlap: np.ndarray
     link_depth: np.ndarray | None = None
+    marks: dict[str, Mark] = field(default_factory=dict)  # by segment name
 
     @property
     def vertex_count(self) -> int:
@@ -142,6 +188,27 @@ class SegmentGraph(Graph):
 
     def step_lengths(self) -> np.ndarray:
         return self.length[self.head >> 1] - self.overlap
+
+    def part_name(self, part: int) -> str:
+        return self.vertex_name(part)
+
+    @property
+    def part_rows(self) -> np.ndarray:
+        return np.arange(self.vertex_count) >> 1
+
+    @property
+    def part_mirror(self) -> np.ndarray:
+        return np.arange(self.vertex_count) ^ 1
+
+    def strands(self) -> Ragged:
+        """The bases of each vertex."""
+        forward, vertex = self.sequences, np.arange(self.vertex_count)
+        both = np.concatenate([forward.values, dna.reverse_complement(forward.values)])
+        segment = vertex >> 1
+        first = np.where(
+            vertex & 1, len(both) - forward.starts[segment + 1], forward.starts[segment]
+        )
+        return Ragged.from_slices(both, first, forward.lengths[segment])
 
     def bases(self, vertex: int, start: int, stop: int) -> np.ndarray:
         """A stretch of a segment, read on the vertex's strand."""

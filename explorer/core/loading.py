@@ -9,12 +9,15 @@ from explorer.core import units
 from explorer.core.dataset import Counts, Dataset
 from explorer.core.debruijn.build import build, survey, survey_library
 from explorer.core.debruijn.library import Library
+from explorer.core.debruijn.pairing import pair_reads
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import companions
 from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.gaf import with_alignments
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.unipaths import as_unipaths
@@ -63,10 +66,9 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
     graph: Graph = reader(source, flaws, progress)
     if formats[source] is Format.EDGE_LIST:
         notes.append(f"{source.name} was read as an edge list, with no sequences.")
-    if options.paired:
+    if options.paired and not options.mates:
         raise UsageError(
-            f"{source.name} is a graph, and holds no pairs. "
-            "A paired graph is built from genomes or read pairs."
+            f"{source.name} is a graph, and holds no pairs. Give its read pairs with --mates."
         )
 
     others = {other: format_ for other, format_ in formats.items() if other is not source}
@@ -74,17 +76,43 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
         if format_ is Format.CONTIG_PATHS and isinstance(graph, SegmentGraph):
             graph = companions.with_contig_paths(graph, other, flaws, progress)
             notes.append(f"Paths were read from {other.name}.")
+        elif format_ is Format.GAF and isinstance(graph, SegmentGraph):
+            graph = with_alignments(graph, other, flaws, progress)
+            notes.append(f"Alignments were read from {other.name}.")
         elif format_ in (Format.SEQUENCES, Format.UNITIGS) and companions.lacks_bases(graph):
             graph, found = companions.with_bases(graph, other, flaws, progress)
             notes.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
         else:
             raise UsageError(
-                f"{source.name} is a graph, and must be the only input, but for its contigs.paths "
+                f"{source.name} is a graph, and must be the only input, but for its paths, a GAF "
                 f"or a FASTA of bases that it lacks. Leave out {other.name}."
             )
+    dataset = Dataset(graph, notes=notes, warnings=flaws.warnings())
     if options.as_unipaths and isinstance(graph, SegmentGraph):
-        graph = as_unipaths(graph, source.name, progress)
-    return Dataset(graph, notes=notes, warnings=flaws.warnings())
+        dataset.graph = as_unipaths(graph, source.name, progress)
+    if options.clip_tips:
+        dataset.clip_tips(options.tip_length, progress)
+    if options.mates:
+        _add_mates(dataset, source, options, progress)
+    return dataset
+
+
+def _add_mates(dataset: Dataset, source: Source, options: Options, progress: Progress) -> None:
+    if isinstance(dataset.graph, SegmentGraph):
+        dataset.segments, dataset.graph = (
+            dataset.graph,
+            as_unipaths(dataset.graph, source.name, progress),
+        )
+    graph = dataset.graph
+    if not (isinstance(graph, UnipathGraph) and graph.k) or companions.lacks_bases(graph):
+        raise source.error(
+            "read pairs can be added only to a de Bruijn graph, with its bases and overlaps of "
+            "k − 1. From SPAdes, use assembly_graph.fastg or assembly_graph_with_scaffolds.gfa."
+        )
+    mates = require_sequences([Source(path) for path in options.mates])
+    for reads in mates:
+        reads.keep_for_rereading()
+    dataset.pairing = pair_reads(dataset, mates, options, Workers(options.thread_count, progress))
 
 
 def _companions_beside(source: Source, format_: Format, graph: Graph) -> dict[Source, Format]:

@@ -16,6 +16,9 @@ class Options:
     """None leaves a choice to the data, or to the machine."""
 
     as_unipaths: bool = False
+    clip_tips: bool = False
+    tip_length: int | None = None
+    mates: tuple[str, ...] = ()  # read pairs for a graph that is opened
     k: int = 27
     min_count: int | None = None
     single_strand: bool = False
@@ -34,7 +37,15 @@ class Options:
     def __post_init__(self) -> None:
         if not MIN_K <= self.k <= MAX_K:
             raise UsageError(f"k must be from {MIN_K} to {MAX_K}, not {self.k}.")
-        for name in ("min_count", "distance", "insert_size", "min_pairs", "threads", "memory"):
+        for name in (
+            "min_count",
+            "distance",
+            "insert_size",
+            "min_pairs",
+            "tip_length",
+            "threads",
+            "memory",
+        ):
             value = getattr(self, name)
             if value is not None and not 1 <= value < 2**48:
                 raise UsageError(f"--{name.replace('_', '-')} must be 1 or more, not {value}.")
@@ -47,7 +58,7 @@ class Options:
         if self.orientation not in (None, *ORIENTATIONS) or self.glue not in GLUE_RULES:
             raise UsageError("--orientation is fr, rf or ff, and --glue is path or overlap.")
         for name in ("distance", "insert_size", "delta", "orientation", "min_pairs"):
-            if getattr(self, name) is not None and not self.paired:
+            if getattr(self, name) is not None and not (self.paired or self.mates):
                 raise UsageError(f"--{name.replace('_', '-')} describes pairs: add --paired.")
 
     def distance_for(self, read_length: int) -> int | None:

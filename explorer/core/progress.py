@@ -11,6 +11,13 @@ class Progress:
     def __init__(self, listener: Callable[[str, float | None], None] | None = None) -> None:
         self._listener = listener
         self._cancelled = False
+        self.viewer: Callable[[object], None] | None = None
+
+    def preview(self, result: object) -> None:
+        """Offer an unfinished result, to be shown until the work is done."""
+        self.check()
+        if self.viewer:
+            self.viewer(result)
 
     def cancel(self) -> None:
         self._cancelled = True

@@ -3,16 +3,16 @@
 import numpy as np
 
 from explorer.core import dna
-from explorer.core.debruijn import chains
+from explorer.core.compacting import compact_unipaths
 from explorer.core.disjoint import components
 from explorer.core.errors import DataError
-from explorer.core.graph import Paths, SegmentGraph, UnipathGraph
-from explorer.core.kernels import Workers
+from explorer.core.graph import Graph, Paths, SegmentGraph, UnipathGraph
+from explorer.core.positions import step_offsets
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, starts_of
+from explorer.core.ragged import Ragged
 
 
-def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> UnipathGraph:
+def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> Graph:
     """Each strand of a segment becomes an edge, and the ends that links join become a vertex."""
     overlaps = np.unique(graph.overlap)
     if len(overlaps) > 1 or overlaps.min(initial=0) < 0:
@@ -36,52 +36,36 @@ def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> UnipathGr
     labels = Ragged.from_slices(
         strands.values, strands.starts[edges] + overlap, lengths * (strands.lengths[edges] > 0)
     )
-    pieces = _chain(start[edges], end[edges], len(names), progress)
-    firsts = pieces.values[pieces.starts[:-1]]
-    first_base = np.append(labels.values, 0)[labels.starts[firsts]]
-    pieces = pieces.take(np.lexsort((first_base, start[edges[firsts]])))
-    firsts, lasts = (
-        edges[pieces.values[pieces.starts[:-1]]],
-        edges[pieces.values[pieces.starts[1:] - 1]],
+    order = np.argsort(start[edges], kind="stable")
+    edges, edge_of = edges[order], np.empty(graph.vertex_count, np.int32)
+    edge_of[edges] = np.arange(len(edges))
+    junction_mirror = np.empty(len(names), np.int32)
+    junction_mirror[start], junction_mirror[end] = end[mirror], start[mirror]
+    steps = graph.paths.steps
+    steps = Ragged(
+        np.where(steps.values < 0, -1, edge_of[mirror[mirror]][steps.values]), steps.starts
     )
-
-    kept, ends = np.unique([start[firsts], end[lasts]], return_inverse=True)
-    tail, head = ends.reshape(2, -1).astype(np.int32)
-    edge_from = np.full(graph.vertex_count, -1, np.int32)
-    edge_from[firsts] = np.arange(len(firsts))
-    edge_mirror = edge_from[mirror[lasts]]
-    vertex_mirror = np.empty(len(kept), np.int32)
-    vertex_mirror[tail], vertex_mirror[head] = head[edge_mirror], tail[edge_mirror]
-
-    def total(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values[pieces.values], pieces.starts[:-1])
-
-    length = total(lengths)
-    is_spelled = total(labels.lengths) == length
-    text = labels.take(pieces.values[np.repeat(is_spelled, pieces.lengths)]).values
-    return UnipathGraph(
-        tail=tail,
-        head=head,
-        names=names.take(kept),
-        sequences=Ragged(text, starts_of(length * is_spelled)),
-        length=length,
-        depth=(total(graph.depth[edges >> 1] * lengths) / np.maximum(length, 1)).astype(np.float32),
-        mirror=vertex_mirror,
-        edge_mirror=edge_mirror,
-        paths=_paths(graph.paths, edge_from[mirror[mirror]]),
+    pieces = UnipathGraph(
+        tail=start[edges].astype(np.int32),
+        head=end[edges].astype(np.int32),
+        names=names,
+        sequences=labels.take(order),
+        length=lengths[order],
+        depth=graph.depth[edges >> 1],
+        mirror=junction_mirror,
+        edge_mirror=edge_of[mirror[edges]],
+        paths=Paths(graph.paths.names, steps, offsets=step_offsets(graph) + overlap),
         left_out=graph.left_out,
         k=overlap + 1 if has_kmers else None,
-        edge_names=Ragged.from_texts(map(graph.vertex_name, firsts.tolist())),
+        edge_names=Ragged.from_texts(map(graph.vertex_name, edges.tolist())),
     )
+    return compact_unipaths(pieces, np.ones(len(edges), np.bool_), progress).graph
 
 
 def _strands(graph: SegmentGraph) -> tuple[Ragged, np.ndarray]:
     """Each vertex's bases, and its mirror; both strands of a palindrome mirror its + strand."""
-    forward, vertex = graph.sequences, np.arange(graph.vertex_count)
-    both = np.concatenate([forward.values, dna.reverse_complement(forward.values)])
+    forward, vertex, strands = graph.sequences, np.arange(graph.vertex_count), graph.strands()
     segment = vertex >> 1
-    first = np.where(vertex & 1, len(both) - forward.starts[segment + 1], forward.starts[segment])
-    strands = Ragged.from_slices(both, first, forward.lengths[segment])
     differing = np.flatnonzero(forward.values != strands.take(vertex[1::2]).values)
     is_palindrome = forward.lengths > graph.overlap.max(initial=0)
     is_palindrome[forward.row_of(differing)] = False
@@ -129,17 +113,3 @@ def _junctions(
     )
     junction = np.argsort(order)[junction]
     return junction[::2], junction[1::2], Ragged.from_texts(np.strings.add(texts, copy).tolist())
-
-
-def _chain(tail: np.ndarray, head: np.ndarray, junctions: int, progress: Progress) -> Ragged:
-    """The edges of each unipath. A bare cycle of several segments stays as it is."""
-    unipaths, cycles = chains.of_edges(tail, head, junctions, Workers(1, progress))
-    return Ragged.join([unipaths, Ragged.from_table(cycles.values[:, None])])
-
-
-def _paths(paths: Paths, edge_from: np.ndarray) -> Paths:
-    """A path takes a unipath where it takes that unipath's first segment."""
-    steps = paths.steps.values
-    edges = np.where(steps < 0, -1, edge_from[steps]).astype(np.int32)
-    keep = (edges >= 0) | (steps < 0)
-    return Paths(paths.names, Ragged(edges[keep], starts_of(keep)[paths.steps.starts]))

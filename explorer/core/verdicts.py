@@ -114,3 +114,31 @@ def _mark(ends: np.ndarray, node: int, side: int, copies: int) -> int:
         return copies
     ends[node, side] = 1 << copies % 63
     return copies + 1
+
+
+def for_segments(segments: Superbubbles, unipaths: Superbubbles) -> Superbubbles:
+    """Carry verdicts over to the segment graph that the unipaths were made from."""
+    graph = unipaths.graph
+    assert graph.mirror is not None
+    before = {graph.part_name(edge): graph.tail[edge] for edge in range(graph.edge_count)}
+    ends = zip(unipaths.entrance.tolist(), unipaths.exit.tolist(), strict=True)
+    row_of = {
+        key: row
+        for row, (s, t) in enumerate(ends)
+        for key in ((s, graph.mirror[t]), (graph.mirror[t], s))
+    }
+    name = segments.graph.vertex_name
+    # A superbubble's exit, and the mirror of its entrance, each start a unipath.
+    rows = [
+        row_of.get(tuple(graph.mirror[before[n]] for n in names), -1)
+        if set(names) <= before.keys()
+        else -1
+        for names in (
+            (name(s ^ 1), name(t)) for s, t in zip(segments.entrance, segments.exit, strict=True)
+        )
+    ]
+    verdict, pairs = (
+        np.append(unipaths.extra["verdict"], "unknown"),
+        np.append(unipaths.extra["pairs"], 0),
+    )
+    return segments.with_columns(verdict=verdict[rows], pairs=pairs[rows])

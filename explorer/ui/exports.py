@@ -13,6 +13,8 @@ from explorer.core.formats.table import table_chunks
 from explorer.core.progress import Progress
 from explorer.core.rows import MAX_PATHS, path_records
 from explorer.ui.drawing.figure import save_figure
+from explorer.ui.maps.figure import save_scene
+from explorer.ui.maps.scene import Scene
 from explorer.ui.state import State
 
 _KINDS = {
@@ -29,19 +31,21 @@ _KINDS = {
 
 
 class ExportMenu(QMenu):
-    def __init__(self, parent: QWidget, state: State) -> None:
+    def __init__(
+        self, parent: QWidget, state: State, shown_scene: Callable[[], Scene | None]
+    ) -> None:
         super().__init__(parent)
-        self._state = state
+        self._state, self._shown_scene = state, shown_scene
         self.figure = self.addAction("Figure…", self._save_figure)
         self.paths = self.addAction("Paths…", self._save_paths)
         self.table = self.addAction("Table, as listed…", self._save_table)
         self.graph = self.addAction("Graph or contigs…", self._save_graph)
         state.pane.picture_changed.connect(self._enable)
-        self._enable()
+        self.aboutToShow.connect(self._enable)
 
     def _enable(self) -> None:
         picture = self._state.pane.picture
-        self.figure.setEnabled(bool(picture))
+        self.figure.setEnabled(bool(picture or self._shown_scene()))
         self.paths.setEnabled(bool(picture and picture.bubble.has_bases))
         for action in (self.table, self.graph):
             action.setEnabled(bool(self._state.document))
@@ -71,14 +75,32 @@ class ExportMenu(QMenu):
         self._state.writer.start(work, lambda _: self._state.saved.emit(str(path)))
 
     def _save_figure(self) -> None:
-        picture = self._state.pane.picture
-        if picture and (path := self._ask(picture.name, "svg", "pdf", "png")):
-            try:
+        """Of the view that is in front."""
+        picture, scene, document = (
+            self._state.pane.picture,
+            self._shown_scene(),
+            self._state.document,
+        )
+        if not (
+            path := self._ask(
+                picture.name if picture and not scene else "graph", "svg", "pdf", "png"
+            )
+        ):
+            return
+        try:
+            if scene and document:
+                save_scene(
+                    scene,
+                    "Neighbourhood" if scene.is_close_up else "Whole graph",
+                    document.title,
+                    path,
+                )
+            elif picture:
                 save_figure(picture, path)
-            except DataError as error:
-                self._state.told.emit(str(error))
-            else:
-                self._state.saved.emit(str(path))
+        except DataError as error:
+            self._state.told.emit(str(error))
+        else:
+            self._state.saved.emit(str(path))
 
     def _save_paths(self) -> None:
         picture = self._state.pane.picture

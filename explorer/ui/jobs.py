@@ -21,7 +21,9 @@ class Runner(QObject):
 
     progressed = Signal(str, object)  # the stage, and the fraction done or None
     busy_changed = Signal(bool)
+    previewed = Signal(object)
     failed = Signal(str)
+    cancelled = Signal()
     _arrived = Signal(object, object)  # from the worker: its job, and what to do about it
 
     def __init__(self, parent: QObject) -> None:
@@ -62,6 +64,7 @@ class Runner(QObject):
         if self._job:
             self._job.cancel()
         job = self._job = Progress(report)
+        job.viewer = lambda result: post(lambda: self.previewed.emit(result))
         threading.stack_size(_STACK_BYTES)
         self._threads = [t for t in self._threads if t.is_alive()]
         self._threads.append(threading.Thread(target=run, daemon=True))
@@ -72,6 +75,7 @@ class Runner(QObject):
         if self._job:
             self._job.cancel()
             self._job = None
+            self.cancelled.emit()
             self.busy_changed.emit(False)
 
     def stop(self) -> None:

@@ -14,6 +14,7 @@ from explorer.core.superbubbles.table import Filter
 from explorer.ui import theme
 from explorer.ui.charts import new_plot, power_ticks, set_ticks
 from explorer.ui.state import State
+from explorer.ui.track import Track
 
 _GRID = 120  # points closer than this part of an axis are drawn as one
 _SPREAD = 50  # how much the ratio axis opens up the region just above 1
@@ -57,6 +58,11 @@ class Plots(QTabWidget):
         self.histogram = new_plot("size (click to filter)", "superbubbles", self.bar_picker)
         self.addTab(self.scatter, "Size against ratio")
         self.addTab(self.histogram, "Sizes")
+        self.track = Track(state)
+        self.addTab(self.track, "Position")
+        state.opened.connect(
+            lambda: self.setTabVisible(2, bool(state.document and state.document.references))
+        )
         for picker in (self.picker, self.bar_picker):
             picker.scene().sigMouseClicked.connect(picker.take_click)
             picker.rbScaleBox.setPen(pg.mkPen(theme.ACCENT))

@@ -18,7 +18,11 @@ def recent() -> list[tuple[list[Path], Options]]:
     try:
         entries = json.loads(str(QSettings().value(_KEY, "[]")))
         return [
-            ([Path(p) for p in entry["paths"]], Options(**entry["options"])) for entry in entries
+            (
+                [Path(p) for p in entry["paths"]],
+                Options(**entry["options"] | {"mates": tuple(entry["options"].get("mates", ()))}),
+            )
+            for entry in entries
         ]
     except (ValueError, TypeError, KeyError, UsageError):
         return []  # edited by hand, or written by a later version

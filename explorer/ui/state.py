@@ -3,25 +3,31 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core.document import Document, open_document
-from explorer.core.errors import DataError
 from explorer.core.examples import Example
 from explorer.core.options import Options
 from explorer.core.picture import picture_of, picture_of_walks
-from explorer.core.search import row_with_kmer
 from explorer.core.superbubbles.table import Filter, Superbubbles
 from explorer.ui.jobs import Runner
 from explorer.ui.pane import Content, Pane
 
 NO_PAIRS = (
     "There are no pairs here. Choose Build…, add read pairs (or genomes, with a distance between "
-    "mates), and tick “Paired graph”."
+    "mates), and tick “Paired graph”; or, for an assembler's de Bruijn graph, Add ▸ Read pairs…"
 )
 NOT_IN_PLAIN = "In the plain graph this place is no superbubble: repeats tangle it with others."
+
+
+class Place(NamedTuple):
+    paired: bool
+    selected: int | None
+    other_side: int | None
+    focus: int | None
 
 
 class State(QObject):
@@ -36,7 +42,7 @@ class State(QObject):
         super().__init__(parent)
         self.pane, self.other_pane = Pane(self), Pane(self)  # this graph's, and the other's
         self.loader, self.writer = Runner(self), Runner(self)
-        self.runners = self.loader, self.writer, self.pane.runner, self.other_pane.runner
+        self.runners = [self.loader, self.writer, self.pane.runner, self.other_pane.runner]
         self.loader.failed.connect(self.told)
         self.writer.failed.connect(self.told)
         self.document: Document | None = None
@@ -48,12 +54,24 @@ class State(QObject):
         self.rows = np.empty(0, np.int64)  # of `table`, as listed
         self.selected: int | None = None
         self.other_side: int | None = None  # the row that was selected before the last toggle
+        self.focus: int | None = None  # a selected vertex
         self.named_rows = True
 
     @property
     def table(self) -> Superbubbles:
         assert self.document
         return self.document.table(self.paired)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.paired, self.selected, self.other_side, self.focus)
+
+    @property
+    def vertex(self) -> int | None:
+        """The selected vertex, or else the entrance of the selected superbubble."""
+        if self.focus is None and self.selected is not None:
+            return int(self.table.entrance[self.selected])
+        return self.focus
 
     @property
     def busy(self) -> bool:
@@ -68,7 +86,7 @@ class State(QObject):
 
     def open(self, paths: Sequence[Path], options: Options, example: Example | None = None) -> None:
         self.loader.start(
-            lambda progress: open_document(paths, options, progress, example), self._show
+            lambda progress: open_document(paths, options, progress, example), self.show_document
         )
 
     def open_example(self, example: Example) -> None:
@@ -81,7 +99,7 @@ class State(QObject):
 
         def show(new: Document) -> None:
             row = self.other_side if self.paired else self.selected
-            self._show(new, row if new.options.k == old.options.k else None)
+            self.show_document(new, row if new.options.k == old.options.k else None)
             self.set_paired(paired)
 
         self.loader.start(
@@ -100,8 +118,8 @@ class State(QObject):
         self._list()
 
     def select(self, row: int | None) -> None:
-        if row != self.selected:
-            self.selected, self.other_side = row, None
+        if row != self.selected or self.focus is not None:
+            self.selected, self.other_side, self.focus = row, None, None
             self._draw()
 
     def step(self, by: int) -> None:
@@ -126,6 +144,7 @@ class State(QObject):
             return
         if document and document.loci:
             self.paired, self.selected, self.other_side = paired, self._counterpart(), self.selected
+            self.focus = None
             self._change_table()
         elif document and document.can_rebuild and document.is_of_reads:
             self.rebuild(replace(document.options, paired=True), True)
@@ -140,41 +159,46 @@ class State(QObject):
         self.named_rows = named
         self._draw()
 
-    def go_to(self, text: str) -> None:
-        """To the superbubble with this id, or that holds this k-mer."""
-        if not self.document or not text:
-            return
-        index = self.document.dataset.index
-        if text.isdecimal() and len(text) < 20 and 1 <= int(text) <= len(self.table):
-            self.reveal(int(text) - 1)
-        elif text.isdecimal() or not index:
-            self.told.emit(f"There is no superbubble {text}: there are {len(self.table):,} ids.")
-        else:
-            try:
-                row = row_with_kmer(self.document.plain, index, text)
-            except DataError as error:
-                self.told.emit(str(error))
-            else:
-                self.set_paired(False)
-                self.reveal(row)
+    def set_focus(self, vertex: int) -> None:
+        """Select a vertex. The aligned drawing keeps the last superbubble."""
+        self.focus = vertex
+        self.selection_changed.emit()
+
+    def go_back_to(self, place: Place) -> None:
+        was_paired = self.paired
+        self.paired, self.selected, self.other_side, self.focus = place
+        self._draw() if self.paired == was_paired else self._change_table()
+
+    def set_reference(self, name: str | None) -> None:
+        def show(document: Document) -> None:
+            self.document = document
+            self._change_table()
+
+        if old := self.document:
+            self.loader.start(lambda _: old.with_reference(name), show)
+
+    def new_runner(self) -> Runner:
+        """For a view's own work, which then shows in the status bar and can be cancelled."""
+        self.runners.append(Runner(self))
+        return self.runners[-1]
 
     def cancel(self) -> None:
         for pane in (self.pane, self.other_pane):
             if pane.runner.busy:
                 pane.show("The drawing was cancelled.")
-        self.loader.cancel()
-        self.writer.cancel()
+        for runner in self.runners:
+            runner.cancel()
 
     def stop(self) -> None:
         for runner in self.runners:
             runner.stop()
 
-    def _show(self, document: Document, row: int | None = None) -> None:
+    def show_document(self, document: Document, row: int | None = None) -> None:
         if not (self.document and document.example and document.example is self.document.example):
             self.filter, self.every_paired = Filter(), False
             self.side_by_side = bool(document.example and document.example.sliders)
             self.pane.show("Drawing…")
-        self.document, self.paired, self.other_side = document, False, None
+        self.document, self.paired, self.other_side, self.focus = document, False, None, None
         self.selected = (
             row if row is not None and row < len(document.plain) else document.first_row()
         )

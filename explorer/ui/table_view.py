@@ -11,11 +11,14 @@ from explorer.core.formats.table import COLUMNS
 from explorer.core.superbubbles.table import Superbubbles
 from explorer.ui import theme
 from explorer.ui.state import State
+from explorer.ui.widgets import paint_message
 
 MEANINGS = {
     "id": "Superbubbles are numbered in the order of their entrances",
     "size": "Vertices, with the entrance and the exit",
     "ratio": "The longest path over the shortest",
+    "new": "Whether the last cleaning step made it appear",
+    "start": "Where it lies on the reference, from 0",
     "verdict": "Whether pairs tell its paths apart",
     "paths": "Paths from the entrance to the exit",
     "shortest": "The length of the shortest path, in bases",
@@ -24,6 +27,7 @@ MEANINGS = {
     "mate_only": "Whether its paths differ in their mates alone",
     "level": "How many superbubbles enclose this one",
     "parent": "The innermost superbubble that encloses this one",
+    "chrom": "The reference's chromosome",
     "edges": "Edges between its vertices",
     "hairpin": "Whether the exit is the entrance on the other strand",
     "entrance": "The vertex where its paths part",
@@ -44,6 +48,8 @@ def cell_text(table: Superbubbles, row: int, column: str) -> str:
         return table.graph.vertex_name(value)
     if column == "ratio":
         return f"{value:.4f}" if np.isfinite(value) else "∞"
+    if column == "start":
+        return f"{value:,}" if value >= 0 else ""
     if column == "parent":
         return str(value + 1) if value >= 0 else ""
     if isinstance(value, np.bool_):
@@ -114,17 +120,15 @@ class TableView(QTableView):
         header.setFont(theme.font(12, bold=True))
         header.sectionClicked.connect(self._sort_by)
         self.selectionModel().selectionChanged.connect(self._pass_on_selection)
+        self.clicked.connect(lambda index: state.select(int(state.rows[index.row()])))
         state.rows_changed.connect(self._refresh)
         state.selection_changed.connect(self._follow_selection)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self._state.document and not len(self._state.rows):
-            painter = QPainter(self.viewport())
-            painter.setPen(theme.MUTED)
-            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(
-                self.viewport().rect().adjusted(20, 0, -20, 0), flags, self._state.table.why_empty()
+            paint_message(
+                QPainter(self.viewport()), self.viewport().rect(), self._state.table.why_empty()
             )
 
     def _sort_by(self, section: int) -> None:
@@ -175,4 +179,6 @@ class TableView(QTableView):
 
     def _pass_on_selection(self) -> None:
         if indexes := self.selectionModel().selectedRows():
-            self._state.select(int(self._state.rows[indexes[0].row()]))
+            row = int(self._state.rows[indexes[0].row()])
+            if row != self._state.selected:
+                self._state.select(row)

@@ -25,6 +25,17 @@ MANY_DIFFERENCES = QColor("#7a4b78")
 # From Okabe and Ito's palette, which colour-blind people can tell apart.
 _BASES = {"A": "#009e73", "C": "#0072b2", "G": "#e69f00", "T": "#d55e00"}
 BASE_COLOURS = {ord(base): QColor(colour) for base, colour in _BASES.items()}
+KINDS = [
+    QColor(c) for c in ("#e69f00", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#56b4e9", "#8c6d31")
+]
+RAMP = [
+    QColor(c) for c in ("#d9d23a", "#7ad151", "#22a884", "#2a788e", "#355f8d", "#414487", "#440154")
+]
+PLAIN = [QColor(c) for c in ("#93a1b5", "#6f819c", "#b3bdcb")]
+SELECTION_HALO = QColor("#b9d0f6")
+INVERTING = QColor("#9b4dca")
+FAULT = QColor("#c9252d")
+SWEEP = QColor("#3b4557"), QColor("#e69f00"), QColor("#009e73")  # visited, seen, ready
 OTHER_BASE = QColor("#6b7280")
 
 

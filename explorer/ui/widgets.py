@@ -1,10 +1,11 @@
 """Small pieces that the views are put together from."""
 
+import html
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QDropEvent, QHelpEvent, QPainter
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -14,9 +15,12 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSpinBox,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
+
+from explorer.ui import theme
 
 STRETCH = None  # as an item of a row or column
 Item = QWidget | QLayout | None
@@ -91,3 +95,17 @@ def check_box(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
     box.setChecked(checked)
     box.setToolTip(tip)
     return box
+
+
+def paint_message(painter: QPainter, rect: QRect, text: str) -> None:
+    """In place of a view's contents."""
+    painter.setPen(theme.MUTED)
+    painter.drawText(
+        rect.adjusted(30, 0, -30, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text
+    )
+
+
+def show_tip(event: QHelpEvent, widget: QWidget, lines: list[str]) -> None:
+    """As plain text, whatever the lines hold."""
+    text = "<br>".join(map(html.escape, lines))
+    QToolTip.showText(event.globalPos(), text and f"<p style='white-space:pre'>{text}</p>", widget)

@@ -1,5 +1,6 @@
 """The main window: it arranges the views, and opens what the user gives it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFileDialog,
-    QLineEdit,
     QMainWindow,
     QMenu,
     QPushButton,
@@ -18,19 +18,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.core.examples import EXAMPLES, Example
+from explorer.core.examples import EXAMPLES
 from explorer.core.graph import SegmentGraph
 from explorer.core.options import Options
 from explorer.core.simulation import simulate
 from explorer.ui.application import NAME
 from explorer.ui.build_dialog import BuildDialog
+from explorer.ui.colours import Colours
 from explorer.ui.details import Details
 from explorer.ui.drawing.tab import DrawingTab
 from explorer.ui.exports import ExportMenu
 from explorer.ui.filter_bar import FilterBar
+from explorer.ui.history import History
 from explorer.ui.kmer_view import KmerView
+from explorer.ui.maps.neighbourhood import NeighbourhoodTab
+from explorer.ui.maps.scene import Scene
+from explorer.ui.maps.whole_graph import WholeGraph
+from explorer.ui.motif_panel import MotifPanel
 from explorer.ui.plots import Plots
 from explorer.ui.recent import recent, remember
+from explorer.ui.search_box import SearchBox
 from explorer.ui.simulate_dialog import SimulateDialog
 from explorer.ui.state import State
 from explorer.ui.status_bar import StatusBar
@@ -43,20 +50,19 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.state = state = State(self)
-        self._example: Example | None = None
+        self._paths: Sequence[Path] = []
         self.setWindowTitle(NAME)
         self.setAcceptDrops(True)
+        self.colours, self.history, self.search = Colours(state), History(state), SearchBox(state)
         self.filters, self.table, self.plots = FilterBar(state), TableView(state), Plots(state)
-        self.drawings, self.kmers, self.summary = (
-            DrawingTab(state),
-            KmerView(state),
-            SummaryView(state),
+        self.drawings, self.motifs = DrawingTab(state, self.colours), MotifPanel(state)
+        self.neighbourhood, self.whole = (
+            NeighbourhoodTab(state, self.colours),
+            WholeGraph(state, self.colours),
         )
-        self.details, self.status, self.exports = (
-            Details(state),
-            StatusBar(state),
-            ExportMenu(self, state),
-        )
+        self.kmers, self.summary, self.details = KmerView(state), SummaryView(state), Details(state)
+        self.exports = ExportMenu(self, state, self._shown_scene)
+        self.status = StatusBar(state)  # last, as it follows the runners that the views have made
         self.setStatusBar(self.status)
 
         page = QWidget()
@@ -68,18 +74,32 @@ class MainWindow(QMainWindow):
         state.opened.connect(self._follow_document)
         state.table_changed.connect(self._follow_toggle)
         self.status.warnings.clicked.connect(lambda: self.tabs.setCurrentWidget(self.summary))
+        for signal in (self.motifs.chosen, self.search.found_vertex):
+            signal.connect(lambda: self.tabs.setCurrentWidget(self.neighbourhood))
+        self.whole.opened_up.connect(
+            lambda: self.tabs.setCurrentWidget(
+                self.drawings if state.focus is None else self.neighbourhood
+            )
+        )
         for keys, action in (
             ("Ctrl+O", self.choose_files),
             ("Ctrl+B", self.ask_to_build),
             ("Ctrl+F", self.search.setFocus),
             ("Ctrl+T", lambda: self._toggle(not state.paired)),
             ("Ctrl+Q", self.close),
+            ("Ctrl+Z", self.motifs.take_back),
+            ("Alt+Left", lambda: self.history.go(-1)),
+            ("Alt+Right", lambda: self.history.go(1)),
             ("Esc", state.cancel),
         ):
             QShortcut(QKeySequence(keys), self).activated.connect(action)
 
     def _top_bar(self) -> QBoxLayout:
         self.recent_menu, self.examples_menu = QMenu(self), QMenu(self)
+        self.add_menu = QMenu(self)
+        self.add_menu.addAction("Read pairs…", self._add_pairs)
+        self.add_menu.addAction("Alignments (GAF), paths or bases…", self._add_companions)
+        self.add_menu.addAction("Colours and labels (CSV)…", self._add_marks)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         for example in EXAMPLES:
             self.examples_menu.addAction(example.title, partial(self.state.open_example, example))
@@ -97,10 +117,6 @@ class MainWindow(QMainWindow):
         for side in (self.plain, self.paired):
             side.setCheckable(True)
         self.plain.setChecked(True)
-        self.search = QLineEdit(placeholderText="Go to an id")
-        self.search.setObjectName("search")
-        self.search.setFixedWidth(260)
-        self.search.returnPressed.connect(lambda: self.state.go_to(self.search.text().strip()))
         self.as_unipaths = check_box(
             "As unipaths", tip="Put the sequences on the edges, as in a graph built here"
         )
@@ -116,6 +132,7 @@ class MainWindow(QMainWindow):
                 self.ask_to_build,
                 tip="Build a graph from reads or genomes, with options (Ctrl+B)",
             ),
+            _menu_button("Add", self.add_menu),
             _menu_button("Examples", self.examples_menu),
             _menu_button("Export", self.exports),
             STRETCH,
@@ -123,7 +140,7 @@ class MainWindow(QMainWindow):
         bar = row(
             left,
             row(self.plain, self.paired, spacing=0),
-            row(self.as_unipaths, STRETCH, self.search),
+            row(self.as_unipaths, STRETCH, self.history, self.search),
         )
         bar.setStretch(0, 1)
         bar.setStretch(2, 1)
@@ -145,15 +162,19 @@ class MainWindow(QMainWindow):
     def _panes(self) -> QSplitter:
         self.tabs = QTabWidget()
         self.tabs.addTab(self.drawings, "Superbubble")
+        self.tabs.addTab(self.neighbourhood, "Neighbourhood")
+        self.tabs.addTab(self.whole, "Whole graph")
         self.tabs.addTab(self.kmers, "K-mers")
         self.tabs.addTab(self.summary, "Summary")
-        self.tabs.setCornerWidget(self.drawings.tools)
-        self.tabs.currentChanged.connect(lambda tab: self.drawings.tools.setVisible(tab == 0))
+        superbubbles, self.lists = QWidget(), QTabWidget()
+        superbubbles.setLayout(column(self.filters, self.table, spacing=0))
+        self.lists.addTab(superbubbles, "Superbubbles")
+        self.lists.addTab(self.motifs, "Near misses and tips")
 
         listing = _splitter(
             Qt.Orientation.Vertical,
             {
-                card(column(self.filters, self.table, margin=3, spacing=0)): 540,
+                card(column(self.lists, margin=3)): 540,
                 card(column(self.plots, margin=3)): 250,
             },
         )
@@ -225,6 +246,29 @@ class MainWindow(QMainWindow):
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
 
+    def _shown_scene(self) -> Scene | None:
+        tabs = (tab for tab in (self.neighbourhood, self.whole) if tab.isVisible())
+        return next((tab.view.scene for tab in tabs), None)
+
+    def _ask_for_more(self, title: str) -> list[str]:
+        document = self.state.document
+        if document and document.can_reread and not document.dataset.counts:
+            return QFileDialog.getOpenFileNames(self, title)[0]
+        self.state.told.emit("Open a graph file first. For reads or genomes, choose Build….")
+        return []
+
+    def _add_pairs(self) -> None:
+        if (names := self._ask_for_more("Add read pairs")) and (old := self.state.document):
+            self.state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
+
+    def _add_companions(self) -> None:
+        if (names := self._ask_for_more("Add to the graph")) and (old := self.state.document):
+            self.state.open([*old.paths, *map(Path, names)], old.options)
+
+    def _add_marks(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Add colours and labels")[0]:
+            self.colours.load(Path(name))
+
     def _reopen(self, as_unipaths: bool) -> None:
         document = self.state.document
         assert document
@@ -252,13 +296,10 @@ class MainWindow(QMainWindow):
         )
         has_index = document.dataset.index is not None
         self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), has_index)
-        self.search.setPlaceholderText(
-            "Go to an id" + f" or a {document.options.k}-mer" * has_index
-        )
-        if not (document.example and document.example is self._example):  # not just a slider's move
+        if document.paths != self._paths:  # not just an edit, or a slider's move
             self.tabs.setCurrentWidget(self.drawings)
             self.table.setFocus()
-        self._example = document.example
+        self._paths = document.paths
         if not document.example:
             remember(document.paths, document.options)
 

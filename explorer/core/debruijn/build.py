@@ -12,7 +12,7 @@ from explorer.core.debruijn.index import build_index
 from explorer.core.debruijn.library import FLIPS, Library
 from explorer.core.debruijn.spectrum import typical_count, valley
 from explorer.core.dna import reverse_complement_records
-from explorer.core.errors import DataError
+from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.fastx import is_fastq
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
@@ -28,6 +28,8 @@ _DEEP = 3
 
 def build(sources: list[Source], options: Options, progress: Progress, to_draw: bool) -> Dataset:
     workers = Workers(options.thread_count, progress)
+    if options.mates:
+        raise UsageError("--mates adds pairs to a graph file. To build from pairs, use --paired.")
     for source in sources:
         if options.paired or (to_draw and not is_fastq(source)):
             source.keep_for_rereading()
@@ -36,6 +38,8 @@ def build(sources: list[Source], options: Options, progress: Progress, to_draw: 
     is_genomes = dataset.counts.input_type == "genomes"
     if options.paired and options.single_strand and not is_genomes:
         dataset, options = _with_mates_on_one_strand(dataset, sources, options, workers)
+    if options.clip_tips:
+        dataset.clip_tips(options.tip_length, progress)
     if to_draw or (options.paired and is_genomes):
         assert isinstance(dataset.graph, UnipathGraph)
         index = build_index(dataset.graph, workers)

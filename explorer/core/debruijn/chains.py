@@ -9,12 +9,17 @@ _TASKS = 64
 
 
 def of_edges(
-    tail: np.ndarray, head: np.ndarray, vertices: int, workers: Workers
+    tail: np.ndarray,
+    head: np.ndarray,
+    vertices: int,
+    workers: Workers,
+    kept: np.ndarray | None = None,
 ) -> tuple[Ragged, Ragged]:
     """As `follow`, for any graph: chains run on through the vertices that are one-in, one-out."""
     is_inner = (np.bincount(tail, minlength=vertices) == 1) & (
         np.bincount(head, minlength=vertices) == 1
     )
+    is_inner[[] if kept is None else kept] = False
     leaving = np.empty(vertices, np.int32)
     leaving[tail] = np.arange(len(tail))
     link = np.where(is_inner[head], leaving[head], np.int32(-1))

@@ -1,6 +1,7 @@
 """Input genomes on their graph: as named paths, and as the source of a (k, d)-spectrum."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -23,19 +24,33 @@ _EXTENSIONS = re.compile(r"(\.(fa|fas|fasta|fna|fsa|fq|fastq|txt|gz|bgz|bz2|xz|z
 def genome_paths(
     sources: list[Source], index: KmerIndex, options: Options, workers: Workers
 ) -> Paths:
-    """A path for each record, named after its file if there are several, else after itself."""
-    names, steps = [], []
+    """A path for each record, named after its file if there are several, else after itself.
+
+    The records of one among several files are named `file#record`.
+    """
+    records, walks = [], []
     for source, batch in fastx.all_batches(sources, "Threading genomes", workers.progress):
         codes = close_circles(batch.codes, options.k - 1) if options.circular else batch.codes
         runs = mapping.thread(index, codes.values, workers)
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
         for record in range(len(batch)):
             header = batch.headers.text(record).split() or ["unnamed"]
-            names.append(_EXTENSIONS.sub("", source.path.name) if len(sources) > 1 else header[0])
+            records.append((_EXTENSIONS.sub("", source.path.name), header[0]))
             own = runs[first[record] : first[record + 1]]
             start, stop = codes.starts[record], codes.starts[record + 1] - options.k
-            steps.append(mapping.steps_of(index.graph, own, start, stop, options.circular))
-    return Paths(Ragged.from_texts(names), Ragged.from_rows(steps, np.int32), options.circular)
+            walks.append(mapping.steps_of(index.graph, own, start, stop, options.circular))
+    in_file = Counter(file for file, _ in records)
+    names = (
+        record if len(sources) == 1 else file if in_file[file] == 1 else f"{file}#{record}"
+        for file, record in records
+    )
+    steps, offsets = zip(*walks, strict=True)
+    return Paths(
+        Ragged.from_texts(names),
+        Ragged.from_rows(steps, np.int32),
+        options.circular,
+        np.concatenate(offsets),
+    )
 
 
 def spectrum_runs(

@@ -38,8 +38,9 @@ def thread(index: KmerIndex, codes: np.ndarray, workers: Workers) -> np.ndarray:
 
 def steps_of(
     graph: UnipathGraph, runs: np.ndarray, start: int, stop: int, circular: bool
-) -> np.ndarray:
-    """The unipaths that a genome covers whole, with -1 wherever it breaks off.
+) -> tuple[np.ndarray, np.ndarray]:
+    """The unipaths that a genome covers whole, with -1 wherever it breaks off, and where in
+    the genome their labels start.
 
     Its k-mers have the offsets from `start` to `stop`.
     """
@@ -50,8 +51,10 @@ def steps_of(
         length[-1] += length[0]  # the origin lies inside a unipath
         runs, edge, length, ends = runs[1:], edge[1:], length[1:], ends[1:]
     steps = np.where(length == graph.length[edge], edge, -1)
-    steps = np.insert(steps, np.flatnonzero(runs[1:, START] != ends[:-1]) + 1, -1)
-    return np.append(steps, -1) if circular and not is_ring else steps
+    breaks = np.flatnonzero(runs[1:, START] != ends[:-1]) + 1
+    breaks = np.append(breaks, len(steps)) if circular and not is_ring else breaks
+    offsets = runs[:, START] - start + (graph.k or 1) - 1
+    return np.insert(steps, breaks, -1), np.insert(offsets, breaks, 0)
 
 
 @kernel

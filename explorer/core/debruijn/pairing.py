@@ -13,6 +13,7 @@ from explorer.core.debruijn.read_pairs import read_pair_runs
 from explorer.core.debruijn.solid import name_all
 from explorer.core.debruijn.spectrum import typical_count
 from explorer.core.errors import DataError, UsageError
+from explorer.core.formats.fastx import all_batches
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
 from explorer.core.graph import UnipathGraph
@@ -51,17 +52,22 @@ def pair_genomes(
 def library_of(
     dataset: Dataset, sources: list[Source], options: Options, workers: Workers
 ) -> tuple[Library, Seeds]:
-    assert isinstance(dataset.graph, UnipathGraph) and dataset.counts
+    assert isinstance(dataset.graph, UnipathGraph)
+    if dataset.counts:
+        longest = dataset.counts.longest
+    else:
+        batches = all_batches(sources, "Reading pairs", workers.progress)
+        longest = max((int(batch.codes.lengths.max()) - 1 for _, batch in batches), default=0)
     seeds = make_seeds(dataset.graph, workers.progress)
     mates = mate_batches(sources, "Measuring pairs", workers.progress)
-    return estimate_library(seeds, mates, dataset.counts.longest, options, name_all(sources)), seeds
+    return estimate_library(seeds, mates, max(longest, 1), options, name_all(sources)), seeds
 
 
 def pair_reads(
     dataset: Dataset, sources: list[Source], options: Options, workers: Workers
 ) -> Pairing:
     graph, counts, name = dataset.graph, dataset.counts, name_all(sources)
-    assert isinstance(graph, UnipathGraph) and counts
+    assert isinstance(graph, UnipathGraph)
     library, seeds = library_of(dataset, sources, options, workers)
     if not len(library.observed) and (options.delta is None or options.orientation is None):
         dataset.warnings.append(
@@ -69,10 +75,8 @@ def pair_reads(
             "Set --delta and --orientation if that is wrong."
         )
     # A repeat is in the graph once, so the genome is sized by the k-mers' counts.
-    typical = typical_count(counts.spectrum)
-    genome = (
-        graph.length @ np.maximum(graph.depth / typical, 1) / (1 if options.single_strand else 2)
-    )
+    typical = typical_count(counts.spectrum) if counts else 1
+    genome = graph.length @ np.fmax(graph.depth / typical, 1) / (1 if options.single_strand else 2)
     if library.distance > genome + options.k:
         raise DataError(
             f"{name}: a distance of {library.distance:,} is longer than the genome, which has "
@@ -103,7 +107,7 @@ def _glued(
     workers: Workers,
 ) -> Pairing:
     by_overlap = options.glue == "overlap"
-    if by_overlap and 2 * library.delta >= options.k - 1:
+    if by_overlap and 2 * library.delta >= (graph.k or 0) - 1:
         raise UsageError(
             f"--glue overlap needs 2Δ below k − 1, and Δ is {library.delta}. Use --glue path."
         )

@@ -82,8 +82,4 @@ def with_contig_paths(
         steps += found + [-1] * goes_on
     paths = {name: steps for name, steps in paths.items() if not name.endswith("'")}
     walks = Ragged.from_rows([np.array(steps, np.int32) for steps in paths.values()], np.int32)
-    both = Paths(
-        Ragged.join([graph.paths.names, Ragged.from_texts(paths)]),
-        Ragged.join([graph.paths.steps, walks]),
-    )
-    return with_paths(graph, both, flaws)
+    return with_paths(graph, graph.paths.followed_by(Paths(Ragged.from_texts(paths), walks)), flaws)

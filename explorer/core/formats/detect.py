@@ -13,6 +13,7 @@ class Format(Enum):
     FASTG = rb"\A>[^\s;]+;[ \t]*$"
     UNITIGS = rb"\A>\S+\s.*\b(LN:i:\d|L:[+-]:\S+:[+-])"
     SEQUENCES = rb"\A[>@]"
+    GAF = rb"\A[^\t\n]+(\t\d+){3}\t[-+*]\t\S+(\t(\d+|\*)){6}"
     GRAPHML = rb"<graphml\b"
     DOT = rb"\A(\s|//.*+|/\*(?s:.*?)\*/)*+(?i:strict\s+)?(?i:(di)?graph)\b[^\[{\n]*\s*\{"
     GML = rb"\A((Creator|Version)\s.*\s+)*graph\s*\["

@@ -10,6 +10,7 @@ from explorer.core.errors import DataError
 from explorer.core.formats import gfa_scan as scan
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
+from explorer.core.formats.gfa_tags import Extras
 from explorer.core.formats.names import NameIndex, index_names
 from explorer.core.formats.segments import Links, Segments, kmer_depth, segment_graph, with_paths
 from explorer.core.formats.source import Source
@@ -67,6 +68,7 @@ def parse(
 ) -> SegmentGraph:
     """From blocks of GFA lines, each with the numbers that its lines have in the source."""
     blocks, names, sequences, tables, depths = [], [], [], [], []
+    extras = Extras()
     left_out = {"jumps": 0, "containments": 0}
     for text, line_numbers in texts:
         progress.check()
@@ -75,6 +77,7 @@ def parse(
         table[:, scan.LINE] = line_numbers[table[:, scan.LINE]]
         left_out["jumps"] += int(np.count_nonzero(block.kinds == ord("J")))
         left_out["containments"] += int(np.count_nonzero(block.kinds == ord("C")))
+        extras.read(text, table)
         names.append(Ragged.from_slices(text, table[:, scan.NAME], table[:, scan.NAME_LENGTH]))
         sequences.append(Ragged.from_slices(text, table[:, scan.BASES], table[:, scan.BASE_COUNT]))
         tables.append(table[:, [scan.LINE, scan.LENGTH, scan.DEPTH_TAG]])
@@ -98,7 +101,9 @@ def parse(
     progress.report("Joining links")
     depth = _mean_depth(segments.depth, depth_tag, segments.length, links.overlap)
     graph = segment_graph(segments._replace(depth=depth), links, flaws)
-    return replace(with_paths(graph, paths, flaws), left_out=left_out)
+    graph = with_paths(graph, paths, flaws)
+    paths = graph.paths.followed_by(extras.stable_paths(graph))
+    return replace(graph, paths=paths, left_out=left_out, marks=extras.marks)
 
 
 def _distinct(

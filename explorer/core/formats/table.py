@@ -1,4 +1,4 @@
-"""The table of superbubbles as TSV, CSV or JSON."""
+"""The table of superbubbles as TSV, CSV, JSON or BED."""
 
 import csv
 import io
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from explorer.core.kernels import spans
+from explorer.core.positions import Crossings
 from explorer.core.superbubbles.table import Superbubbles
 
 COLUMNS = "id entrance exit size edges paths shortest longest ratio level parent hairpin".split()  # noqa: SIM905
@@ -35,14 +36,21 @@ def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[
     yield _delimited([header], style)
     for columns in chunks:
         columns["ratio"] = [f"{ratio:.4f}" for ratio in columns["ratio"]]
-        columns["parent"] = [parent or "" for parent in columns["parent"]]
         for name, values in columns.items():
             if isinstance(values[0], bool):
                 columns[name] = list(map(int, values))
+            elif None in values:
+                columns[name] = ["" if value is None else value for value in values]
         if style == "csv":
-            for name in ("entrance", "exit"):
+            for name in {"entrance", "exit", "chrom"} & columns.keys():
                 columns[name] = list(map(_as_text, columns[name]))
         yield _delimited(list(zip(*columns.values(), strict=True)), style)
+
+
+def bed_lines(crossings: Crossings, is_listed: np.ndarray) -> Iterator[bytes]:
+    columns = (column[is_listed[crossings.row]].tolist() for column in crossings)
+    for row, chrom, start, end in zip(*columns, strict=True):
+        yield f"{chrom}\t{start}\t{end}\t{row + 1}\n".encode()
 
 
 def column_values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]:
@@ -53,7 +61,10 @@ def column_values(table: Superbubbles, rows: np.ndarray) -> dict[str, list[Any]]
         columns[name] = list(map(table.graph.vertex_name, columns[name]))
     columns["paths"] = list(map(table.path_count, rows.tolist()))
     columns["parent"] = [parent + 1 or None for parent in columns["parent"]]
-    return columns | {name: values[rows].tolist() for name, values in table.extra.items()}
+    columns |= {name: values[rows].tolist() for name, values in table.extra.items()}
+    for name in {"chrom", "start", "end"} & columns.keys():  # off the reference there is none
+        columns[name] = [None if value in ("", -1) else value for value in columns[name]]
+    return columns
 
 
 def _as_text(name: str) -> str:

@@ -1,5 +1,7 @@
 """One topological sweep from each vertex (Onodera et al. 2013, Fig. 5). Quadratic at worst."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from explorer.core.graph import Graph
@@ -11,67 +13,97 @@ EDGES_PER_CALL = 20_000_000  # Cancel acts between two calls of the kernel
 
 def detect(graph: Graph, progress: Progress) -> np.ndarray:
     exits = np.full(graph.vertex_count, -1, np.int32)
-    in_degree = graph.in_edges.lengths
+    space = workspace(graph)
     entrance = 0
     while entrance < graph.vertex_count:
         progress.report("Finding superbubbles", entrance / graph.vertex_count)
-        entrance = _sweeps(entrance, graph.out_start, graph.head, in_degree, exits)
+        entrance = _sweeps(entrance, space, exits)
     return exits
 
 
+class Sweep(NamedTuple):
+    """The vertices in the order in which they were visited, and where the paths met, or -1."""
+
+    visited: list[int]
+    meeting: int
+    is_superbubble: bool
+
+
+def trace(graph: Graph, entrance: int, past_faults: bool = False) -> Sweep:
+    """One sweep of the detector. With `past_faults`, a tip or a cycle does not end it."""
+    space = workspace(graph)
+    meeting, faults, count, _ = _one_sweep(entrance, space, past_faults)
+    return Sweep(space.ready[:count].tolist(), meeting, meeting >= 0 and not faults)
+
+
+class Workspace(NamedTuple):
+    out_start: np.ndarray
+    head: np.ndarray
+    in_degree: np.ndarray
+    seen_in: np.ndarray  # the sweep that last saw each vertex; the last value counts the sweeps
+    waiting: np.ndarray  # for a seen vertex, its in-edges from unvisited ones
+    ready: np.ndarray  # a queue, whose front part is then the visited vertices
+
+
+def workspace(graph: Graph) -> Workspace:
+    n = graph.vertex_count
+    scratch = np.zeros(n + 1, np.int64), np.empty(n, np.int32), np.empty(n, np.int32)
+    return Workspace(graph.out_start, graph.head, graph.in_degree, *scratch)
+
+
 @kernel
-def _sweeps(
-    first: int, out_start: np.ndarray, head: np.ndarray, in_degree: np.ndarray, exits: np.ndarray
-) -> int:
-    n = len(exits)
-    seen_from = np.full(n, -1, np.int32)
-    waiting = np.empty(n, np.int32)
-    ready = np.empty(n, np.int32)
+def _sweeps(first: int, space: Workspace, exits: np.ndarray) -> int:
     work = 0
-    for s in range(first, n):
-        if work > EDGES_PER_CALL + n:
+    for s in range(first, len(exits)):
+        if work > EDGES_PER_CALL:
             return s
-        exits[s], edges = _sweep(s, out_start, head, in_degree, seen_from, waiting, ready)
+        meeting, faults, _, edges = sweep(s, space, False, -1, len(exits))
+        exits[s] = -1 if faults else meeting
         work += edges
-    return n
+    return len(exits)
+
+
+@kernel
+def _one_sweep(s: int, space: Workspace, past_faults: bool) -> tuple[int, int, int, int]:
+    return sweep(s, space, past_faults, -1, len(space.ready))
 
 
 @helper
-def _sweep(
-    s: int,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    in_degree: np.ndarray,
-    seen_from: np.ndarray,
-    waiting: np.ndarray,
-    ready: np.ndarray,
-) -> tuple[int, int]:
-    """The exit that belongs to entrance `s`, or -1, and the number of edges followed."""
+def sweep(
+    s: int, space: Workspace, past_faults: bool, ignored: int, most: int
+) -> tuple[int, int, int, int]:
+    """Where the paths from `s` meet (or -1), the faults, the vertices visited, the edges followed.
+
+    It does without the edge `ignored`, and gives up after visiting `most` vertices.
+    """
+    out_start, head, in_degree, seen_in, waiting, ready = space
+    seen_in[-1] += 1
     ready[0] = s
-    ready_count = seen_count = 1
-    edges = 0
-    while ready_count:
-        ready_count -= 1
-        seen_count -= 1
-        v = ready[ready_count]
-        if out_start[v] == out_start[v + 1]:
-            return -1, edges  # a tip
-        for child in head[out_start[v] : out_start[v + 1]]:
-            edges += 1
-            if child == s:
-                return -1, edges  # a cycle
-            if seen_from[child] != s:
-                seen_from[child] = s
-                waiting[child] = in_degree[child]
-                seen_count += 1
+    visited, queued, seen, faults, edges = 0, 1, 1, 0, 0
+    while visited < min(queued, most) and (past_faults or not faults):
+        v = ready[visited]
+        visited += 1
+        before = edges
+        for e in range(out_start[v], out_start[v + 1]):
+            child = head[e]
+            edges += e != ignored
+            faults += child == s and e != ignored  # a cycle
+            if child == s or e == ignored:
+                continue
+            if seen_in[child] != seen_in[-1]:
+                seen_in[child] = seen_in[-1]
+                waiting[child] = in_degree[child] - (ignored >= 0 and head[ignored] == child)
+                seen += 1
             waiting[child] -= 1
             if waiting[child] == 0:
-                ready[ready_count] = child
-                ready_count += 1
-        if ready_count == 1 and seen_count == 1:
-            t = ready[0]
+                ready[queued] = child
+                if out_start[child] == out_start[child + 1]:  # a dead end is settled at once
+                    ready[visited], ready[queued] = child, ready[visited]
+                queued += 1
+        faults += edges == before  # a tip
+        if queued == seen == visited + 1:
+            t = ready[visited]
             for child in head[out_start[t] : out_start[t + 1]]:
-                if child == s:
-                    return -1, edges
-            return t, edges
-    return -1, edges
+                faults += child == s
+            return t, faults, visited, edges
+    return -1, faults, visited, edges

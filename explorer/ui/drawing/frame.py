@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtGui import QColor, QFontMetricsF
 
 from explorer.core.axis import LETTER_PITCH, Axis, fitting_pitch
 from explorer.core.bubble import Role
@@ -51,6 +51,7 @@ class Frame:
         self, picture: Picture, rect: QRectF, view: Viewport, rows_height: float | None = None
     ) -> None:
         self.picture, self.layout, self.rect = picture, picture.layout, rect
+        self.tints: dict[int, QColor] = {}  # by edge, from the colouring that views share
         self.left = rect.left() + names_width(picture)
         self.room = drawing_width(picture, rect.width())
         span = self.room * view.widths

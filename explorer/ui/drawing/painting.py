@@ -198,11 +198,13 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
     for edge in labels.tolist():
         is_flank = bubble.role[edge] == Role.FLANK
         painter.setPen(QPen(theme.BAR if is_flank else theme.LINE, weight[edge]))
-        painter.setBrush(theme.PAPER if is_flank else theme.BOX)
+        painter.setBrush(theme.PAPER if is_flank else frame.tints.get(edge, theme.BOX))
         if is_flank or frame.axis.gutter >= _CROWDED_GUTTER:
             _draw_box(painter, frame.box(edge))
         else:
-            painter.fillRect(frame.box(edge).adjusted(0, 2.5, 0, -2.5), theme.BAR)
+            painter.fillRect(
+                frame.box(edge).adjusted(0, 2.5, 0, -2.5), frame.tints.get(edge, theme.BAR)
+            )
         if frame.layout.alignment:
             paint_strip(painter, frame, picture.strip("label", edge), y[edge], frame.box_height - 5)
         if frame.has_mates:

@@ -1,18 +1,20 @@
 """The drawing with its tools, and beside it, if wanted, the same place in the other graph."""
 
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from explorer.ui.colours import ColourChoice, Colours
 from explorer.ui.drawing.view import ZOOM_STEP, DrawingView
 from explorer.ui.pane import Pane
 from explorer.ui.sliders import Sliders
 from explorer.ui.state import State
-from explorer.ui.widgets import button, check_box, column, label, row
+from explorer.ui.widgets import STRETCH, button, check_box, column, label, row
 
 
 class DrawingTab(QWidget):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, colours: Colours) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._colours = state, colours
         self.view, self.other_view = DrawingView(state.pane), DrawingView(state.other_pane)
         self.headings = {pane: label(style="heading") for pane in (state.pane, state.other_pane)}
         self.sliders = Sliders(state)
@@ -26,27 +28,28 @@ class DrawingTab(QWidget):
             half.setLayout(column(heading, view, spacing=0))
             self._splitter.addWidget(half)
             view.stepped.connect(state.step)
-        layout = column(self._splitter, self.sliders, spacing=0)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
 
         self.side_by_side = check_box("Side by side", tip="Show the plain and the paired graph")
         self.all_paths = check_box("All paths", tip="Enumerate the paths, not the named ones")
         self.side_by_side.clicked.connect(state.set_side_by_side)
         self.all_paths.toggled.connect(lambda on: state.set_named_rows(not on))
-        self.tools = QWidget()
-        self.tools.setLayout(
-            row(
-                self.side_by_side,
-                self.all_paths,
-                button("−", lambda: self._zoom(1 / ZOOM_STEP), "small", "Zoom out (wheel, or −)"),
-                button("+", lambda: self._zoom(ZOOM_STEP), "small", "Zoom in (wheel, or +)"),
-                button("Fit", self._fit, "small", "Show it all (0)"),
-                margin=2,
-                spacing=4,
-            )
+        tools = row(
+            ColourChoice(colours),
+            STRETCH,
+            self.side_by_side,
+            self.all_paths,
+            button("−", lambda: self._zoom(1 / ZOOM_STEP), "small", "Zoom out (wheel, or −)"),
+            button("+", lambda: self._zoom(ZOOM_STEP), "small", "Zoom in (wheel, or +)"),
+            button("Fit", self._fit, "small", "Show it all (0)"),
+            margin=6,
+            spacing=4,
         )
+        layout = column(tools, self._splitter, self.sliders, spacing=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         state.selection_changed.connect(self._arrange)
+        state.pane.picture_changed.connect(self._tint)
+        colours.changed.connect(self._tint)
         for pane in self.headings:
             pane.picture_changed.connect(self._arrange)
         self._arrange()
@@ -62,6 +65,24 @@ class DrawingTab(QWidget):
     def _zoom(self, factor: float) -> None:
         for view in self._views:
             view.zoom(factor)
+
+    def _tint(self) -> None:
+        """Boxes take a pale form of the shared colouring, so that their letters stay legible."""
+        picture, tints = self._state.pane.picture, {}
+        if (
+            picture
+            and picture.bubble.graph is self._state.table.graph
+            and (found := self._colours.tints())
+        ):
+            colouring, colours = found
+            pale = [QColor.fromHslF(c.hslHueF(), c.hslSaturationF(), 0.86) for c in colours]
+            parts = enumerate(picture.bubble.element.tolist())
+            tints = {
+                e: pale[colouring.classes[p]]
+                for e, p in parts
+                if p >= 0 and colouring.classes[p] >= 0
+            }
+        self.view.tint(tints)
 
     def _arrange(self) -> None:
         state, document = self._state, self._state.document

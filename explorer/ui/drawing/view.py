@@ -1,12 +1,12 @@
 """The drawing on the screen: zooming, panning, pointing and copying."""
 
-import html
 import math
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
+    QColor,
     QContextMenuEvent,
     QHelpEvent,
     QKeyEvent,
@@ -18,7 +18,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMenu, QToolTip
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMenu
 
 from explorer.core import dna
 from explorer.core.axis import MAX_PITCH, fitting_pitch
@@ -27,6 +27,7 @@ from explorer.ui.drawing.frame import ROW_HEIGHT, Frame, Viewport
 from explorer.ui.drawing.legend import legend_height, paint_legend
 from explorer.ui.drawing.painting import Highlight, paint, paint_highlight
 from explorer.ui.pane import Pane
+from explorer.ui.widgets import paint_message, show_tip
 
 ZOOM_STEP = 1.5
 _READING_PITCH = 12.0
@@ -41,6 +42,7 @@ class DrawingView(QAbstractScrollArea):
         super().__init__()
         self._pane = pane
         self.frame: Frame | None = None
+        self.tints: dict[int, QColor] = {}
         self.pointed = Highlight()
         self._painted: QPixmap | None = None
         self._press: tuple[QPointF, Viewport] | None = None
@@ -58,6 +60,11 @@ class DrawingView(QAbstractScrollArea):
     def fit(self) -> None:
         self.pointed = Highlight()
         self._look(Viewport())
+
+    def tint(self, tints: dict[int, QColor]) -> None:
+        if tints != self.tints:
+            self.tints = tints
+            self._look(self.frame.view if self.frame else Viewport())
 
     def zoom(self, factor: float, x: float | None = None) -> None:
         """Keep what is under `x`, or in the middle, where it is."""
@@ -90,6 +97,7 @@ class DrawingView(QAbstractScrollArea):
         if picture:
             rect.setHeight(max(rect.height() - legend_height(picture, rect.width(), True), 120))
             self.frame = Frame(picture, rect, view)
+            self.frame.tints = self.tints
             reach, place = self.frame.scroll_range[0], self.frame.view.x
         bar, scale = self.horizontalScrollBar(), min(1, _SCROLL_STEPS / max(reach, 1))
         bar.blockSignals(True)
@@ -134,9 +142,7 @@ class DrawingView(QAbstractScrollArea):
         painter, rect = QPainter(self.viewport()), self.viewport().rect()
         if not self.frame:
             painter.fillRect(rect, theme.PAPER)
-            painter.setPen(theme.MUTED)
-            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(rect.adjusted(60, 0, -60, 0), flags, self._pane.explanation)
+            paint_message(painter, rect, self._pane.explanation)
             return
         painter.drawPixmap(0, 0, self._picture(self.frame))
         for highlight in {self._pane.highlight, self.pointed}:
@@ -259,10 +265,7 @@ class DrawingView(QAbstractScrollArea):
             self.pointed = Highlight()
             self.viewport().update()
         if isinstance(event, QHelpEvent):
-            lines = "<br>".join(map(html.escape, self.describe(self._under(QPointF(event.pos())))))
-            QToolTip.showText(
-                event.globalPos(), lines and f"<p style='white-space:pre'>{lines}</p>", self
-            )
+            show_tip(event, self, self.describe(self._under(QPointF(event.pos()))))
             return True
         return super().viewportEvent(event)
 

@@ -1,0 +1,36 @@
+"""Bandage's CSV of colours and labels: a header, then a row for each sequence."""
+
+import csv
+import re
+
+from explorer.core.formats.source import Source
+from explorer.core.graph import Mark
+from explorer.core.progress import Progress
+
+_LONG_NAME = re.compile(r"(?:NODE|EDGE)_([^_]+)_length_.*")
+
+
+def read_marks(source: Source, progress: Progress) -> dict[str, Mark]:
+    """By name as written. A `colour` column gives the colour, and the others the label."""
+    lines = [text for _, text in source.lines(progress) if text.strip()]
+    try:
+        header, *rows = list(
+            csv.reader(lines, delimiter="\t" if lines and "\t" in lines[0] else ",")
+        ) or [[]]
+    except csv.Error as error:
+        raise source.error(f"this is not a table that can be read ({error}).") from None
+    if len(header) < 2:
+        raise source.error(
+            "the header needs two columns or more: a name, and a colour or label.", 1
+        )
+    colour = next(
+        (i for i, title in enumerate(header) if title.strip().lower() in ("colour", "color")), None
+    )
+    marks = {}
+    for row in rows:
+        cells = dict(enumerate(cell.strip() for cell in row))
+        name = cells.pop(0, "")
+        long = _LONG_NAME.fullmatch(name)
+        own = cells.pop(colour, "") if colour else ""
+        marks[long[1] if long else name] = Mark(own, " · ".join(filter(None, cells.values())))
+    return marks

@@ -1,0 +1,70 @@
+"""The graph around some vertices, on one strand, flowing from left to right."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.errors import DataError
+from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.overview.sketch import Sketch, sketches
+from explorer.core.progress import Progress
+
+MAX_VERTICES = 1000
+
+
+class Neighbourhood(NamedTuple):
+    sketch: Sketch
+    # Rows of a vertex that has neighbours which are not drawn, and the point where they join.
+    frontier: np.ndarray
+    is_cut_short: bool
+
+
+def around(
+    graph: Graph, centre: Sequence[int], steps: int, grown: Sequence[int], progress: Progress
+) -> Neighbourhood:
+    """All within `steps` of the centre, and the neighbours of the `grown` vertices too."""
+    is_segments = isinstance(graph, SegmentGraph)
+    shown: dict[int, int] = {}  # a segment is drawn on the strand by which it is first reached
+
+    def neighbours(v: int) -> list[int]:
+        return [*graph.head[graph.out_edges(v)].tolist(), *graph.tail[graph.in_edges[v]].tolist()]
+
+    def add(vertices: Sequence[int]) -> list[int]:
+        before = len(shown)
+        for v in vertices:
+            if len(shown) < MAX_VERTICES:
+                shown.setdefault(v >> is_segments, v)
+        return list(shown.values())[before:]
+
+    ring = add(centre)
+    for _ in range(steps):
+        ring = add([w for v in ring for w in neighbours(v)])
+    for v in grown:
+        add([v, *neighbours(v)])
+
+    vertices = np.array(list(shown.values()))
+    parts = vertices
+    if not is_segments:
+        edges = np.array([e for v in shown for e in graph.out_edges(v)], np.int64)
+        parts = edges[np.isin(graph.head[edges], vertices)]
+    if not len(parts):
+        raise DataError(f"No edge touches {graph.vertex_name(centre[0])}.")
+    drawn = 1 + 0.6 * np.log10(1 + graph.length[graph.part_rows[parts]])  # long and short both show
+    *_, sketch = sketches(graph, parts, drawn, np.arange(graph.vertex_count), progress)
+    flow = np.diff(sketch.xy[sketch.pieces[:, 1:]], axis=1).sum(axis=(0, 1))
+    sketch = replace(sketch, xy=sketch.xy * [1 if flow[0] >= 0 else -1, 1])
+
+    frontier = [
+        (v, point[v])
+        for v in vertices.tolist()
+        for point, others in (
+            (sketch.leave, graph.head[graph.out_edges(v)]),
+            (sketch.enter, graph.tail[graph.in_edges[v]]),
+        )
+        if point[v] >= 0 and any(w >> is_segments not in shown for w in others.tolist())
+    ]
+    return Neighbourhood(
+        sketch, np.array(frontier, np.int64).reshape(-1, 2), len(shown) == MAX_VERTICES
+    )

@@ -1,0 +1,82 @@
+"""The one colouring that all views share, and the control that chooses it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QComboBox
+
+from explorer.core.colouring import SCHEMES, Colouring, colour_by
+from explorer.core.formats.marks import read_marks
+from explorer.core.formats.source import Source
+from explorer.core.graph import Mark, SegmentGraph
+from explorer.core.superbubbles.membership import Owners, owners
+from explorer.core.superbubbles.table import Superbubbles
+from explorer.ui.maps.scene import class_colours
+from explorer.ui.state import State
+
+
+class Colours(QObject):
+    changed = Signal()
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._state, self._runner = state, state.new_runner()
+        self.scheme = SCHEMES[0]
+        self._marks: dict[str, Mark] = {}
+        self._asked: Superbubbles | None = None
+        self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
+        self._runner.failed.connect(state.told)
+        self._runner.cancelled.connect(lambda: setattr(self, "_asked", None))
+
+    def of(self, table: Superbubbles) -> tuple[Colouring, Owners] | tuple[None, None]:
+        """Nothing until they have been worked out, which `changed` then announces."""
+        if self._asked is not table:
+            assert self._state.document
+            self._asked, self._found = table, (None, None)
+            document, scheme = self._state.document, self.scheme
+            marks = (
+                table.graph.marks if isinstance(table.graph, SegmentGraph) else {}
+            ) | self._marks
+            self._runner.start(
+                lambda _: (
+                    colour_by(
+                        scheme,
+                        table,
+                        document.reference or next(iter(document.references), None),
+                        marks,
+                    ),
+                    owners(table),
+                ),
+                self._take,
+            )
+        return self._found
+
+    def tints(self) -> tuple[Colouring, list[QColor]] | None:
+        """For the aligned drawing, in which everything is in a superbubble anyway."""
+        colouring, _ = self.of(self._state.table) if self.scheme != SCHEMES[0] else (None, None)
+        return (colouring, class_colours(colouring)) if colouring else None
+
+    def choose(self, scheme: str) -> None:
+        self.scheme, self._asked = scheme, None
+        self.changed.emit()
+
+    def load(self, path: Path) -> None:
+        def take(marks: dict[str, Mark]) -> None:
+            self._marks = marks
+            self.choose("file")
+
+        self._state.loader.start(lambda progress: read_marks(Source(path), progress), take)
+
+    def _take(self, found: tuple[Colouring, Owners]) -> None:
+        self._found = found
+        self.changed.emit()
+
+
+class ColourChoice(QComboBox):
+    def __init__(self, colours: Colours) -> None:
+        super().__init__()
+        self.setAccessibleName("Colouring")
+        self.addItems([f"Colour by {scheme}" for scheme in SCHEMES])
+        self.activated.connect(lambda index: colours.choose(SCHEMES[index]))
+        colours.changed.connect(lambda: self.setCurrentIndex(SCHEMES.index(colours.scheme)))

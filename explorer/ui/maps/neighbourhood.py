@@ -1,0 +1,184 @@
+"""The graph around the selection: why a superbubble starts there or not, and the sweep."""
+
+from dataclasses import replace
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from explorer.core import why
+from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.overview.neighbourhood import MAX_VERTICES, Neighbourhood, around
+from explorer.core.progress import Progress
+from explorer.core.superbubbles.onodera import trace
+from explorer.ui import theme
+from explorer.ui.colours import ColourChoice, Colours
+from explorer.ui.maps.scene import Scene
+from explorer.ui.maps.view import MapView
+from explorer.ui.maps.whole_graph import selected_parts
+from explorer.ui.state import State
+from explorer.ui.widgets import STRETCH, button, column, label, row, spin_box
+
+_SWEEP_SHOWN = 80
+_HEADINGS = {
+    "superbubble": "A superbubble",
+    "inversion": "No superbubble: an inversion",
+    "cycle": "No superbubble: a cycle",
+    "outside": "No superbubble: an edge from outside",
+    "tip": "No superbubble: a tip",
+}
+
+
+class NeighbourhoodTab(QWidget):
+    def __init__(self, state: State, colours: Colours) -> None:
+        super().__init__()
+        self._state, self._colours = state, colours
+        self._start: tuple[Graph, int] | None = None
+        self._near: Neighbourhood | None = None
+        self._reason: why.Reason | None = None
+        self._grown: list[int] = []
+        self._step: int | None = None  # of the sweep, while it is being stepped through
+        self._last_step = 0
+        self.view, self.runner = MapView("The neighbourhood"), state.new_runner()
+        self.steps = spin_box(0, 50, 2, suffix=" steps")
+        self.sentence = label(style="hint", wrap=True)
+        self.other_strand = button("Other strand", self._flip, "small", "Sweep the other way")
+        self.back = button("◂ Back", lambda: self._go(-1), "small")
+        self.forward = button(
+            "Step through ▸", lambda: self._go(1), "small", "Onodera's sweep, a vertex at a time"
+        )
+        controls = row(
+            ColourChoice(colours),
+            self.steps,
+            self.other_strand,
+            STRETCH,
+            self.back,
+            self.forward,
+            margin=6,
+        )
+        layout = column(controls, self.view, self.sentence, spacing=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+        self.runner.failed.connect(self.view.explain)
+        self.steps.valueChanged.connect(lambda: self._work(True))
+        self.view.vertex_clicked.connect(lambda vertex, _: state.set_focus(vertex))
+        self.view.frontier_clicked.connect(self._grow)
+        state.selection_changed.connect(self._follow)
+        colours.changed.connect(self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
+    def _follow(self) -> None:
+        state = self._state
+        if not (self.isVisible() and state.document):
+            return
+        graph, vertex = state.table.graph, state.vertex
+        if vertex is None:
+            self._start = self._near = self._reason = None
+            self.view.explain(
+                "Select a superbubble or a motif, click in the whole graph, or search."
+            )
+            self.sentence.hide()
+        elif self._start != (graph, vertex):
+            sketch = self._near and self._near.sketch
+            is_in_view = (
+                sketch
+                and sketch.graph is graph
+                and sketch.enter[vertex] >= 0
+                and state.focus is not None
+            )
+            self._start, self._step = (graph, vertex), None
+            self._grown = self._grown if is_in_view else []
+            self._work(not is_in_view)
+        else:
+            self._show()
+
+    def _work(self, anew: bool) -> None:
+        """A vertex that is in view keeps the picture, if all that explains it is in view too."""
+        if not self._start:
+            return
+        (graph, vertex), steps, grown, old = (
+            self._start,
+            self.steps.value(),
+            list(self._grown),
+            self._near,
+        )
+        is_superbubble = self._state.focus is None
+
+        def work(progress: Progress) -> tuple[why.Reason, int, Neighbourhood | None]:
+            reason, sweep = why.explain(graph, vertex), trace(graph, vertex)
+            centre = [
+                *sweep.visited[: MAX_VERTICES if is_superbubble else _SWEEP_SHOWN],
+                *reason.vertices,
+            ]
+            if old and not anew and (old.sketch.enter[centre] >= 0).all():
+                return reason, len(sweep.visited), None
+            return reason, len(sweep.visited), around(graph, centre, steps, grown, progress)
+
+        self.runner.start(work, self._take)
+
+    def _take(self, result: tuple[why.Reason, int, Neighbourhood | None]) -> None:
+        self._reason, self._last_step, near = result
+        if near:
+            self._near = near
+            self.view.explain("")
+        self._show()
+
+    def _grow(self, vertex: int) -> None:
+        self._grown.append(vertex)
+        self._work(True)
+
+    def _flip(self) -> None:
+        if self._start and (mirror := self._start[0].mirror) is not None:
+            self._state.set_focus(int(mirror[self._start[1]]))
+
+    def _go(self, by: int) -> None:
+        """Going back from the first step ends the sweep."""
+        step = min((-1 if self._step is None else self._step) + by, self._last_step)
+        self._step = step if step >= 0 else None
+        self._show()
+
+    def _show(self) -> None:
+        if (
+            not (self.isVisible() and self._start and self._near and self._reason)
+            or self.runner.busy
+        ):
+            return
+        (graph, vertex), reason = self._start, self._reason
+        colouring, owner = self._colours.of(self._state.table)
+        if not (colouring and owner) or graph is not self._state.table.graph:
+            return
+        sketch = (
+            self.view.scene.sketch if self.view.scene else self._near.sketch
+        )  # as it was dragged
+        scene = Scene(sketch, colouring, owner.of_part >= 0, True, frontier=self._near.frontier)
+        if self._step is None:
+            text = f"{_HEADINGS[reason.kind]}. {reason.sentence}"
+            scene.marks = (
+                []
+                if reason.kind == "superbubble"
+                else [(theme.FAULT, "at fault", reason.vertices, reason.edges)]
+            )
+            if isinstance(graph, SegmentGraph) or self._state.focus is None:
+                scene.selected = selected_parts(self._state)
+            else:
+                scene.marks.append((theme.ACCENT, "selected", [vertex], []))
+        else:
+            step = why.step(graph, vertex, self._step)
+            text = f"Step {self._step} of {self._last_step}. {step.sentence}"
+            groups = zip(theme.SWEEP, ("visited", "seen", "ready"), step[:3], strict=True)
+            scene = replace(
+                scene,
+                colouring=colouring._replace(scheme="motif", classes=colouring.classes * 0 - 1),
+            )
+            scene.marks = [(colour, name, list(vertices), []) for colour, name, vertices in groups]
+        self.sentence.setText(
+            text + f" Only {MAX_VERTICES:,} vertices are drawn." * self._near.is_cut_short
+        )
+        self.sentence.show()
+        self.other_strand.setVisible(graph.mirror is not None)
+        self.back.setVisible(self._step is not None)
+        self.forward.setText("Step through ▸" if self._step is None else "Next ▸")
+        self.forward.setEnabled(self._step != self._last_step)
+        self.view.show_scene(scene)

@@ -1,0 +1,260 @@
+"""Painting a scene. Far out, lines that fall on the same pixels are drawn once."""
+
+from typing import NamedTuple
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from explorer.core.graph import SegmentGraph
+from explorer.ui import theme
+from explorer.ui.drawing.painting import LEFT
+from explorer.ui.drawing.strips import CENTRE
+from explorer.ui.maps.scene import Scene
+
+FRONTIER_RADIUS = 7
+_MAX_FIT_SCALE = 44.0
+_DETAIL_SCALE = 9.0  # pixels a link, from which on there are arrows and names
+_MAX_DETAILED = 1200
+_LEAST_NAMED = 24  # pixels
+_MAX_ROUNDED = 30_000
+
+
+class Camera(NamedTuple):
+    scale: float
+    offset: np.ndarray
+
+    def project(self, xy: np.ndarray) -> np.ndarray:
+        return xy * self.scale + self.offset
+
+
+def fitted(xy: np.ndarray, rect: QRectF, most: float = _MAX_FIT_SCALE) -> Camera:
+    low, high = xy.min(axis=0), xy.max(axis=0)
+    room = np.maximum([rect.width() - 70, rect.height() - 90], 10)
+    scale = min(float((room / np.maximum(high - low, 1e-9)).min()), most)
+    return Camera(
+        scale, np.array([rect.center().x(), rect.center().y() - 12]) - (low + high) / 2 * scale
+    )
+
+
+def stroke_width(camera: Camera) -> float:
+    return float(np.clip(0.36 * camera.scale + 1.8, 2.0, 11))
+
+
+def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None:
+    sketch, xy, width = scene.sketch, camera.project(scene.sketch.xy), stroke_width(camera)
+    x, y = xy.T
+    outside = (
+        (x < rect.left() - 20)
+        + 2 * (x > rect.right() + 20)
+        + 4 * (y < rect.top() - 20)
+        + 8 * (y > rect.bottom() + 20)
+    )
+
+    def in_view(rows: np.ndarray) -> np.ndarray:
+        return (outside[rows[:, 1]] & outside[rows[:, 2]]) == 0
+
+    pieces, is_shown = sketch.pieces[in_view(sketch.pieces)], in_view(sketch.links)
+    if scene.folded:
+        pieces, is_shown = (
+            pieces[~scene.folded.hidden_strokes[pieces[:, 0]]],
+            is_shown & ~scene.folded.hidden_links,
+        )
+    is_crowded = len(pieces) > _MAX_ROUNDED
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_crowded)
+    thinning = 0.5 if is_crowded else 1
+
+    def draw(rows: np.ndarray, colour: QColor, size: float) -> None:
+        _draw_lines(
+            painter,
+            xy,
+            rows,
+            QPen(colour, max(size * thinning, 1) if is_crowded else size),
+            is_crowded,
+        )
+
+    if scene.has_halo:
+        draw(
+            pieces[scene.in_superbubble[sketch.parts[pieces[:, 0]]]],
+            theme.MISMATCH_BAND,
+            1.8 * width + 5,
+        )
+    draw(
+        sketch.pieces[np.isin(sketch.pieces[:, 0], sketch.stroke_of[scene.selected])],
+        theme.SELECTION_HALO,
+        2 * width + 10,
+    )
+    is_inverting = sketch.is_inverting & is_shown if scene.is_close_up else np.zeros_like(is_shown)
+    draw(sketch.links[is_shown & ~is_inverting], theme.LETTER, min(0.25 * width + 0.3, 1.6))
+    draw(sketch.links[is_inverting], theme.INVERTING, 2.2)
+
+    # What has no colour takes one of a few shades, so that strokes can be followed in a tangle.
+    shade = np.where(
+        scene.classes >= 0,
+        scene.classes + len(theme.PLAIN),
+        np.arange(len(sketch.parts)) % len(theme.PLAIN),
+    )
+    colours = [*theme.PLAIN, *scene.colours]
+    style = shade[pieces[:, 0]] * 16 + (4 * scene.weight[pieces[:, 0]]).astype(np.int64)
+    order = np.argsort(style, kind="stable")
+    styles, first = np.unique(style[order], return_index=True)
+    for own, rows in zip(styles.tolist(), np.split(pieces[order], first[1:]), strict=False):
+        draw(rows, colours[own // 16], width * (own % 16) / 4)
+    if scene.folded:
+        draw(scene.folded.bars[in_view(scene.folded.bars)], theme.MANY_DIFFERENCES, 1.4 * width)
+
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_marks(painter, scene, xy, width)
+    strokes = np.unique(pieces[:, 0])
+    if (scene.is_close_up or camera.scale >= _DETAIL_SCALE) and len(strokes) <= _MAX_DETAILED:
+        _paint_details(painter, scene, xy, strokes, sketch.links[is_shown], width)
+    for point in scene.frontier[:, 1].tolist():
+        _paint_dot(painter, xy[point], FRONTIER_RADIUS, theme.PAPER, theme.ACCENT)
+        painter.setFont(theme.font(12, bold=True))
+        painter.drawText(QRectF(x[point] - 8, y[point] - 9, 16, 16), CENTRE, "+")
+
+
+def _draw_lines(
+    painter: QPainter, xy: np.ndarray, rows: np.ndarray, pen: QPen, is_crowded: bool
+) -> None:
+    lines = xy[rows[:, 1:]].reshape(-1, 4)
+    if is_crowded:
+        pixels = lines.clip(-1000, 15_000).astype(np.int16)
+        lines = np.unique(pixels.view(np.int64)).view(np.int16).reshape(-1, 4)
+    if len(lines):
+        batch = PrimitiveArray(QLineF, 4)
+        batch.resize(len(lines))
+        batch.ndarray()[:] = lines
+        pen.setCapStyle(Qt.PenCapStyle.SquareCap if is_crowded else Qt.PenCapStyle.RoundCap)
+        painter.setPen(pen)
+        painter.drawLines(*batch.drawargs())
+
+
+def _paint_dot(
+    painter: QPainter, at: np.ndarray, radius: float, fill: QColor, border: QColor
+) -> None:
+    painter.setPen(QPen(border, 1.3))
+    painter.setBrush(fill)
+    painter.drawEllipse(QPointF(*at), radius, radius)
+
+
+def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) -> None:
+    """A vertex is a stroke in a segment graph, and a junction otherwise."""
+    sketch, graph = scene.sketch, scene.sketch.graph
+    is_segments = isinstance(graph, SegmentGraph)
+    if scene.is_close_up and not is_segments:
+        for point in np.unique(sketch.enter[sketch.enter >= 0]).tolist():
+            _paint_dot(painter, xy[point], 0.4 * width + 1, theme.PAPER, theme.LETTER)
+    for colour, _, vertices, edges in scene.marks:
+        marked = sketch.pieces[
+            np.isin(sketch.pieces[:, 0], sketch.stroke_of[vertices if is_segments else edges])
+        ]
+        for weight in np.unique(scene.weight[marked[:, 0]]).tolist():
+            _draw_lines(
+                painter,
+                xy,
+                marked[scene.weight[marked[:, 0]] == weight],
+                QPen(colour, width * weight + 1),
+                False,
+            )
+        if is_segments and graph.edge_mirror is not None:
+            links = sketch.links[np.isin(sketch.links[:, 0], [*edges, *graph.edge_mirror[edges]])]
+            _draw_lines(painter, xy, links, QPen(colour, 3.5), False)
+        for point in () if is_segments else sketch.enter[vertices].tolist():
+            if point >= 0:
+                _paint_dot(painter, xy[point], 0.5 * width + 4, colour, theme.PAPER)
+
+
+def _paint_details(
+    painter: QPainter,
+    scene: Scene,
+    xy: np.ndarray,
+    strokes: np.ndarray,
+    links: np.ndarray,
+    width: float,
+) -> None:
+    """Arrows, hairpin links, and as many names and overlaps as fit without touching."""
+    sketch, graph = scene.sketch, scene.sketch.graph
+    texts = []
+    for stroke in sorted(strokes.tolist(), key=lambda s: sketch.parts[s] not in scene.selected):
+        points = xy[sketch.points[stroke]]
+        a, b = points[(len(points) - 2) // 2 :][:2]
+        if not scene.is_close_up and np.hypot(*(b - a)) * (len(points) - 1) < _LEAST_NAMED:
+            continue
+        along = (b - a) / max(float(np.hypot(*(b - a))), 1e-9)
+        across, size, middle = along[::-1] * [1, -1], width * scene.weight[stroke] / 2, (a + b) / 2
+        reach = max(size - 1, 2.5)
+        corners = (
+            middle + reach * (across - along * 0.6),
+            middle + reach * along * 0.6,
+            middle - reach * (across + along * 0.6),
+        )
+        painter.setPen(QPen(theme.PAPER if size > 3.5 else theme.INK, 1.4))
+        painter.drawPolyline(QPolygonF([QPointF(*corner) for corner in corners]))
+        texts.append(
+            (
+                scene.caption(stroke),
+                middle,
+                across * (-1 if across[1] > 0 else 1),
+                size + 2,
+                theme.INK,
+            )
+        )
+    for edge, a, b in links.tolist():
+        if a == b:  # a link from a segment to its own reverse
+            painter.setPen(QPen(theme.INVERTING, 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(*xy[a]), width + 3, width + 3)
+        if (
+            scene.is_close_up
+            and isinstance(graph, SegmentGraph)
+            and (overlap := graph.overlap[edge])
+        ):
+            text = f"{overlap:,}" if overlap > 0 else f"gap {-overlap:,}"
+            texts.append((text, (xy[a] + xy[b]) / 2, np.array([0, 1]), 1, theme.LINE))
+
+    taken: list[QRectF] = []
+    for text, at, away, distance, colour in texts:
+        painter.setFont(theme.font(11 if colour is theme.INK else 9))
+        size = np.array([QFontMetricsF(painter.font()).horizontalAdvance(text), 12])
+        centre = at + away * (distance + np.abs(away) @ size / 2)
+        box = QRectF(*(centre - size / 2), *size)
+        if not any(box.intersects(other) for other in taken):
+            taken.append(box.adjusted(-3, -1, 3, 1))
+            painter.setPen(colour)
+            painter.drawText(box, CENTRE, text)
+
+
+def paint_legend(painter: QPainter, scene: Scene, rect: QRectF) -> None:
+    """From the bottom up, on as many lines as it takes."""
+    painter.setFont(theme.font(11))
+    metrics = QFontMetricsF(painter.font())
+    notes = ["width: depth"] * scene.has_depth
+    if (
+        scene.is_close_up
+        and isinstance(scene.sketch.graph, SegmentGraph)
+        and scene.sketch.graph.overlap.any()
+    ):
+        notes.append("numbers on links: overlaps")
+    lines: list[list[tuple[QColor | None, str, float]]] = [[]]
+    x = rect.left() + 12
+    for colour, text in [*scene.legend(), *((None, note) for note in notes)]:
+        width = metrics.horizontalAdvance(text) + (20 if colour else 0) + 14
+        if lines[-1] and x + width > rect.right():
+            lines.append([])
+            x = rect.left() + 12
+        lines[-1].append((colour, text, x))
+        x += width
+    top = rect.bottom() - 19 * len(lines) - 6
+    painter.fillRect(
+        QRectF(rect.left(), top - 2, rect.width(), rect.bottom() - top + 2), theme.PAPER
+    )
+    for number, line in enumerate(lines):
+        for swatch, text, x in line:
+            if swatch:
+                painter.fillRect(QRectF(x, top + 19 * number + 5, 15, 9), swatch)
+            painter.setPen(theme.MUTED)
+            painter.drawText(
+                QRectF(x + (20 if swatch else 0), top + 19 * number, rect.width(), 19), LEFT, text
+            )

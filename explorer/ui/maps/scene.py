@@ -1,0 +1,91 @@
+"""A sketch with all that decides its look: colours, widths, and what is marked on it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from explorer.core import units
+from explorer.core.colouring import Colouring
+from explorer.core.graph import SegmentGraph
+from explorer.core.overview.folding import Folded
+from explorer.core.overview.sketch import Sketch
+from explorer.ui import theme
+
+Legend = list[tuple[QColor, str]]
+_LEGEND_ENTRIES = 9
+
+
+def class_colours(colouring: Colouring) -> list[QColor]:
+    """A file may name its own."""
+    if colouring.ramp:
+        steps = np.linspace(0, len(theme.RAMP) - 1, len(colouring.names)).astype(int)
+        return [theme.RAMP[step] for step in steps]
+    own = [QColor(name) if colouring.scheme == "file" else QColor() for name in colouring.names]
+    return [c if c.isValid() else theme.KINDS[i % len(theme.KINDS)] for i, c in enumerate(own)]
+
+
+@dataclass
+class Scene:
+    sketch: Sketch
+    colouring: Colouring
+    in_superbubble: np.ndarray  # for each part
+    is_close_up: bool = False  # strokes follow one strand, so links can be told to invert
+    folded: Folded | None = None
+    selected: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # parts
+    # Vertices and edges that stand out, each group with its colour and meaning.
+    marks: list[tuple[QColor, str, list[int], list[int]]] = field(default_factory=list)
+    frontier: np.ndarray = field(default_factory=lambda: np.empty((0, 2), np.int64))
+
+    def __post_init__(self) -> None:
+        graph, parts = self.sketch.graph, self.sketch.parts
+        depth = graph.depth[graph.part_rows[parts]]
+        known = depth[depth > 0]
+        relative = np.nan_to_num(
+            depth.clip(0) / (np.median(known) if len(known) else np.nan), nan=1
+        )
+        self.weight = np.round(np.sqrt(relative).clip(0.5, 2.25) * 4) / 4
+        self.has_depth = len(known) > 0
+        self.classes, self.colours = self.colouring.classes[parts], class_colours(self.colouring)
+
+    @property
+    def has_halo(self) -> bool:
+        """Superbubbles stay marked under any colouring."""
+        return self.colouring.scheme != "motif"
+
+    def legend(self) -> Legend:
+        used = np.unique(self.classes[self.classes >= 0])[:_LEGEND_ENTRIES].tolist()
+        entries = [(self.colours[c], self.colouring.names[c]) for c in used]
+        if self.has_halo and self.in_superbubble[self.sketch.parts].any():
+            entries.append((theme.MISMATCH_BAND, "in a superbubble"))
+        if self.folded and len(self.folded.bars):
+            entries.append((theme.MANY_DIFFERENCES, "collapsed"))
+        if self.is_close_up and self.sketch.is_inverting.any():
+            entries.append((theme.INVERTING, "inverting link"))
+        entries += [
+            (colour, text) for colour, text, vertices, edges in self.marks if vertices or edges
+        ]
+        return entries + [(theme.SELECTION_HALO, "selected")] * bool(len(self.selected))
+
+    def caption(self, stroke: int) -> str:
+        graph, part = self.sketch.graph, int(self.sketch.parts[stroke])
+        name = self.colouring.labels.get(part) or graph.part_name(part)
+        name = (
+            name
+            if self.is_close_up or not isinstance(graph, SegmentGraph)
+            else name.removesuffix("+")
+        )
+        return name or units.bases(graph.length[graph.part_rows[part]])
+
+    def describe(self, stroke: int) -> list[str]:
+        graph, part = self.sketch.graph, int(self.sketch.parts[stroke])
+        row = graph.part_rows[part]
+        facts = [graph.part_name(part), f"{graph.length[row]:,} bp"]
+        facts += [] if np.isnan(graph.depth[row]) else [f"depth {graph.depth[row]:,.1f}"]
+        lines = [" · ".join(filter(None, facts)), self.colouring.labels.get(part, "")]
+        if not isinstance(graph, SegmentGraph):
+            lines += [
+                f"from {graph.vertex_name(graph.tail[part])}",
+                f"to {graph.vertex_name(graph.head[part])}",
+            ]
+        return list(filter(None, lines))

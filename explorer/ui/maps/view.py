@@ -1,0 +1,239 @@
+"""A scene on the screen: zooming, panning, clicking and dragging."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
+
+from explorer.core.graph import SegmentGraph
+from explorer.ui import theme
+from explorer.ui.drawing.view import ZOOM_STEP
+from explorer.ui.maps.painting import (
+    FRONTIER_RADIUS,
+    Camera,
+    fitted,
+    paint,
+    paint_legend,
+    stroke_width,
+)
+from explorer.ui.maps.scene import Scene
+from explorer.ui.widgets import paint_message, show_tip
+
+_REST_MS = 90  # while the view moves, the last picture is moved; at rest it is painted anew
+_MARGIN = 0.25  # of the view, painted beyond each side so that there is something to move in
+_MAX_SCALE = 150.0
+
+
+def _xy(point: QPointF) -> np.ndarray:
+    return np.array([point.x(), point.y()])
+
+
+class MapView(QWidget):
+    vertex_clicked = Signal(int, int)  # and the part that was hit
+    bar_clicked = Signal(int)  # a collapsed superbubble's row
+    frontier_clicked = Signal(int)
+    double_clicked = Signal()
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.scene: Scene | None = None
+        self.explanation = ""
+        self.camera = Camera(1, np.zeros(2))
+        self._is_fitted = True
+        self._painted: tuple[QPixmap, Camera] | None = None
+        self._press: tuple[np.ndarray, np.ndarray | None] | None = None  # where, and what it holds
+        self._dragged = False
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._repaint)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def explain(self, text: str) -> None:
+        self.scene, self.explanation, self._is_fitted = None, text, True
+        self.update()
+
+    def show_scene(self, scene: Scene, refit: bool = False) -> None:
+        self.scene = scene
+        if refit or self._is_fitted:
+            self.fit()
+        self._repaint()
+
+    def fit(self) -> None:
+        if self.scene:
+            self.camera, self._is_fitted = fitted(self.scene.sketch.xy, QRectF(self.rect())), True
+            self._repaint()
+
+    def look_at(self, points: np.ndarray) -> None:
+        if self.scene and len(points):
+            self.camera, self._is_fitted = (
+                fitted(self.scene.sketch.xy[points], QRectF(self.rect()), 20),
+                False,
+            )
+            self._repaint()
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        if self.scene:
+            least = fitted(self.scene.sketch.xy, QRectF(self.rect())).scale / 2
+            scale, centre = (
+                min(max(self.camera.scale * factor, least), _MAX_SCALE),
+                _xy(at or QRectF(self.rect()).center()),
+            )
+            self._move(
+                Camera(scale, centre + (self.camera.offset - centre) * scale / self.camera.scale)
+            )
+
+    def _move(self, camera: Camera) -> None:
+        self.camera, self._is_fitted = camera, False
+        self._rest.start()
+        self.update()
+
+    def _repaint(self) -> None:
+        self._painted = None
+        self.update()
+
+    def _nearest(self, rows: np.ndarray, point: np.ndarray) -> np.ndarray | None:
+        """The row, of something and two points, whose line passes under `point`."""
+        assert self.scene
+        a, b = (self.camera.project(self.scene.sketch.xy[rows[:, end]]) for end in (1, 2))
+        share = ((point - a) * (b - a)).sum(axis=1) / np.maximum(((b - a) ** 2).sum(axis=1), 1e-9)
+        distance = np.hypot(*(a + share.clip(0, 1)[:, None] * (b - a) - point).T)
+        return (
+            rows[distance.argmin()]
+            if distance.min(initial=np.inf) <= stroke_width(self.camera) / 2 + 5
+            else None
+        )
+
+    def _under(self, point: np.ndarray) -> tuple[int, int, np.ndarray] | None:
+        """The stroke under a point, the vertex that it stands for there, and the points to drag."""
+        assert self.scene
+        sketch, folded = self.scene.sketch, self.scene.folded
+        piece = self._nearest(
+            sketch.pieces[~folded.hidden_strokes[sketch.pieces[:, 0]]] if folded else sketch.pieces,
+            point,
+        )
+        if piece is None:
+            return None
+        stroke, graph = int(piece[0]), sketch.graph
+        part, points = int(sketch.parts[stroke]), sketch.points[stroke]
+        if isinstance(graph, SegmentGraph):
+            return stroke, part, points
+        to_tail, to_head = np.hypot(*(self.camera.project(sketch.xy[points[[0, -1]]]) - point).T)
+        held = (
+            points[1:-1]
+            if min(to_tail, to_head) > 10
+            else points[:1]
+            if to_tail < to_head
+            else points[-1:]
+        )
+        return stroke, int((graph.tail if to_tail < to_head else graph.head)[part]), held
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._is_fitted:
+            self.fit()
+        self._repaint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, rect = QPainter(self), QRectF(self.rect())
+        painter.fillRect(rect, theme.PAPER)
+        if not self.scene:
+            paint_message(painter, self.rect(), self.explanation)
+            return
+        margin = np.round(np.array([rect.width(), rect.height()]) * _MARGIN)
+        area = rect.adjusted(*-margin, *margin)
+        if not self._painted:
+            pixmap = QPixmap(area.size().toSize() * self.devicePixelRatio())
+            pixmap.setDevicePixelRatio(self.devicePixelRatio())
+            pixmap.fill(theme.PAPER)
+            with QPainter(pixmap) as own:
+                own.translate(*margin)
+                paint(own, self.scene, self.camera, area)
+            self._painted = pixmap, self.camera
+        pixmap, then = self._painted
+        factor = self.camera.scale / then.scale
+        painter.translate(*(self.camera.offset - then.offset * factor))
+        painter.scale(factor, factor)
+        painter.drawPixmap(area.topLeft(), pixmap)
+        painter.resetTransform()
+        paint_legend(painter, self.scene, rect)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        keys = Qt.Key
+        ways = {
+            keys.Key_Left: (60, 0),
+            keys.Key_Right: (-60, 0),
+            keys.Key_Up: (0, 60),
+            keys.Key_Down: (0, -60),
+        }
+        if way := next((way for key, way in ways.items() if key == event.key()), None):
+            self._move(self.camera._replace(offset=self.camera.offset + way))
+        elif event.text() in ("+", "=", "-"):
+            self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP)
+        elif event.text() == "0":
+            self.fit()
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.scene and event.button() == Qt.MouseButton.LeftButton:
+            point = _xy(event.position())
+            under = self._under(point) if self.scene.is_close_up else None
+            self._press, self._dragged = (point, under and under[2]), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not (self._press and self.scene):
+            return
+        point, (last, held) = _xy(event.position()), self._press
+        self._dragged |= bool(np.abs(point - last).sum() > QApplication.startDragDistance())
+        if not self._dragged:
+            return
+        self._press = point, held
+        if held is None:
+            self._move(self.camera._replace(offset=self.camera.offset + point - last))
+        else:
+            self._is_fitted = False
+            self.show_scene(
+                replace(
+                    self.scene,
+                    sketch=self.scene.sketch.moved(held, (point - last) / self.camera.scale),
+                )
+            )
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        was_click, self._press = self._press and not self._dragged, None
+        if not (was_click and (scene := self.scene)):
+            return
+        point = _xy(event.position())
+        on_plus = (
+            np.hypot(*(self.camera.project(scene.sketch.xy[scene.frontier[:, 1]]) - point).T)
+            <= FRONTIER_RADIUS + 1
+        )
+        if on_plus.any():
+            self.frontier_clicked.emit(int(scene.frontier[on_plus.argmax(), 0]))
+        elif scene.folded and (bar := self._nearest(scene.folded.bars, point)) is not None:
+            self.bar_clicked.emit(int(bar[0]))
+        elif under := self._under(point):
+            self.vertex_clicked.emit(under[1], int(scene.sketch.parts[under[0]]))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.scene:
+            under = self._under(_xy(QPointF(event.pos())))
+            show_tip(event, self, self.scene.describe(under[0]) if under else [])
+            return True
+        return super().event(event)

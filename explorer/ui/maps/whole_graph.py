@@ -1,0 +1,133 @@
+"""The tab with the whole graph. It is laid out when it is first shown."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from explorer.core.bubble import parts_of
+from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.overview.folding import CHAINS, fold
+from explorer.core.overview.sketch import Sketch, whole_graph
+from explorer.core.progress import Progress
+from explorer.ui.colours import ColourChoice, Colours
+from explorer.ui.maps.scene import Scene
+from explorer.ui.maps.view import MapView
+from explorer.ui.state import State
+from explorer.ui.widgets import STRETCH, button, column, row
+
+_MAX_LEVELS = 12
+
+
+def selected_parts(state: State) -> np.ndarray:
+    """Those of the selected superbubble, or at the selected vertex."""
+    graph = state.table.graph
+    is_segments = isinstance(graph, SegmentGraph)
+    if state.focus is not None:
+        return np.array(
+            [state.focus]
+            if is_segments
+            else [*graph.out_edges(state.focus), *graph.in_edges[state.focus]],
+            np.int64,
+        )
+    if state.selected is None:
+        return np.empty(0, np.int64)
+    return parts_of(state.table, state.selected)
+
+
+class WholeGraph(QWidget):
+    opened_up = Signal()  # by a double click: the selection is wanted in close-up
+
+    def __init__(self, state: State, colours: Colours) -> None:
+        super().__init__()
+        self._state, self._colours = state, colours
+        self._graph: Graph | None = None
+        self._sketch: Sketch | None = None
+        self.view, self.levels, self.runner = (
+            MapView("The whole graph"),
+            QComboBox(),
+            state.new_runner(),
+        )
+        self.to_selection = button("Go to selection", self._look_at_selection, "small")
+        layout = column(
+            row(ColourChoice(colours), self.levels, self.to_selection, STRETCH, margin=6),
+            self.view,
+            spacing=0,
+        )
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+        self.runner.failed.connect(self.view.explain)
+        self.runner.previewed.connect(self._take)
+        self.runner.cancelled.connect(self._forget)
+        self.levels.activated.connect(self._follow)
+        self.view.vertex_clicked.connect(self._select)
+        self.view.bar_clicked.connect(state.reveal)
+        self.view.double_clicked.connect(self.opened_up)
+        state.selection_changed.connect(self._follow)
+        colours.changed.connect(self._follow)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
+    def _forget(self) -> None:
+        self._graph = None
+        self.view.explanation = "The layout was cancelled."
+        self.view.update()
+
+    def _follow(self) -> None:
+        if not (self.isVisible() and self._state.document):
+            return
+        table = self._state.table
+        if self._graph is not table.graph:
+            self._graph, self._sketch = table.graph, None
+            self.view.explain("Laying out the graph…")
+            deepest = min(int(table.level[~table.trivial].max(initial=0)), _MAX_LEVELS)
+            self.levels.clear()
+            self.levels.addItem("All open")
+            for level in range(deepest, CHAINS - 1, -1):
+                self.levels.addItem(
+                    "Collapse chains" if level == CHAINS else f"Collapse level {level}", level
+                )
+            self.runner.start(
+                lambda progress: _last(whole_graph(table.graph, progress), progress), self._take
+            )
+        colouring, owner = self._colours.of(table)
+        if self._sketch and colouring and owner:
+            level = self.levels.currentData()
+            folded = None if level is None else fold(self._sketch, table, owner, level)
+            self.view.show_scene(
+                Scene(
+                    self._sketch,
+                    colouring,
+                    owner.of_part >= 0,
+                    False,
+                    folded,
+                    selected_parts(self._state),
+                )
+            )
+
+    def _take(self, sketch: Sketch) -> None:
+        self._sketch = sketch
+        self._follow()
+
+    def _select(self, vertex: int, part: int) -> None:
+        _, owner = self._colours.of(self._state.table)
+        if owner and owner.of_part[part] >= 0:
+            self._state.reveal(int(owner.of_part[part]))
+        else:
+            self._state.set_focus(vertex)
+
+    def _look_at_selection(self) -> None:
+        if sketch := self._sketch:
+            self.view.look_at(
+                sketch.points.take(sketch.stroke_of[selected_parts(self._state)]).values
+            )
+
+
+def _last(sketches: Iterable[Sketch], progress: Progress) -> Sketch:
+    for sketch in sketches:
+        progress.preview(sketch)
+    return sketch

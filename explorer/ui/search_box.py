@@ -1,0 +1,60 @@
+"""One box for an id, a name, a position or a sequence."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit
+
+from explorer.core.search import Found, search
+from explorer.ui.state import State
+
+
+class SearchBox(QLineEdit):
+    found_vertex = Signal()  # rather than a superbubble
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._runner = state, state.new_runner()
+        self.setObjectName("search")
+        self.setPlaceholderText("Search: id, name, position, sequence")
+        self.setToolTip(
+            "12 or #12 is an id, 12+ a segment, chr6:31,980,000 a position.\n"
+            "Press Enter again for the next match."
+        )
+        self.setMaxLength(1_000_000)
+        self.setFixedWidth(270)
+        self.returnPressed.connect(self._search)
+        self._runner.failed.connect(state.told)
+
+    def _search(self) -> None:
+        state, text = self._state, self.text().strip()
+        if not (state.document and text):
+            return
+        table, document, number = state.table, state.document, text.removeprefix("#")
+        if number.isdecimal() and len(number) < 20 and 1 <= int(number) <= len(table):
+            state.reveal(int(number) - 1)
+            return
+
+        def show(found: Found | None) -> None:
+            if table is not state.table:
+                return
+            if not found:
+                state.told.emit(f"The graph has no id, name, position or sequence {text[:60]}.")
+            elif rows := found.rows[~table.trivial[found.rows]].tolist():
+                state.reveal(
+                    rows[
+                        (rows.index(state.selected) + 1) % len(rows)
+                        if state.selected in rows
+                        else 0
+                    ]
+                )
+            else:
+                state.set_focus(found.vertex)
+                self.found_vertex.emit()
+            if found and found.remark:
+                state.told.emit(found.remark)
+
+        self._runner.start(
+            lambda progress: search(
+                table, text, progress, document.dataset.index, document.reference
+            ),
+            show,
+        )
