@@ -43,6 +43,8 @@ SEEDS = [
         samples.ALL["abyss"],
         "".join(f">{name}\n{bases}\n" for name, bases in samples.SEGMENTS.items()),
     ],
+    [samples.ALL["gfa"], samples.GAF],
+    [samples.RGFA, samples.STABLE_GAF],
     [samples.ALL["flye"], f">edge_1\n{'A' * 1500}\n"],
 ]
 ODD = [

@@ -52,6 +52,10 @@ def bases(random, length, letters="ACGT"):
     return "".join(random.choices(letters, k=length))
 
 
+def snp(text, *places):
+    return "".join("CGTA"["ACGT".index(b)] if i in places else b for i, b in enumerate(text))
+
+
 def mutate(random, text, changes, longest_indel=4):
     for _ in range(changes):
         i, size = random.randrange(len(text)), random.randint(1, longest_indel)

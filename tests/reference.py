@@ -10,7 +10,7 @@ def reverse_complement(text):
     return text[::-1].translate(str.maketrans("ACGT", "TGCA"))
 
 
-def _reach(neighbours, start, stop):
+def reach(neighbours, start, stop):
     """What can be reached from `start` without passing through `stop`."""
     seen, todo = {start}, [start]
     while todo:
@@ -27,8 +27,8 @@ def superbubbles(edges):
     graph = nx.DiGraph([edge[:2] for edge in edges])
 
     def members(s, t):
-        inside = _reach(graph.successors, s, t)
-        matches = t in inside and inside == _reach(graph.predecessors, t, s)
+        inside = reach(graph.successors, s, t)
+        matches = t in inside and inside == reach(graph.predecessors, t, s)
         return inside if matches and nx.is_directed_acyclic_graph(graph.subgraph(inside)) else None
 
     pairs = {(s, t): inside for s in graph for t in graph if s != t and (inside := members(s, t))}

@@ -174,3 +174,21 @@ PLAIN = {
 }
 
 ALL = WITH_BASES | WITHOUT_BASES | EDGE_LABELLED | PLAIN
+
+GAF = "read\t20\t0\t20\t+\t<4<3<1\t20\t0\t20\t20\t20\t60\n"
+RGFA = _lines(
+    (
+        f"S\ts{n}\t{bases}\tSN:Z:{name}\tSO:i:{offset}\tSR:i:{rank}"
+        for n, bases, name, offset, rank in [
+            (3, "TTG", "chr1", 105, 0),
+            (1, "GATT", "chr1", 100, 0),
+            (2, "A", "chr1", 104, 0),
+            (4, "CC", "alt", 7, 1),
+        ]
+    ),
+    (f"L\ts{a}\t+\ts{b}\t+\t0M" for a, b in ("12", "23", "14", "43")),
+)
+STABLE_GAF = _lines(
+    f"{name}\t9\t0\t9\t+\t{path}\t200\t101\t107\t9\t9\t60"
+    for name, path in (("one", ">chr1:100-104>alt:7-9>chr1:105-108"), ("two", "chr1"))
+)

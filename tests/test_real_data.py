@@ -1,14 +1,21 @@
 """Known answers for real graphs, genomes and reads. See docs/development.md for the data."""
 
 import csv
+import re
+from collections import defaultdict
 
 import numpy as np
 import pytest
 
+from explorer.core import dna
+from explorer.core.alignment.columns import measured_columns
+from explorer.core.picture import picture_of
+from explorer.core.progress import Progress
 from explorer.core.summary import summarise
 from explorer.core.superbubbles.table import find_superbubbles
 from tests.checks import assert_drawable
-from tests.graphs import loaded, table_of
+from tests.graphs import flip, loaded, table_of
+from tests.reference import reverse_complement
 
 
 def totals(table):
@@ -153,3 +160,67 @@ def test_e_coli(ragout, distance, figures):
 def test_the_index_of_a_bacterial_genome_takes_at_most_5_bits_an_edge(ragout):
     dataset = loaded(ragout / "E.Coli" / "references" / "MG1655-K12.fasta.gz", to_draw=True)
     assert 4 < dataset.index.bits_per_edge <= 5
+
+
+@pytest.mark.parametrize(
+    ("name", "sample"), [("mc-micb-kir3dl1.gfa", "GRCh38"), ("pggb-chr6-C4.gfa", "grch38")]
+)
+def test_rows_and_positions_cut_the_paths_own_sequence(corpus, cli, name, sample):
+    """The paths are spelled here from the file's text, without the reader."""
+    lines = [line.split("\t") for line in (corpus / name).read_text().splitlines()]
+    bases = {fields[1]: fields[2] for fields in lines if fields[0] == "S"}
+    bases = {
+        name + sign: strand(text)
+        for name, text in bases.items()
+        for sign, strand in zip("+-", (str, reverse_complement), strict=True)
+    }
+    paths = {fields[1]: fields[2].split(",") for fields in lines if fields[0] == "P"}
+    for _, who, haplotype, chrom, start, end, walk, *_ in (
+        fields for fields in lines if fields[0] == "W"
+    ):
+        steps = [step + "+-"[way == "<"] for way, step in re.findall(r"([<>])([^<>]+)", walk)]
+        paths[f"{who}#{haplotype}#{chrom}:{start}-{end}"] = steps
+    stretches = defaultdict(list)  # by path and superbubble: the bases between its ends
+    table = table_of(corpus / name)
+    ends = {}
+    for row in np.flatnonzero(~table.trivial):
+        s, t = map(table.graph.vertex_name, (table.entrance[row], table.exit[row]))
+        ends[s], ends[flip(t)] = (row, t, str), (row, flip(s), reverse_complement)
+    for path, steps in paths.items():
+        for i, step in enumerate(steps):
+            if step in ends and ends[step][1] in (ahead := steps[i + 1 : i + 150]):
+                row, exit_, strand = ends[step]
+                stretches[path, row].append(
+                    strand("".join(map(bases.get, ahead[: ahead.index(exit_)])))
+                )
+
+    drawn = defaultdict(list)
+    for row in np.flatnonzero(~table.trivial):
+        picture = picture_of(table, row, Progress())
+        start, stop = measured_columns(picture.bubble, picture.layout.alignment)
+        for number, shown in enumerate(picture.rows):
+            text = dna.text_of(picture.strip("row", number).text[start:stop]).replace("-", "")
+            for path in set(shown.names) & paths.keys():
+                drawn[path, row] += [text] * shown.names.count(path)
+    assert len(drawn) > 20_000
+    assert {key: sorted(texts) for key, texts in drawn.items()} == {
+        key: sorted(texts) for key, texts in stretches.items()
+    }
+
+    own = {
+        path.split("#")[-1].split(":")[0]: path for path in paths if path.startswith(sample + "#")
+    }
+    bed = [
+        line.split("\t")
+        for line in cli(
+            "find", corpus / name, "--format", "bed", "--reference", sample
+        ).out.splitlines()
+    ]
+    assert len(bed) == sum(
+        len(texts) for (path, _), texts in stretches.items() if path in own.values()
+    )
+    whole = {chrom: "".join(map(bases.get, paths[path])) for chrom, path in own.items()}
+    for chrom, start, end, number in bed:
+        offset = int(own[chrom].split(":")[1].split("-")[0])
+        cut = whole[chrom][int(start) - offset : int(end) - offset]
+        assert {cut, reverse_complement(cut)} & set(stretches[own[chrom], int(number) - 1])

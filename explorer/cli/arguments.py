@@ -44,7 +44,8 @@ def parse(argv: Sequence[str]) -> Namespace:
 
 
 def options_from(arguments: Namespace) -> Options:
-    return Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+    given = vars(arguments)
+    return Options(**{f.name: given[f.name] for f in fields(Options) if f.name in given})
 
 
 def recipe_from(arguments: Namespace) -> Recipe:

@@ -43,9 +43,11 @@ EXAMPLES = (
     Example(
         "Try k, d and Δ on inexact repeats",
         "inexact-repeats.fa",
-        Options(k=11, circular=True, single_strand=True, paired=True, distance=14, delta=0),
+        Options(
+            k=11, circular=True, single_strand=True, paired=True, distance=14, delta=0, spread=True
+        ),
         "A made-up genome has three repeats of 30, 60 and 120 bases, whose two copies differ. "
-        "A longer distance d resolves longer repeats, and a larger Δ glues more vertices together.",
+        "A longer distance d resolves longer repeats, and a spread Δ in that distance undoes it.",
         sliders=True,
     ),
     Example(

@@ -31,6 +31,7 @@ class Options:
     orientation: str | None = None
     min_pairs: int | None = None
     glue: str = "path"
+    spread: bool = False  # for teaching: pair a genome's k-mers at every distance within Δ
     threads: int | None = None
     memory: int | None = None  # bytes
 

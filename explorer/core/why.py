@@ -33,13 +33,13 @@ def explain(graph: Graph, s: int) -> Reason:
     edges = [e for v in sweep.visited for e in graph.out_edges(v)]
     if sweep.is_superbubble:
         kind = (
-            "a trivial one, of a single edge"
+            "by a single edge, so it is trivial"
             if len(edges) == 1
-            else f"with {len(visited) + 1:,} vertices"
+            else f"and enclose {len(visited) + 1:,} vertices"
         )
         return Reason(
             "superbubble",
-            f"The paths from {name(s)} meet at {name(sweep.meeting)}: {kind}.",
+            f"The paths from {name(s)} meet at {name(sweep.meeting)} {kind}.",
             [s, sweep.meeting],
             [],
         )

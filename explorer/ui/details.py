@@ -71,7 +71,8 @@ class Details(QScrollArea):
         self._describe()
 
     def _describe(self) -> None:
-        state, row = self._state, self._state.selected
+        state = self._state
+        row = state.selected if state.focus is None else None
         picture = None if state.pane.runner.busy else state.pane.picture
         example = state.document and state.document.example
         self.hint.setText(example.hint if example else "")
@@ -81,6 +82,10 @@ class Details(QScrollArea):
         self._figures.setVisible(row is not None)
         self.copy_paths.setVisible(bool(state.pane.picture and state.pane.picture.bubble.has_bases))
         self.to_parent.setVisible(bool(row is not None and state.table.parent[row] >= 0))
+        if state.focus is not None:
+            self.title.setText("Vertex")
+            self.copy_paths.hide()
+            return
         if row is None:
             self.title.setText(picture.title if picture else "")
             return
@@ -93,11 +98,14 @@ class Details(QScrollArea):
             f"{picture.layout.differing_columns:,}" if picture and aligned else "–"
         )
         for name, value in self.ends.items():
-            text = cell_text(state.table, row, name)
-            value.setText("\n".join(text[i : i + 28] for i in range(0, len(text), 28)))
+            value.setText(_broken_up(cell_text(state.table, row, name), 28))
 
     def _note(self) -> str:
         state, row, other = self._state, self._state.selected, self._state.other_side
+        if state.focus is not None:
+            graph, vertex = state.table.graph, state.focus
+            degrees = f"{graph.in_degree[vertex]} in, {graph.out_degree[vertex]} out."
+            return f"{_broken_up(graph.vertex_name(vertex), 20)}\n{degrees} See Neighbourhood."
         notes = []
         if other is not None and row is not None:
             notes.append(
@@ -130,3 +138,7 @@ class Details(QScrollArea):
         if picture := self._state.pane.picture:
             records = path_records(picture.bubble, picture.name, MAX_PATHS)
             QApplication.clipboard().setText(b"".join(fasta_lines(records)).decode())
+
+
+def _broken_up(name: str, width: int) -> str:
+    return "\n".join(name[i : i + width] for i in range(0, len(name), width))

@@ -51,13 +51,13 @@ class _Model(QAbstractListModel):
 
         def name(vertex: int) -> str:
             text = graph.vertex_name(vertex)
-            return text if len(text) <= 14 else f"{text[:5]}…{text[-5:]}"
+            return text if len(text) <= 14 else f"{text[:8]}…"
 
         depth = "" if np.isnan(self._depth[edge]) else f", {units.depth(self._depth[edge])}"
         if not self._is_near:
             return f"{name(first)} → {name(last)}{depth}"
         is_tip = not graph.out_degree[graph.head[edge]] or not graph.in_degree[graph.tail[edge]]
-        return f"{name(first)} to {name(last)}: {'a tip' if is_tip else 'a weak edge'}{depth}"
+        return f"{'Tip' if is_tip else 'Weak edge'}{depth}: {name(first)} to {name(last)}"
 
 
 class MotifPanel(QWidget):
@@ -74,6 +74,7 @@ class MotifPanel(QWidget):
         self.kind.setToolTip("A near miss would be a superbubble but for one tip or weak edge")
         self.list.setModel(self._model)
         self.list.setUniformItemSizes(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setFrameShape(QListView.Shape.NoFrame)
         self.least = QDoubleSpinBox(minimum=0, maximum=1e6, value=3, decimals=1, suffix="×")
         self.clip = button("Clip tips", self._clip, "small", "The file is not changed")

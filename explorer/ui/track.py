@@ -48,10 +48,11 @@ class Track(QWidget):
         self.choice.addItem("Choose a reference…")
         for name in document.references[:_MAX_CHOICES]:
             self.choice.addItem(name, name)
-        self.choice.setCurrentIndex(max(self.choice.findData(document.reference), 0))
 
     def _draw(self, rows_changed: bool) -> None:
         table, rows, selected = self._state.table, self._state.rows, self._state.selected
+        document = self._state.document
+        self.choice.setCurrentIndex(max(self.choice.findData(document and document.reference), 0))
         if "start" not in table.extra:
             self.points.clear()
             self.marker.clear()

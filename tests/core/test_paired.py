@@ -12,7 +12,7 @@ from explorer.core.document import open_document
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from tests import reference
-from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate
+from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate, snp
 from tests.reference import reverse_complement
 
 
@@ -159,10 +159,6 @@ def test_the_end_of_a_linear_genome_stays_in_its_contigs(write):
             graph_for_contigs(dataset, True, Progress()), False, Progress()
         )
         assert dna.text_of(contig) in (genome, reverse_complement(genome))
-
-
-def snp(text, i):
-    return text[:i] + "CGTA"["ACGT".index(text[i])] + text[i + 1 :]
 
 
 def loci_of(path, distance):

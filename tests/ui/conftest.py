@@ -28,8 +28,9 @@ def window(qtbot, tmp_path):
 
 @pytest.fixture
 def settle(qtbot, window):
-    def settle(runner=None):
-        qtbot.waitUntil(lambda: not (runner or window.state).busy, timeout=PATIENCE)
+    def settle():
+        qtbot.wait(1)
+        qtbot.waitUntil(lambda: not window.state.busy, timeout=PATIENCE)
 
     return settle
 

@@ -256,9 +256,10 @@ def test_the_kmer_view_unfolds_a_unipath(window, settle):
 
 def test_going_to_an_id_or_a_kmer(window, settle, qtbot):
     choose_example(window, settle, 1)
-    for text, shown in (("3", "Superbubble 3"), ("ggaag", "GGGA"), ("AAAAA", "not a solid k-mer")):
+    for text, shown in (("3", "Superbubble 3"), ("ggaag", "GGGA"), ("AAAAA", "has no id, name")):
         window.search.setText(text)
         qtbot.keyClick(window.search, Qt.Key.Key_Return)
+        settle()
         assert any(
             shown in w.text()
             for w in (window.details.title, window.details.ends["entrance"], window.message)
@@ -380,9 +381,7 @@ def test_sliders_rebuild_both_graphs(window, settle):
 
     for distance, resolved in ((15, 1), (40, 2), (70, 3)):
         assert slide("distance", distance).startswith(f"Pairs resolve {resolved} of 3")
-    exact = window.state.document.summaries[1]["n50"]
-    slide("delta", 40)
-    assert window.state.document.summaries[1]["n50"] < exact
+    assert slide("delta", 30).startswith("Pairs resolve 2 of 3")
     slide("k", 20)
     assert "20" in listed(window, "longest") and window.drawings.other_view.frame.picture.has_mates
 

@@ -54,11 +54,11 @@ def genome_paths(
 
 
 def spectrum_runs(
-    sources: list[Source], index: KmerIndex, distance: int, options: Options, workers: Workers
+    sources: list[Source], index: KmerIndex, distances: range, options: Options, workers: Workers
 ) -> np.ndarray:
-    """Every pair of solid k-mers that start `distance` apart in a record, as runs."""
+    """Every pair of solid k-mers that start so far apart in a record, as runs."""
     found = []
-    longest = 0
+    longest, distance = 0, distances[-1]
     for _, batch in fastx.all_batches(sources, "Pairing k-mers", workers.progress):
         longest = max(longest, batch.codes.lengths.max() - 1)
         if distance > longest:
@@ -73,7 +73,7 @@ def spectrum_runs(
             left = mapping.thread(index, strand.values, workers)
             # Moved further apart than the distance, two records cannot share a pair.
             left[:, mapping.START] += distance * strand.row_of(left[:, mapping.START])
-            found.append(pair_up(left, left - [distance, 0, 0])[0])
+            found += [pair_up(left, left - [d, 0, 0])[0] for d in distances]
     if not any(len(runs) for runs in found):
         raise DataError(
             f"{name_all(sources)}: no two {options.k}-mers lie {distance:,} bases apart, as the "

@@ -34,7 +34,9 @@ def pair_genomes(
             "paired k-mers, or --input-type reads if these are read pairs."
         )
     library = Library(None, distance, options.delta or 0, options.k)
-    runs = spectrum_runs(sources, dataset.index, distance, options, workers)
+    reach = library.delta * options.spread
+    distances = range(max(distance - reach, 1), distance + reach + 1)
+    runs = spectrum_runs(sources, dataset.index, distances, options, workers)
     support = np.bincount(graph.sequences.row_of(runs[:, LEFT]), runs[:, LENGTH], graph.edge_count)
     dataset.notes.append(f"Pairs are the genomes' whole spectrum: {library}.")
     return _glued(

@@ -12,6 +12,7 @@ from explorer.core.overview.sketch import Sketch, sketches
 from explorer.core.progress import Progress
 
 MAX_VERTICES = 1000
+_FEW_PARTS = 80  # so few are laid out several times, and the least tangled is kept
 
 
 class Neighbourhood(NamedTuple):
@@ -52,7 +53,9 @@ def around(
     if not len(parts):
         raise DataError(f"No edge touches {graph.vertex_name(centre[0])}.")
     drawn = 1 + 0.6 * np.log10(1 + graph.length[graph.part_rows[parts]])  # long and short both show
-    *_, sketch = sketches(graph, parts, drawn, np.arange(graph.vertex_count), progress)
+    junction, seeds = np.arange(graph.vertex_count), range(8 if len(parts) <= _FEW_PARTS else 1)
+    tries = [list(sketches(graph, parts, drawn, junction, progress, seed))[-1] for seed in seeds]
+    sketch = min(tries, key=_crossings) if len(tries) > 1 else tries[0]
     flow = np.diff(sketch.xy[sketch.pieces[:, 1:]], axis=1).sum(axis=(0, 1))
     sketch = replace(sketch, xy=sketch.xy * [1 if flow[0] >= 0 else -1, 1])
 
@@ -68,3 +71,13 @@ def around(
     return Neighbourhood(
         sketch, np.array(frontier, np.int64).reshape(-1, 2), len(shown) == MAX_VERTICES
     )
+
+
+def _crossings(sketch: Sketch) -> int:
+    z = sketch.xy @ [1, 1j]
+    a, b = z[np.concatenate([sketch.pieces, sketch.links])[:, 1:]].T
+    side_of_a, side_of_b = (
+        ((end[None] - a[:, None]) * (b - a).conj()[:, None]).imag for end in (a, b)
+    )
+    straddles = side_of_a * side_of_b < -1e-9
+    return int(np.count_nonzero(straddles & straddles.T))

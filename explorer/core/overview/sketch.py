@@ -77,7 +77,12 @@ def whole_graph(graph: Graph, progress: Progress) -> Iterator[Sketch]:
 
 
 def sketches(
-    graph: Graph, parts: np.ndarray, drawn: np.ndarray, junction: np.ndarray, progress: Progress
+    graph: Graph,
+    parts: np.ndarray,
+    drawn: np.ndarray,
+    junction: np.ndarray,
+    progress: Progress,
+    seed: int = 0,
 ) -> Iterator[Sketch]:
     """`drawn` is each stroke's length. In a unipath graph, vertices with one `junction` meet."""
     enter, leave = np.full((2, graph.vertex_count), -1)
@@ -112,5 +117,5 @@ def sketches(
     sketch = Sketch(graph, parts, Ragged(points, starts), links, enter, leave, np.empty(0))
     springs = np.concatenate([sketch.pieces, links])[:, 1:]
     length = np.append(np.repeat(drawn / pieces, pieces), np.ones(len(links)))
-    for xy in place(int(points.max()) + 1, springs, length, progress):
+    for xy in place(int(points.max()) + 1, springs, length, seed, progress):
         yield replace(sketch, xy=xy)

@@ -29,7 +29,7 @@ class _Springs(NamedTuple):
 
 
 def place(
-    count: int, ends: np.ndarray, length: np.ndarray, progress: Progress
+    count: int, ends: np.ndarray, length: np.ndarray, seed: int, progress: Progress
 ) -> Iterator[np.ndarray]:
     """Ever better positions, with the components packed by size; the last are final."""
     label = components(count, ends[:, 0].copy(), ends[:, 1].copy())
@@ -57,7 +57,7 @@ def place(
         progress.report("Measuring the graph", members.starts[first] / count)
         _measure(springs, members.starts, first, last, far, pivots, near, near_by, scratch)
 
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     xy = random.random((count, 2)) * far.max(axis=1, keepdims=True)
     width = np.maximum.reduceat(far[:, :2].max(axis=1), members.starts[:-1]).astype(np.float64) + 1
     for done in range(ROUNDS):

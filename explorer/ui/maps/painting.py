@@ -93,7 +93,7 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
     shade = np.where(
         scene.classes >= 0,
         scene.classes + len(theme.PLAIN),
-        np.arange(len(sketch.parts)) % len(theme.PLAIN),
+        0 if scene.is_close_up else np.arange(len(sketch.parts)) % len(theme.PLAIN),
     )
     colours = [*theme.PLAIN, *scene.colours]
     style = shade[pieces[:, 0]] * 16 + (4 * scene.weight[pieces[:, 0]]).astype(np.int64)
@@ -176,7 +176,7 @@ def _paint_details(
 ) -> None:
     """Arrows, hairpin links, and as many names and overlaps as fit without touching."""
     sketch, graph = scene.sketch, scene.sketch.graph
-    texts = []
+    texts, has_numbers = [], len(scene.overlaps) > 1
     for stroke in sorted(strokes.tolist(), key=lambda s: sketch.parts[s] not in scene.selected):
         points = xy[sketch.points[stroke]]
         a, b = points[(len(points) - 2) // 2 :][:2]
@@ -206,11 +206,7 @@ def _paint_details(
             painter.setPen(QPen(theme.INVERTING, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(QPointF(*xy[a]), width + 3, width + 3)
-        if (
-            scene.is_close_up
-            and isinstance(graph, SegmentGraph)
-            and (overlap := graph.overlap[edge])
-        ):
+        if has_numbers and isinstance(graph, SegmentGraph) and (overlap := graph.overlap[edge]):
             text = f"{overlap:,}" if overlap > 0 else f"gap {-overlap:,}"
             texts.append((text, (xy[a] + xy[b]) / 2, np.array([0, 1]), 1, theme.LINE))
 
@@ -231,12 +227,10 @@ def paint_legend(painter: QPainter, scene: Scene, rect: QRectF) -> None:
     painter.setFont(theme.font(11))
     metrics = QFontMetricsF(painter.font())
     notes = ["width: depth"] * scene.has_depth
-    if (
-        scene.is_close_up
-        and isinstance(scene.sketch.graph, SegmentGraph)
-        and scene.sketch.graph.overlap.any()
-    ):
+    if len(scene.overlaps) > 1:
         notes.append("numbers on links: overlaps")
+    elif scene.overlaps.any():
+        notes.append(f"every overlap: {scene.overlaps[0]:,} bp")
     lines: list[list[tuple[QColor | None, str, float]]] = [[]]
     x = rect.left() + 12
     for colour, text in [*scene.legend(), *((None, note) for note in notes)]:

@@ -53,6 +53,14 @@ class Scene:
         """Superbubbles stay marked under any colouring."""
         return self.colouring.scheme != "motif"
 
+    @property
+    def overlaps(self) -> np.ndarray:
+        """The distinct ones of a close-up's links."""
+        graph = self.sketch.graph
+        if self.is_close_up and isinstance(graph, SegmentGraph):
+            return np.unique(graph.overlap[self.sketch.links[:, 0]])
+        return np.empty(0, np.int64)
+
     def legend(self) -> Legend:
         used = np.unique(self.classes[self.classes >= 0])[:_LEGEND_ENTRIES].tolist()
         entries = [(self.colours[c], self.colouring.names[c]) for c in used]

@@ -1,0 +1,233 @@
+"""The whole graph, the neighbourhood, and what goes with them."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFileDialog
+
+from explorer.core.examples import RESOURCES
+from explorer.core.options import Recipe
+from explorer.core.progress import Progress
+from explorer.core.simulation import simulate
+from explorer.ui import theme
+from explorer.ui.colours import ColourChoice
+from tests import samples
+from tests.graphs import SNP_GFA
+from tests.ui.screen import click, drag, drawn_rows, listed, on_plot
+
+BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
+WITH_TIP = SNP_GFA + "S\tx\tAA\tDP:f:1\nL\tb\t+\tx\t+\t0M\n"
+
+
+@pytest.fixture
+def tab(window, settle):
+    def tab(widget):
+        window.tabs.setCurrentWidget(widget)
+        settle()
+        return widget
+
+    return tab
+
+
+@pytest.fixture
+def type_in(window, settle, qtbot):
+    def type_in(text):
+        window.search.setText(text)
+        qtbot.keyClick(window.search, Qt.Key.Key_Return)
+        settle()
+
+    return type_in
+
+
+def spot(view, name, share=0.12):
+    """On the first piece of a segment's stroke."""
+    sketch = view.scene.sketch
+    stroke = [sketch.graph.part_name(part)[:-1] for part in sketch.parts].index(name)
+    a, b = view.camera.project(sketch.xy[sketch.points[stroke][:2]])
+    return QPoint(*np.round(a + share * (b - a)).astype(int).tolist())
+
+
+def colour_at(view, name):
+    return view.grab().toImage().pixelColor(spot(view, name))
+
+
+def pick(combo, text):
+    combo.setCurrentText(text)
+    combo.activated.emit(combo.currentIndex())
+
+
+def test_the_whole_graph_marks_selects_collapses_and_pans(window, opened, tab, settle):
+    opened(BRANKOVIC)
+    view = tab(window.whole).view
+    assert colour_at(view, "13") == theme.KINDS[0] and colour_at(view, "14") in theme.PLAIN
+    click(view, spot(view, "13"))
+    assert window.details.title.text() == "Superbubble 4"
+    click(view, spot(view, "14"))
+    assert window.details.note.text().startswith("14+\n3 in, 0 out")
+
+    pick(window.whole.levels, "Collapse level 0")
+    middle = view.camera.project(view.scene.sketch.xy[view.scene.folded.bars[0, 1:]]).mean(axis=0)
+    point = QPoint(*middle.round().astype(int).tolist())
+    assert view.grab().toImage().pixelColor(point) == theme.MANY_DIFFERENCES
+    click(view, point)
+    assert window.details.title.text() == "Superbubble 1"
+
+    before = spot(view, "14")
+    drag(view, QPoint(20, 20), QPoint(80, 60))
+    assert (spot(view, "14") - before - QPoint(60, 40)).manhattanLength() <= 2
+
+
+def test_back_and_forward_span_the_views(window, opened, tab, type_in):
+    opened(BRANKOVIC)
+    type_in("4")
+    view = tab(window.whole).view
+    click(view, spot(view, "14"))
+    titles = []
+    for button in (
+        window.history.back,
+        window.history.back,
+        window.history.forward,
+        window.history.forward,
+    ):
+        click(button)
+        titles.append(window.details.title.text())
+    assert titles == ["Superbubble 4", "Superbubble 2", "Superbubble 4", "Vertex"]
+    assert not window.history.forward.isEnabled()
+
+
+def test_the_neighbourhood_grows_at_a_click_and_its_vertices_can_be_dragged(
+    window, opened, tab, type_in, settle
+):
+    opened(BRANKOVIC)
+    type_in("1")
+    near = tab(window.neighbourhood)
+    near.steps.setValue(0)
+    settle()
+    view = near.view
+    assert len(view.scene.sketch.parts) == 3
+    click(
+        view,
+        QPoint(
+            *view.camera.project(view.scene.sketch.xy[view.scene.frontier[0, 1]])
+            .round()
+            .astype(int)
+            .tolist()
+        ),
+    )
+    settle()
+    assert len(view.scene.sketch.parts) == 6
+    moved, still = spot(view, "2"), spot(view, "1")
+    drag(view, moved, moved + QPoint(0, 80))
+    assert abs(spot(view, "2").y() - moved.y() - 80) <= 2 and spot(view, "1") == still
+
+
+def test_why_not_and_stepping_through(window, opened, write, type_in, settle):
+    opened(write("g.gfa", WITH_TIP))
+    type_in("a")
+    near = window.neighbourhood
+    assert (
+        near.isVisible()
+        and "a tip. A path from a+ stops at the dead end x+" in near.sentence.text()
+    )
+    assert colour_at(near.view, "x") == theme.FAULT
+    for _ in range(3):
+        click(near.forward)
+    assert near.sentence.text().startswith("Step 2 of 3. Visit b+")
+    assert [colour_at(near.view, name) for name in "bdc"] == list(theme.SWEEP)
+    click(near.back)
+    assert near.sentence.text().startswith("Step 1 of 3. Visit a+")
+    click(near.view, spot(near.view, "c"))
+    settle()
+    assert "An edge from b+ enters at d+" in near.sentence.text()
+
+
+def test_clipping_a_near_miss_reports_the_new_superbubble_and_is_undone(
+    window, opened, write, settle
+):
+    path = write("g.gfa", WITH_TIP)
+    opened(path)
+    window.lists.setCurrentWidget(window.motifs)
+    settle()
+    motifs = window.motifs
+    assert [motifs.kind.itemText(i) for i in range(3)] == [
+        "Near misses (1)",
+        "Tips (1)",
+        "Cross links (0)",
+    ]
+    first = motifs.list.model().index(0)
+    assert first.data() == "Tip, 1×: a+ to d+"
+    click(motifs.list.viewport(), motifs.list.visualRect(first).center())
+    settle()
+    assert "dead end x+" in window.neighbourhood.sentence.text()
+    for button, done in (
+        (motifs.clip, "Clipped 1 tip."),
+        (motifs.drop, "Dropped 1 sequence below 3×."),
+    ):
+        click(button)
+        settle()
+        assert window.message.text() == f"{done} 1 superbubble appeared: 1." and listed(
+            window, "new"
+        ) == ["yes"]
+        click(motifs.undo)
+        settle()
+        assert listed(window) == [] and not motifs.undo.isEnabled()
+    assert path.read_text() == WITH_TIP
+
+
+def test_a_reference_gives_a_column_a_track_and_positions_to_search(
+    window, opened, write, type_in, settle
+):
+    walks = "".join(f"W\tS{n}\t1\tchr6\t1000\t1040\t>1>2>3>4>8>13>14\n" for n in range(13))
+    opened(write("g.gfa", BRANKOVIC.read_text() + walks + "P\tother\t3-,1-\t*\n"))
+    track = window.plots.track
+    window.plots.setCurrentWidget(track)
+    pick(track.choice, "S0#1")
+    settle()
+    assert listed(window, "start") == ["1,007", "1,013", "", "1,025"]
+    type_in("chr6:1,008")
+    assert drawn_rows(window) == {"S0#1 +12": "GATTACACCTGGA", "other": "GATTACA--TGGA"}
+    click(track.plot.viewport(), on_plot(track.plot, 1.025, np.log10(4)))
+    assert window.details.title.text() == "Superbubble 4"
+    type_in("TGGAACGTCTGTCATG")
+    assert window.details.title.text() == "Superbubble 2"
+
+
+def test_one_colouring_for_all_views(window, opened, write, tab, settle, monkeypatch):
+    opened(write("g.gfa", SNP_GFA))
+    pick(window.drawings.findChild(ColourChoice), "Colour by depth")
+    settle()
+    assert len({colour.name() for colour in window.drawings.view.frame.tints.values()}) == 3
+    assert colour_at(tab(window.whole).view, "c") == theme.RAMP[0]
+    table = write("c.csv", "name,colour,gene\nc,#123456,rpoB\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(table), ""))
+    window.add_menu.actions()[2].trigger()
+    view = tab(window.neighbourhood).view
+    settle()
+    assert colour_at(view, "c") == QColor("#123456")
+    assert "rpoB" in [view.scene.caption(stroke) for stroke in range(4)]
+
+
+def test_adding_alignments(window, opened, write, settle, monkeypatch):
+    opened(write("g.gfa", samples.ALL["gfa"]))
+    monkeypatch.setattr(
+        QFileDialog, "getOpenFileNames", lambda *_: ([str(write("a.gaf", samples.GAF))], "")
+    )
+    window.add_menu.actions()[1].trigger()
+    settle()
+    assert list(drawn_rows(window)) == ["p", "s#1", "read"]
+
+
+def test_adding_read_pairs_to_an_opened_graph(window, opened, settle, cli, tmp_path, monkeypatch):
+    reads = simulate(
+        Recipe(length=8000, depth=60, paired=True, repeats=1), None, tmp_path / "s", Progress()
+    )[:2]
+    cli("build", *reads, "-o", tmp_path / "g.gfa")
+    opened(tmp_path / "g.gfa")
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, reads)), ""))
+    window.add_menu.actions()[0].trigger()
+    settle()
+    assert listed(window, "verdict") == ["resolved"]
+    click(window.paired)
+    settle()
+    assert list(drawn_rows(window)) == ["walk 1", "walk 2"]
