@@ -14,7 +14,8 @@ from explorer.core.ragged import Ragged, starts_of
 
 MAX_STROKES = 2_000_000
 _MEAN_LENGTH = 7.0  # of a stroke, in lengths of a link
-_PIECE = 2.5
+_PIECE = 2.5  # the same, between two points; twice that in a large graph
+_LARGE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ def sketches(
     """`drawn` is each stroke's length. In a unipath graph, vertices with one `junction` meet."""
     enter, leave = np.full((2, graph.vertex_count), -1)
     links = np.empty((0, 3), np.int64)
-    pieces = np.ceil(drawn / _PIECE).astype(np.int64)
+    pieces = np.ceil(drawn / _PIECE / (1 + (len(parts) > _LARGE))).astype(np.int64)
     if isinstance(graph, SegmentGraph):
         first, last = np.arange(2 * len(parts)).reshape(-1, 2).T
         enter[parts] = leave[parts ^ 1] = first

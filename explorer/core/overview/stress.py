@@ -19,6 +19,7 @@ from explorer.core.ragged import Ragged, group
 ROUNDS = 30
 _NEIGHBOURS = 16
 _PIVOT_TERMS = 600_000  # points times pivots: small graphs can afford more
+_LEAST_STEP = 0.002  # of the way to the right distance; smaller steps are not worth their time
 _MARGIN = 4.0
 
 
@@ -63,7 +64,10 @@ def place(
     for done in range(ROUNDS):
         progress.report("Laying out the graph", done / ROUNDS)
         rate = width**2 * (0.05 / width**2) ** (done / (ROUNDS - 1))
-        order = random.permutation(count)
+        # Shuffled in blocks, so that neighbours are still in the cache.
+        block = 1 + count // 4096
+        order = (block * random.permutation(-(-count // block))[:, None] + np.arange(block)).ravel()
+        order = order[order < count]
         _relax(
             xy,
             order,
@@ -150,8 +154,9 @@ def _relax(
         c = component[point]
         count = min(size[c], far.shape[1])
         share = size[c] / count  # a pivot speaks for so many points
-        for i in range(count):
-            p = (i + 7 * turn + point) % count
+        p = (7 * turn + point) % count
+        for _ in range(count):
+            p = p + 1 if p + 1 < count else 0
             _pull(xy, point, pivots[c, p], far[point, p], rate[c] * share, share == 1)
         for i in range(near.shape[1]):
             if near[point, i] >= 0:
@@ -160,7 +165,7 @@ def _relax(
 
 @helper
 def _pull(xy: np.ndarray, a: int, b: int, wanted: float, rate: float, both: bool) -> None:
-    if wanted > 0:
+    if 0 < wanted * wanted < rate / _LEAST_STEP:
         dx, dy = xy[a, 0] - xy[b, 0], xy[a, 1] - xy[b, 1]
         move = min(rate / wanted**2, 1.0) / 2 * (1 - wanted / max(np.sqrt(dx * dx + dy * dy), 1e-9))
         xy[a, 0] -= move * dx
