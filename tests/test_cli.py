@@ -211,3 +211,22 @@ def test_walks_run_on_through_vertices_with_one_way_out(cli, write, tmp_path):
     path = write("g.fa", fasta(["TACGACTTGCA", "TACGAGTTGCA"]))
     cli("build", path, "-k", 4, "--single-strand", "--contigs", "walks", "-o", tmp_path / "w.fa")
     assert (tmp_path / "w.fa").read_text().split("\n")[1::2] == ["CGACTTGCA", "CGAGTTGCA", "TACGA"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="signals are POSIX")
+def test_ctrl_c_ends_work_that_python_cannot_interrupt(tmp_path):
+    """A handler that does nothing stands in for a kernel that does not return."""
+    script = f"""
+import pathlib, signal, threading
+from explorer.cli.interrupt import prompt_interrupts
+from explorer.core.formats.output import writing
+signal.signal(signal.SIGINT, lambda *_: None)
+with prompt_interrupts(), writing(pathlib.Path({str(tmp_path / "x")!r})):
+    print(flush=True)
+    threading.Event().wait(100)
+"""
+    process = python("-c", script)
+    process.stdout.readline()
+    process.send_signal(signal.SIGINT)
+    _, err = process.communicate(timeout=60)
+    assert (process.returncode, err, list(tmp_path.iterdir())) == (130, "Interrupted.\n", [])

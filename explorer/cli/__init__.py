@@ -5,18 +5,20 @@ import sys
 from collections.abc import Sequence
 
 from explorer.cli.arguments import parse
+from explorer.cli.interrupt import INTERRUPTED, prompt_interrupts
 from explorer.core.errors import ExplorerError, UsageError
 
-BAD_DATA, BAD_USAGE, INTERRUPTED = 1, 2, 130
+BAD_DATA, BAD_USAGE = 1, 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        from explorer.cli import commands
+        with prompt_interrupts():
+            from explorer.cli import commands
 
-        return getattr(commands, arguments.command)(arguments) or 0
+            return getattr(commands, arguments.command)(arguments) or 0
     except ExplorerError as error:
         print(f"error: {error}", file=sys.stderr)
         return BAD_USAGE if isinstance(error, UsageError) else BAD_DATA

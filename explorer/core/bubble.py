@@ -54,6 +54,11 @@ class Bubble:
     def in_edges(self) -> Ragged:
         return group(self.head, self.junctions)
 
+    @cached_property
+    def abreast(self) -> np.ndarray:
+        """For each junction, how many edges lead from it or an earlier one to a later one."""
+        return np.cumsum(np.diff(self.out_start) - self.in_edges.lengths)
+
     def out_edges(self, junction: int) -> range:
         return range(self.out_start[junction], self.out_start[junction + 1])
 

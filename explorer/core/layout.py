@@ -11,6 +11,7 @@ import numpy as np
 from explorer.core import units
 from explorer.core.alignment.columns import Alignment, align
 from explorer.core.bubble import Bubble, Role
+from explorer.core.errors import DataError
 from explorer.core.graph import SegmentGraph
 from explorer.core.lanes import assign_lanes
 from explorer.core.progress import Progress
@@ -18,6 +19,7 @@ from explorer.core.routes import ears as ears_of
 
 MAX_ALIGNED_BASES = 10_000_000
 MAX_ALIGNED_EDGES = 20_000
+MAX_ABREAST = 500
 MIN_FOLD = 40
 FOLD_CONTEXT = 6
 
@@ -60,6 +62,11 @@ def why_not_aligned(bubble: Bubble) -> str:
 
 
 def lay_out(bubble: Bubble, progress: Progress) -> Layout:
+    if bubble.abreast.max() > MAX_ABREAST:
+        raise DataError(
+            f"This superbubble has {bubble.abreast.max():,} branches side by side, and at most "
+            f"{MAX_ABREAST} are drawn. Choose one of those nested in it."
+        )
     ears = ears_of(bubble)
     why = why_not_aligned(bubble)
     alignment = None if why else align(bubble, ears, progress)

@@ -31,8 +31,7 @@ def best_path(bubble: Bubble) -> np.ndarray:
 
     What every path takes is left out of the least depth, as it cannot tell paths apart.
     """
-    jumps = np.bincount(bubble.tail, minlength=bubble.junctions) - np.bincount(bubble.head)
-    is_shared = np.cumsum(jumps)[bubble.tail] == 1
+    is_shared = bubble.abreast[bubble.tail] == 1
     depth = np.where(np.isnan(bubble.depth) | is_shared, np.inf, bubble.depth)
     least = [np.inf] + [-np.inf] * (bubble.junctions - 1)
     for tail, head, d in zip(

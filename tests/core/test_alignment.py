@@ -7,6 +7,7 @@ import pytest
 from explorer.core import dna, layout
 from explorer.core.axis import Axis, fitting_pitch
 from explorer.core.bubble import Role, cut_out
+from explorer.core.errors import DataError
 from explorer.core.layout import lay_out
 from explorer.core.progress import Progress
 from explorer.core.routes import best_path
@@ -191,3 +192,8 @@ def test_named_paths_are_rows_whichever_way_they_cross(write):
     )
     rows = [(row.title, dna.text_of(drawn.bubble.spell(row.edges))) for row in named_rows(drawn)]
     assert rows == [("one", "C"), ("NA1#2", "G")]
+
+
+def test_too_many_branches_side_by_side_are_refused_at_once():
+    with pytest.raises(DataError, match="501 branches side by side"):
+        lay_out(cut_out(arms(*["A"] * 501), 0), Progress())

@@ -8,6 +8,8 @@ from typing import IO
 
 from explorer.core.errors import DataError
 
+unfinished: set[Path] = set()  # for whoever must end the process before it can clean up
+
 
 @contextmanager
 def writing(path: Path) -> Iterator[IO[bytes]]:
@@ -19,6 +21,7 @@ def writing(path: Path) -> Iterator[IO[bytes]]:
             return
         target = path.resolve()
         partial = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+        unfinished.add(partial)
         try:
             with partial.open("wb") as file:
                 yield file
@@ -26,6 +29,7 @@ def writing(path: Path) -> Iterator[IO[bytes]]:
                 os.fsync(file.fileno())
             partial.replace(target)
         finally:
+            unfinished.discard(partial)
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise DataError(
