@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from explorer.core.superbubbles.table import Filter
 from explorer.core.verdicts import VERDICTS
 from explorer.ui.state import State
-from explorer.ui.widgets import STRETCH, button, row
+from explorer.ui.widgets import STRETCH, TypeOver, button, row
 
 
 class _Bound(QDoubleSpinBox):
@@ -31,6 +31,7 @@ class _Bound(QDoubleSpinBox):
         self.setRange(least - self.singleStep() * math.isinf(unbounded), 1e9)
         self.setSpecialValueText("any")
         self.setKeyboardTracking(False)
+        TypeOver(self)
 
     def bound(self) -> float:
         return self._unbounded if self.value() == self.minimum() else self.value()

@@ -4,9 +4,10 @@ import html
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QDropEvent, QHelpEvent, QPainter
+from PySide6.QtCore import QEvent, QObject, QRect, Qt
+from PySide6.QtGui import QDropEvent, QHelpEvent, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QBoxLayout,
     QCheckBox,
     QFrame,
@@ -83,7 +84,22 @@ def spin_box(least: int, most: int, value: int, at_least: str = "", suffix: str 
     box.setValue(value)
     box.setSpecialValueText(at_least)
     box.setSuffix(suffix)
+    TypeOver(box)
     return box
+
+
+class TypeOver(QObject):
+    """Lets a digit replace a word such as "any" in a spin box, which would otherwise ignore it."""
+
+    def __init__(self, box: QAbstractSpinBox) -> None:
+        super().__init__(box)
+        box.installEventFilter(self)
+
+    def eventFilter(self, box: QObject, event: QEvent) -> bool:
+        is_digit = isinstance(event, QKeyEvent) and event.text().isdecimal()
+        if is_digit and isinstance(box, QAbstractSpinBox) and box.text() == box.specialValueText():
+            box.selectAll()
+        return False
 
 
 def dropped_paths(event: QDropEvent) -> list[Path]:

@@ -197,3 +197,13 @@ def test_named_paths_are_rows_whichever_way_they_cross(write):
 def test_too_many_branches_side_by_side_are_refused_at_once():
     with pytest.raises(DataError, match="501 branches side by side"):
         lay_out(cut_out(arms(*["A"] * 501), 0), Progress())
+
+
+def test_a_short_shared_repeat_does_not_bend_unrelated_arms():
+    random = Random(7)
+    repeat = bases(random, 60)
+    pair = (
+        bases(random, 500) + repeat + bases(random, 9000),
+        bases(random, 9000) + repeat + bases(random, 500),
+    )
+    assert len(aligned(arms(*pair))[0]) < 1.2 * len(pair[0])

@@ -122,10 +122,10 @@ def test_sorting(window, opened):
         )
 
 
-def test_filtering(window, opened, settle):
+def test_filtering(window, opened, qtbot):
     opened(BRANKOVIC)
     filters = window.filters
-    filters.bounds["min_size"].setValue(4)
+    qtbot.keyClicks(filters.bounds["min_size"], "4\r")
     assert (listed(window), filters.size_chip.text()) == (["2", "3", "4"], "size ≥ 4")
     filters.bounds["max_ratio"].setValue(2)
     assert listed(window) == ["2", "3"]

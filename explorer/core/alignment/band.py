@@ -8,6 +8,7 @@ from explorer.core.kernels import kernel
 
 FULL_CELLS = 1_000_000  # up to here there is no need for a band
 BAND_CELLS = 100_000_000  # about the most that a band may hold
+_CLUSTER_DRIFT, _CLUSTER_GAP = 100, 1000
 _MARGIN = 12  # room around an anchor, so that a gap can slide past it
 
 
@@ -48,7 +49,9 @@ def _anchors(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         order = np.argsort(at_a[in_a])
         i, j = at_a[in_a][order], at_b[in_b][order]
         chain = _longest_rising(j)
-        return i[chain] + k // 2, j[chain] + k // 2
+        i, j = _without_detours(i[chain] + k // 2, j[chain] + k // 2, len(b) - len(a))
+        if len(i):
+            return i, j
     size = min(len(a), len(b))
     suffix = np.append(a[-size:][::-1] != b[-size:][::-1], True).argmax()
     prefix = min(np.append(a[:size] != b[:size], True).argmax(), size - suffix)
@@ -56,6 +59,37 @@ def _anchors(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         [np.arange(prefix if prefix >= k else 0), np.arange(-suffix if suffix >= k else 0, 0)]
     )
     return ends % len(a), ends % len(b)
+
+
+def _without_detours(
+    i: np.ndarray, j: np.ndarray, last_diagonal: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Drop each cluster of anchors that is shorter than the two gaps needed to reach it.
+
+    Unrelated texts share a short repeat here and there, which must not bend the band.
+    """
+    while len(i):
+        diagonal = j - i
+        first = np.flatnonzero(
+            np.append(
+                True, (np.abs(np.diff(diagonal)) > _CLUSTER_DRIFT) | (np.diff(i) > _CLUSTER_GAP)
+            )
+        )
+        last = np.append(first[1:], len(i)) - 1
+        into = diagonal[first] - np.append(0, diagonal[last[:-1]])
+        out = np.append(diagonal[first[1:]], last_diagonal) - diagonal[last]
+        detour = (np.abs(into) + np.abs(out) - np.abs(into + out)) / 2
+        # Neighbours on one stray diagonal hide each other's detour, so the chain must pay too.
+        astray = np.maximum(
+            diagonal[first] - max(last_diagonal, 0), min(last_diagonal, 0) - diagonal[first]
+        )
+        span = i[last] - i[first] + _MARGIN
+        is_stray = (span < detour) | (span.sum() < astray)
+        if not is_stray.any():
+            break
+        keep = np.repeat(~is_stray, last - first + 1)
+        i, j = i[keep], j[keep]
+    return i, j
 
 
 def _unique_words(codes: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
