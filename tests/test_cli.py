@@ -154,6 +154,12 @@ def test_failures_have_a_message_a_status_and_no_output(
     assert printed.out == "" and list(tmp_path.iterdir()) == []
 
 
+def test_read_pairs_are_not_written_over(cli, write):
+    mates = write("mates.fa", ">a\nACGT\n")
+    assert "is an input" in cli("find", BRANKOVIC, "--mates", mates, "-o", mates, status=2).err
+    assert mates.read_text() == ">a\nACGT\n"
+
+
 def test_a_full_disk_leaves_the_earlier_file_whole(cli, write, tmp_path, monkeypatch):
     def fail(_):
         raise OSError(28, "No space left on device")

@@ -3,36 +3,33 @@
 import json
 import os
 from argparse import Namespace
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
 from explorer.cli.arguments import options_from, recipe_from
+from explorer.cli.figures import draw_map, draw_superbubble, qt_libraries
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core import simulation
-from explorer.core.bubble import cut_out, parts_of
-from explorer.core.colouring import colour_by
+from explorer.core.bubble import cut_out
 from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
 from explorer.core.document import open_document
 from explorer.core.errors import DataError, UsageError
 from explorer.core.examples import EXAMPLES
 from explorer.core.formats import export
+from explorer.core.formats.output import spare_inputs
 from explorer.core.formats.table import bed_lines, table_chunks
 from explorer.core.graph import Graph
 from explorer.core.loading import load
 from explorer.core.locus import mate_only
-from explorer.core.overview.neighbourhood import around
-from explorer.core.overview.sketch import whole_graph
-from explorer.core.picture import Picture, picture_of
+from explorer.core.picture import picture_of
 from explorer.core.positions import Reference, with_positions
-from explorer.core.progress import Progress
 from explorer.core.rows import MAX_PATHS, path_records
 from explorer.core.search import search, vertices_named
 from explorer.core.summary import HUMAN, summarise, summary_rows
-from explorer.core.superbubbles.membership import owners, with_ancestors
+from explorer.core.superbubbles.membership import with_ancestors
 from explorer.core.superbubbles.table import Filter, Superbubbles, find_superbubbles
 from explorer.core.verdicts import for_segments, with_verdicts
 from explorer.core.why import explain
@@ -106,10 +103,10 @@ def show(arguments: Namespace) -> None:
         raise DataError(f"{arguments.inputs[0]} has no superbubble {arguments.id}: {known}.")
     with progress_line() as progress:
         if not is_aligned:
-            _save_map(table, row, arguments, progress)
+            draw_map(table, row, arguments, progress)
             return
         if style in _FIGURES:
-            _save_figure(
+            draw_superbubble(
                 picture_of(table, row, progress, limit=arguments.max_paths or _FIGURE_PATHS),
                 arguments.output,
             )
@@ -148,7 +145,7 @@ def simulate(arguments: Namespace) -> None:
 
 def window(arguments: Namespace) -> int:
     options = options_from(arguments)
-    with _qt_libraries():
+    with qt_libraries():
         from explorer.ui.application import has_display
 
         if has_display():
@@ -171,7 +168,7 @@ def window(arguments: Namespace) -> int:
     names = (f"superbubble-{row + 1}{f'-{n}' * (n > 1)}.png" for n in range(1, 10**6))
     path = Path(next(name for name in names if not os.path.lexists(name)))
     with progress_line() as progress:
-        _save_figure(picture_of(table, row, progress, limit=_FIGURE_PATHS), path)
+        draw_superbubble(picture_of(table, row, progress, limit=_FIGURE_PATHS), path)
     say(
         f"Listed {min(len(rows), _PREVIEW_ROWS)} of the {len(rows):,} superbubbles of "
         f"{document.title}, and saved a picture as {path}. For more, see `find` and `show`."
@@ -181,12 +178,8 @@ def window(arguments: Namespace) -> int:
 
 def _load(arguments: Namespace, to_draw: bool = False) -> Dataset:
     options, output = options_from(arguments), arguments.output
-    if (
-        output
-        and output.is_file()
-        and any(p.is_file() and p.samefile(output) for p in arguments.inputs)
-    ):
-        raise UsageError(f"{output} is an input, and is not written over. Choose another name.")
+    if output:
+        spare_inputs([output], [*arguments.inputs, *map(Path, options.mates)])
     with progress_line() as progress:
         dataset = load(arguments.inputs, options, progress, to_draw=to_draw)
     _report(dataset)
@@ -230,45 +223,3 @@ def _required_style(path: Path, styles: Collection[str]) -> str:
     if style := _style_of(path, styles):
         return style
     raise UsageError(f"{path}: the name must end in one of .{', .'.join(styles)}.")
-
-
-def _save_figure(picture: Picture, path: Path) -> None:
-    with _qt_libraries():
-        from explorer.ui.application import application
-        from explorer.ui.drawing.figure import save_figure
-
-    application(for_window=False)
-    save_figure(picture, path)
-
-
-def _save_map(table: Superbubbles, row: int, arguments: Namespace, progress: Progress) -> None:
-    """`row` is -1 if no superbubble is to be marked."""
-    with _qt_libraries():
-        from explorer.ui.application import application
-        from explorer.ui.maps.figure import save_scene
-        from explorer.ui.maps.scene import Scene
-
-    graph, is_close_up = table.graph, arguments.view == "neighbourhood"
-    if is_close_up:
-        sketch = around(graph, table.vertices(row).tolist(), arguments.steps, [], progress).sketch
-    else:
-        *_, sketch = whole_graph(graph, progress)
-    scene = Scene(
-        sketch, colour_by("motif", table, None, {}), owners(table).of_part >= 0, is_close_up
-    )
-    if row >= 0:
-        scene.selected = parts_of(table, row)
-    application(for_window=False)
-    title = f"Around superbubble {row + 1}" if is_close_up else "Whole graph"
-    save_scene(scene, title, arguments.inputs[0].name, arguments.output)
-
-
-@contextmanager
-def _qt_libraries() -> Iterator[None]:
-    try:
-        yield
-    except ImportError as error:
-        raise DataError(
-            f"Qt cannot start ({error}). On Debian or Ubuntu, install its system libraries: "
-            "sudo apt install libegl1 libgl1 libxkbcommon0 libdbus-1-3 libfontconfig1 libglib2.0-0"
-        ) from None

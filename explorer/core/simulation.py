@@ -13,7 +13,7 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import fastx
 from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.export import fasta_lines
-from explorer.core.formats.output import writing
+from explorer.core.formats.output import spare_inputs, writing
 from explorer.core.formats.source import Source
 from explorer.core.kernels import spans
 from explorer.core.options import Recipe
@@ -48,8 +48,7 @@ def simulate(recipe: Recipe, genome: Path | None, prefix: Path, progress: Progre
 
     endings = [*(["_1.fq", "_2.fq"] if recipe.paired else [".fq"]), ".genome.fa", ".truth.tsv"]
     paths = [Path(f"{prefix}{ending}") for ending in endings]
-    if genome and any(path.is_file() and path.samefile(genome) for path in paths):
-        raise UsageError(f"{genome} is the input, and is not written over. Choose another name.")
+    spare_inputs(paths, [genome] if genome else [])
     with ExitStack() as stack:
         *reads, fasta, table = (stack.enter_context(writing(path)) for path in paths)
         count = 0

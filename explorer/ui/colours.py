@@ -24,10 +24,12 @@ class Colours(QObject):
         self._state, self._runner = state, state.new_runner()
         self.scheme = SCHEMES[0]
         self._marks: dict[str, Mark] = {}
+        self._marked_file: Path | None = None
         self._asked: Superbubbles | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
         self._runner.failed.connect(state.told)
         self._runner.cancelled.connect(lambda: setattr(self, "_asked", None))
+        state.opened.connect(self._follow_document)
 
     def of(self, table: Superbubbles) -> tuple[Colouring, Owners] | tuple[None, None]:
         """Nothing until they have been worked out, which `changed` then announces."""
@@ -67,6 +69,15 @@ class Colours(QObject):
             self.choose("file")
 
         self._state.loader.start(lambda progress: read_marks(Source(path), progress), take)
+
+    def _follow_document(self) -> None:
+        """Segment names such as 1, 2, 3 recur in every graph, so marks must not carry over."""
+        assert self._state.document
+        file = self._state.document.paths[0]
+        if file != self._marked_file and self._marks:
+            self._marks = {}
+            self.choose(SCHEMES[0] if self.scheme == "file" else self.scheme)
+        self._marked_file = file
 
     def _take(self, found: tuple[Colouring, Owners]) -> None:
         self._found = found

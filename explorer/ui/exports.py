@@ -1,14 +1,15 @@
 """Saving what the window shows."""
 
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from explorer.core.contigs import contigs, graph_for_contigs
-from explorer.core.errors import DataError
+from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import export
-from explorer.core.formats.output import writing
+from explorer.core.formats.output import spare_inputs, writing
 from explorer.core.formats.table import table_chunks
 from explorer.core.progress import Progress
 from explorer.core.rows import MAX_PATHS, path_records
@@ -57,10 +58,16 @@ class ExportMenu(QMenu):
         )
         if not chosen:
             return None
-        if Path(chosen).suffix.lower()[1:] in styles:
-            return Path(chosen)
-        path = Path(f"{chosen}.{kinds.get(kind, styles[0])}")
-        if path.exists():  # the dialog asked only about the name without its extension
+        is_whole = Path(chosen).suffix.lower()[1:] in styles
+        path = Path(chosen if is_whole else f"{chosen}.{kinds.get(kind, styles[0])}")
+        document = self._state.document
+        assert document
+        try:
+            spare_inputs([path], [*document.paths, *map(Path, document.options.mates)])
+        except UsageError as error:
+            self._state.told.emit(str(error))
+            return None
+        if not is_whole and os.path.lexists(path):  # the dialog asked only about the shorter name
             self._state.told.emit(f"{path} exists. To replace it, give its name in full.")
             return None
         return path

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -32,6 +32,7 @@ def remember(paths: Sequence[Path], options: Options) -> None:
     if not all(path.is_file() for path in paths):
         return  # a pipe cannot be opened again
     paths = [path.resolve() for path in paths]
+    options = replace(options, mates=tuple(str(Path(name).resolve()) for name in options.mates))
     entries = [(paths, options), *(entry for entry in recent() if entry[0] != paths)][:_KEPT]
     saved = [{"paths": list(map(str, files)), "options": asdict(how)} for files, how in entries]
     QSettings().setValue(_KEY, json.dumps(saved))

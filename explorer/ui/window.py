@@ -1,15 +1,13 @@
-"""The main window: it arranges the views, and opens what the user gives it."""
+"""The main window: it arranges the views and the controls above them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
-    QFileDialog,
     QMainWindow,
     QMenu,
     QPushButton,
@@ -18,12 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.core.examples import EXAMPLES
 from explorer.core.graph import SegmentGraph
 from explorer.core.options import Options
-from explorer.core.simulation import simulate
 from explorer.ui.application import NAME
-from explorer.ui.build_dialog import BuildDialog
 from explorer.ui.colours import Colours
 from explorer.ui.details import Details
 from explorer.ui.drawing.tab import DrawingTab
@@ -35,10 +30,10 @@ from explorer.ui.maps.neighbourhood import NeighbourhoodTab
 from explorer.ui.maps.scene import Scene
 from explorer.ui.maps.whole_graph import WholeGraph
 from explorer.ui.motif_panel import MotifPanel
+from explorer.ui.opening import Opening
 from explorer.ui.plots import Plots
-from explorer.ui.recent import recent, remember
+from explorer.ui.recent import remember
 from explorer.ui.search_box import SearchBox
-from explorer.ui.simulate_dialog import SimulateDialog
 from explorer.ui.state import State
 from explorer.ui.status_bar import StatusBar
 from explorer.ui.summary_view import SummaryView
@@ -61,6 +56,7 @@ class MainWindow(QMainWindow):
             WholeGraph(state, self.colours),
         )
         self.kmers, self.summary, self.details = KmerView(state), SummaryView(state), Details(state)
+        self.opening = Opening(self, state, self.colours)
         self.exports = ExportMenu(self, state, self._shown_scene)
         self.status = StatusBar(state)  # last, as it follows the runners that the views have made
         self.setStatusBar(self.status)
@@ -82,8 +78,8 @@ class MainWindow(QMainWindow):
             )
         )
         for keys, action in (
-            ("Ctrl+O", self.choose_files),
-            ("Ctrl+B", self.ask_to_build),
+            ("Ctrl+O", self.opening.choose_files),
+            ("Ctrl+B", self.opening.ask_to_build),
             ("Ctrl+F", self.search.setFocus),
             ("Ctrl+T", lambda: self._toggle(not state.paired)),
             ("Ctrl+Q", self.close),
@@ -95,16 +91,6 @@ class MainWindow(QMainWindow):
             QShortcut(QKeySequence(keys), self).activated.connect(action)
 
     def _top_bar(self) -> QBoxLayout:
-        self.recent_menu, self.examples_menu = QMenu(self), QMenu(self)
-        self.add_menu = QMenu(self)
-        self.add_menu.addAction("Read pairs…", self._add_pairs)
-        self.add_menu.addAction("Alignments (GAF), paths or bases…", self._add_companions)
-        self.add_menu.addAction("Colours and labels (CSV)…", self._add_marks)
-        self.recent_menu.aboutToShow.connect(self._list_recent)
-        for example in EXAMPLES:
-            self.examples_menu.addAction(example.title, partial(self.state.open_example, example))
-        self.examples_menu.addSeparator()
-        self.examples_menu.addAction("Simulate reads…", self.ask_to_simulate)
         self.plain = button(
             "Plain", lambda: self._toggle(False), "left", "The de Bruijn graph (Ctrl+T)"
         )
@@ -124,16 +110,18 @@ class MainWindow(QMainWindow):
         self.as_unipaths.hide()
         left = row(
             button(
-                "Open…", self.choose_files, tip="A graph, or sequences to build one from (Ctrl+O)"
+                "Open…",
+                self.opening.choose_files,
+                tip="A graph, or sequences to build one from (Ctrl+O)",
             ),
-            _menu_button("Recent", self.recent_menu),
+            _menu_button("Recent", self.opening.recent_menu),
             button(
                 "Build…",
-                self.ask_to_build,
+                self.opening.ask_to_build,
                 tip="Build a graph from reads or genomes, with options (Ctrl+B)",
             ),
-            _menu_button("Add", self.add_menu),
-            _menu_button("Examples", self.examples_menu),
+            _menu_button("Add", self.opening.add_menu),
+            _menu_button("Examples", self.opening.examples_menu),
             _menu_button("Export", self.exports),
             STRETCH,
         )
@@ -192,41 +180,6 @@ class MainWindow(QMainWindow):
         )
         return panes
 
-    def choose_files(self) -> None:
-        known = recent()
-        folder = str(known[0][0][0].parent) if known else ""
-        names, _ = QFileDialog.getOpenFileNames(self, "Open a graph, reads or genomes", folder)
-        if names:
-            self.state.open([Path(name) for name in names], Options())
-
-    def ask_to_build(self) -> BuildDialog:
-        """Start from the open sequences, if there are any, so that an option is easily changed."""
-        document = self.state.document
-        if document and document.can_rebuild and not document.example:
-            dialog = BuildDialog(self, document.paths, document.options)
-        else:
-            dialog = BuildDialog(self, [], Options())
-        dialog.accepted.connect(lambda: self.state.open(dialog.paths, dialog.options()))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-        return dialog
-
-    def ask_to_simulate(self) -> SimulateDialog:
-        dialog = SimulateDialog(self)
-
-        def run() -> None:
-            recipe, genome, prefix = dialog.recipe, dialog.genome, dialog.prefix
-            options = Options(paired=recipe.paired, single_strand=recipe.single_strand)
-            self.state.loader.start(
-                lambda progress: simulate(recipe, genome, prefix, progress),
-                lambda paths: self.state.open(paths[: 1 + recipe.paired], options),
-            )
-
-        dialog.accepted.connect(run)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-        return dialog
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event)))
 
@@ -236,38 +189,9 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.state.stop()
 
-    def _list_recent(self) -> None:
-        self.recent_menu.clear()
-        for paths, options in recent():
-            title = str(paths[0]) + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
-            self.recent_menu.addAction(
-                title.replace("&", "&&"), partial(self.state.open, paths, options)
-            )
-        if self.recent_menu.isEmpty():
-            self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
-
     def _shown_scene(self) -> Scene | None:
         tabs = (tab for tab in (self.neighbourhood, self.whole) if tab.isVisible())
         return next((tab.view.scene for tab in tabs), None)
-
-    def _ask_for_more(self, title: str) -> list[str]:
-        document = self.state.document
-        if document and document.can_reread and not document.dataset.counts:
-            return QFileDialog.getOpenFileNames(self, title)[0]
-        self.state.told.emit("Open a graph file first. For reads or genomes, choose Build….")
-        return []
-
-    def _add_pairs(self) -> None:
-        if (names := self._ask_for_more("Add read pairs")) and (old := self.state.document):
-            self.state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
-
-    def _add_companions(self) -> None:
-        if (names := self._ask_for_more("Add to the graph")) and (old := self.state.document):
-            self.state.open([*old.paths, *map(Path, names)], old.options)
-
-    def _add_marks(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Add colours and labels")[0]:
-            self.colours.load(Path(name))
 
     def _reopen(self, as_unipaths: bool) -> None:
         document = self.state.document

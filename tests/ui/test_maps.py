@@ -12,6 +12,7 @@ from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
 from explorer.ui import theme
 from explorer.ui.colours import ColourChoice
+from explorer.ui.recent import recent
 from tests import samples
 from tests.graphs import SNP_GFA
 from tests.ui.screen import click, drag, drawn_rows, listed, on_plot
@@ -201,11 +202,16 @@ def test_one_colouring_for_all_views(window, opened, write, tab, settle, monkeyp
     assert colour_at(tab(window.whole).view, "c") == theme.RAMP[0]
     table = write("c.csv", "name,colour,gene\nc,#123456,rpoB\n")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(table), ""))
-    window.add_menu.actions()[2].trigger()
+    window.opening.add_menu.actions()[2].trigger()
     view = tab(window.neighbourhood).view
     settle()
     assert colour_at(view, "c") == QColor("#123456")
     assert "rpoB" in [view.scene.caption(stroke) for stroke in range(4)]
+    opened(write("other.gfa", SNP_GFA))
+    view = tab(window.neighbourhood).view
+    settle()
+    assert colour_at(view, "c") != QColor("#123456")
+    assert "rpoB" not in [view.scene.caption(stroke) for stroke in range(4)]
 
 
 def test_adding_alignments(window, opened, write, settle, monkeypatch):
@@ -213,7 +219,7 @@ def test_adding_alignments(window, opened, write, settle, monkeypatch):
     monkeypatch.setattr(
         QFileDialog, "getOpenFileNames", lambda *_: ([str(write("a.gaf", samples.GAF))], "")
     )
-    window.add_menu.actions()[1].trigger()
+    window.opening.add_menu.actions()[1].trigger()
     settle()
     assert list(drawn_rows(window)) == ["p", "s#1", "read"]
 
@@ -224,9 +230,11 @@ def test_adding_read_pairs_to_an_opened_graph(window, opened, settle, cli, tmp_p
     )[:2]
     cli("build", *reads, "-o", tmp_path / "g.gfa")
     opened(tmp_path / "g.gfa")
-    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, reads)), ""))
-    window.add_menu.actions()[0].trigger()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([r.name for r in reads], ""))
+    window.opening.add_menu.actions()[0].trigger()
     settle()
+    assert recent()[0][1].mates == tuple(str(path.resolve()) for path in reads)
     assert listed(window, "verdict") == ["resolved"]
     click(window.paired)
     settle()

@@ -20,7 +20,7 @@ BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
 
 
 def choose_example(window, settle, number):
-    window.examples_menu.actions()[number].trigger()
+    window.opening.examples_menu.actions()[number].trigger()
     settle()
 
 
@@ -35,7 +35,7 @@ def test_each_example_opens_with_a_superbubble_drawn_in_letters(window, settle, 
 def test_open_by_dialog_drop_and_recent_files(window, settle, write, monkeypatch):
     path = write("snp.gfa", SNP_GFA)
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
-    window.choose_files()
+    window.opening.choose_files()
     settle()
     assert drawn_rows(window) == {"path 1": "GATTACACTTGCA", "path 2": "GATTACAGTTGCA"}
     assert window.details.values["differing"].text() == "1"
@@ -44,8 +44,8 @@ def test_open_by_dialog_drop_and_recent_files(window, settle, write, monkeypatch
     settle()
     assert listed(window, "size") == ["3", "10", "5", "4"]
 
-    window.recent_menu.aboutToShow.emit()
-    window.recent_menu.actions()[1].trigger()
+    window.opening.recent_menu.aboutToShow.emit()
+    window.opening.recent_menu.actions()[1].trigger()
     settle()
     assert window.status.summary.text() == "snp.gfa · 1 of 1 superbubble listed"
 
@@ -273,7 +273,7 @@ def test_the_build_dialog_shows_a_spectrum_whose_threshold_can_be_dragged(
     genome = bases(random, 300)
     variant = genome[:150] + "TT" + genome[150:]
     path = write("reads.fq", fastq([genome] * 20 + [variant] * 6 + [bases(random, 90)]))
-    dialog = window.ask_to_build()
+    dialog = window.opening.ask_to_build()
     drop(dialog, path)
     dialog.k.setValue(21)
     qtbot.waitUntil(lambda: dialog.counts is not None, timeout=60_000)
@@ -312,11 +312,21 @@ def test_dropped_genomes_are_built_and_exported(window, settle, write, tmp_path,
     assert ">two<" in (tmp_path / "f.svg").read_text()
 
 
+def test_an_export_never_replaces_the_open_file(window, opened, write, settle, monkeypatch):
+    path = write("snp.gfa", "# my own comment\n" + SNP_GFA)
+    opened(path)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    window.exports.graph.trigger()
+    settle()
+    assert "is an input" in window.message.text()
+    assert path.read_text() == "# my own comment\n" + SNP_GFA
+
+
 @pytest.fixture
 def simulated(window, settle, tmp_path, monkeypatch):
     """Pairs from a diploid genome with repeats, made and opened through the dialog."""
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "sim"), ""))
-    dialog = window.ask_to_simulate()
+    dialog = window.opening.ask_to_simulate()
     for name, value in {"length": 20_000, "repeats": 1, "variants": 4, "depth": 80}.items():
         dialog.controls[name].setValue(value)
     click(dialog.go)
@@ -360,7 +370,7 @@ def test_dropped_reads_are_paired_when_the_toggle_is_pressed(window, settle, sim
 def test_the_build_dialog_measures_pairs_and_lets_that_be_overridden(
     window, settle, simulated, qtbot
 ):
-    dialog = window.ask_to_build()
+    dialog = window.opening.ask_to_build()
     qtbot.waitUntil(lambda: dialog.pairs.library is not None, timeout=60_000)
     assert "orientation fr, distance 300" in dialog.pairs.status.text()
     (bars,) = dialog.pairs.plot.listDataItems()

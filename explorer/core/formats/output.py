@@ -1,14 +1,20 @@
 """Writing a file whole, or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from explorer.core.errors import DataError
+from explorer.core.errors import DataError, UsageError
 
 unfinished: set[Path] = set()  # for whoever must end the process before it can clean up
+
+
+def spare_inputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    for output in filter(os.path.isfile, outputs):
+        if any(map(output.samefile, filter(os.path.isfile, inputs))):
+            raise UsageError(f"{output} is an input, and is not written over. Choose another name.")
 
 
 @contextmanager

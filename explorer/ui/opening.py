@@ -1,0 +1,99 @@
+"""The menus and dialogs with which the user opens, builds or adds to a graph."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from explorer.core.examples import EXAMPLES
+from explorer.core.options import Options
+from explorer.core.simulation import simulate
+from explorer.ui.build_dialog import BuildDialog
+from explorer.ui.colours import Colours
+from explorer.ui.recent import recent
+from explorer.ui.simulate_dialog import SimulateDialog
+from explorer.ui.state import State
+
+
+class Opening(QObject):
+    def __init__(self, window: QWidget, state: State, colours: Colours) -> None:
+        super().__init__(window)
+        self._window, self._state, self._colours = window, state, colours
+        self.recent_menu, self.examples_menu = QMenu(window), QMenu(window)
+        self.add_menu = QMenu(window)
+        self.add_menu.addAction("Read pairs…", self._add_pairs)
+        self.add_menu.addAction("Alignments (GAF), paths or bases…", self._add_companions)
+        self.add_menu.addAction("Colours and labels (CSV)…", self._add_marks)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        for example in EXAMPLES:
+            self.examples_menu.addAction(example.title, partial(state.open_example, example))
+        self.examples_menu.addSeparator()
+        self.examples_menu.addAction("Simulate reads…", self.ask_to_simulate)
+
+    def choose_files(self) -> None:
+        known = recent()
+        folder = str(known[0][0][0].parent) if known else ""
+        names, _ = QFileDialog.getOpenFileNames(
+            self._window, "Open a graph, reads or genomes", folder
+        )
+        if names:
+            self._state.open([Path(name) for name in names], Options())
+
+    def ask_to_build(self) -> BuildDialog:
+        """Start from the open sequences, if there are any, so that an option is easily changed."""
+        document = self._state.document
+        if document and document.can_rebuild and not document.example:
+            dialog = BuildDialog(self._window, document.paths, document.options)
+        else:
+            dialog = BuildDialog(self._window, [], Options())
+        dialog.accepted.connect(lambda: self._state.open(dialog.paths, dialog.options()))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+        return dialog
+
+    def ask_to_simulate(self) -> SimulateDialog:
+        dialog = SimulateDialog(self._window)
+
+        def run() -> None:
+            recipe, genome, prefix = dialog.recipe, dialog.genome, dialog.prefix
+            options = Options(paired=recipe.paired, single_strand=recipe.single_strand)
+            self._state.loader.start(
+                lambda progress: simulate(recipe, genome, prefix, progress),
+                lambda paths: self._state.open(paths[: 1 + recipe.paired], options),
+            )
+
+        dialog.accepted.connect(run)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+        return dialog
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for paths, options in recent():
+            title = str(paths[0]) + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
+            self.recent_menu.addAction(
+                title.replace("&", "&&"), partial(self._state.open, paths, options)
+            )
+        if self.recent_menu.isEmpty():
+            self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
+
+    def _ask_for_more(self, title: str) -> list[str]:
+        document = self._state.document
+        if document and document.can_reread and not document.dataset.counts:
+            return QFileDialog.getOpenFileNames(self._window, title)[0]
+        self._state.told.emit("Open a graph file first. For reads or genomes, choose Build….")
+        return []
+
+    def _add_pairs(self) -> None:
+        if (names := self._ask_for_more("Add read pairs")) and (old := self._state.document):
+            self._state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
+
+    def _add_companions(self) -> None:
+        if (names := self._ask_for_more("Add to the graph")) and (old := self._state.document):
+            self._state.open([*old.paths, *map(Path, names)], old.options)
+
+    def _add_marks(self) -> None:
+        if name := QFileDialog.getOpenFileName(self._window, "Add colours and labels")[0]:
+            self._colours.load(Path(name))
