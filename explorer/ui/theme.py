@@ -5,6 +5,8 @@ from functools import cache
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
+from explorer.core.examples import RESOURCES
+
 INK = QColor("#1d2433")
 MUTED = QColor("#667085")
 LETTER = QColor("#4b5565")
@@ -77,6 +79,16 @@ QPushButton#chip {{ border-radius: 11px; padding: 3px 9px; }}
 QPushButton#chip[active="true"] {{ background: #e3ecfb; border-color: #b4c9ee; }}
 QPushButton#left {{ border-top-right-radius: 0; border-bottom-right-radius: 0; padding: 5px 26px; }}
 QPushButton#right {{ border-top-left-radius: 0; border-bottom-left-radius: 0; padding: 5px 26px; }}
+QComboBox {{
+    background: white; border: 1px solid #d0d5dd; border-radius: 6px; padding: 2px 8px;
+    combobox-popup: 0;
+}}
+QComboBox QAbstractItemView {{
+    background: white; selection-background-color: {ACCENT.name()}; selection-color: white;
+}}
+QComboBox:hover, QComboBox:focus {{ border-color: {ACCENT.name()}; }}
+QComboBox::drop-down {{ border: none; width: 20px; }}
+QComboBox::down-arrow {{ image: url("{(RESOURCES / "arrow.svg").as_posix()}"); width: 8px; }}
 QLineEdit#search {{ border: 1px solid #d0d5dd; border-radius: 6px; padding: 4px 8px; }}
 QTableView {{
     border: none; outline: none; alternate-background-color: #f7f8fa;
