@@ -36,25 +36,47 @@ def follow(link: np.ndarray, first: np.ndarray, workers: Workers) -> tuple[Ragge
     size = max(len(first) // _TASKS, 1) if len(link) > 100_000 else len(link) + 1
     parts = workers.map("Joining unipaths", walk, spans(len(first), size))
     chains = Ragged.join([Ragged.from_rows([], np.int32), *parts])
-    return chains, Ragged(*_walk(link, np.flatnonzero(~taken), taken))
+    return chains, Ragged(*_walk(link, _cycle_starts(link, taken), taken))
 
 
 @kernel
 def _walk(link: np.ndarray, first: np.ndarray, taken: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    edges = np.empty(len(link), np.int32)  # pages that are never touched cost nothing
+    """Each step misses the cache, so the chains advance in turn and their waits overlap."""
+    visits = np.empty((len(link), 2), np.int32)  # pages that are never touched cost nothing
     starts = np.zeros(len(first) + 1, np.int64)
-    count = chains = 0
-    for start in first:
-        if taken[start]:
-            continue
-        edge = start
-        while True:
-            edges[count] = edge
+    chain_of, edge_of = np.arange(len(first)), first.copy()
+    count, unfinished = 0, len(first)
+    while unfinished:
+        going_on = 0
+        for slot in range(unfinished):
+            chain, edge = chain_of[slot], edge_of[slot]
+            visits[count, 0], visits[count, 1] = chain, edge
             count += 1
+            starts[chain + 1] += 1
             taken[edge] = True
-            edge = link[edge]
-            if edge < 0 or edge == start:
-                break
-        chains += 1
-        starts[chains] = count
-    return edges[:count].copy(), starts[: chains + 1].copy()
+            if link[edge] >= 0 and link[edge] != first[chain]:
+                chain_of[going_on], edge_of[going_on] = chain, link[edge]
+                going_on += 1
+        unfinished = going_on
+
+    for chain in range(len(first)):
+        starts[chain + 1] += starts[chain]
+    edges, place = np.empty(count, np.int32), starts.copy()
+    for visit in range(count):
+        chain = visits[visit, 0]
+        edges[place[chain]] = visits[visit, 1]
+        place[chain] += 1
+    return edges, starts
+
+
+@kernel
+def _cycle_starts(link: np.ndarray, taken: np.ndarray) -> np.ndarray:
+    first, count = np.empty(len(link), np.int64), 0
+    for start in range(len(link)):
+        if not taken[start]:
+            first[count] = edge = start
+            count += 1
+            while edge >= 0 and not taken[edge]:
+                taken[edge] = True
+                edge = link[edge]
+    return first[:count].copy()
