@@ -94,7 +94,8 @@ def _compact_segments(graph: SegmentGraph, keep: np.ndarray, progress: Progress)
 
     firsts, lasts = both.values[both.starts[:-1]], both.values[both.starts[1:] - 1]
     forward = np.flatnonzero(keep[firsts] & (firsts < (lasts ^ 1)))
-    runs, members = both.take(forward), both.take(forward).values
+    runs = both.take(forward)
+    members = runs.values
     begins = np.column_stack([firsts[forward], lasts[forward] ^ 1]).ravel()
     starting = np.full(n, -1, np.int32)
     starting[begins] = np.arange(len(begins))

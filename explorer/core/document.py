@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.core import units
 from explorer.core.compacting import Edit
 from explorer.core.contigs import contigs, graph_for_contigs
 from explorer.core.dataset import Dataset
@@ -39,8 +40,7 @@ class Document:
     def title(self) -> str:
         if self.example:
             return self.example.title
-        more = len(self.paths) - 1
-        return self.paths[0].name + (f" and {more} more" if more else "")
+        return units.first_few([path.name for path in self.paths], 1)
 
     @property
     def can_reread(self) -> bool:

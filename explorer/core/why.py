@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from explorer.core import units
 from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.superbubbles.onodera import trace
 
@@ -148,4 +149,4 @@ def step(graph: Graph, s: int, number: int) -> Step:
 
 def _list(graph: Graph, vertices: Iterable[int]) -> str:
     names = list(map(graph.vertex_name, vertices))
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    return units.first_few(names, 4)

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from explorer.core import units
 from explorer.core.examples import EXAMPLES
 from explorer.core.options import Options
 from explorer.core.simulation import simulate
@@ -72,7 +73,7 @@ class Opening(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for paths, options in recent():
-            title = str(paths[0]) + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
+            title = units.first_few(list(map(str, paths)), 1)
             self.recent_menu.addAction(
                 title.replace("&", "&&"), partial(self._state.open, paths, options)
             )
