@@ -72,7 +72,12 @@ class Plots(QTabWidget):
             )
 
         even = pg.mkPen(theme.LINE, style=Qt.PenStyle.DashLine)
-        self.scatter.addItem(pg.InfiniteLine(float(_height(EVEN_RATIO)), 0, even))
+        line = pg.InfiniteLine(float(_height(EVEN_RATIO)), 0, even)
+        # The axis drops this tick when it is crowded, so the line carries its own value.
+        caption = pg.InfLineLabel(line, str(EVEN_RATIO), position=1, color=theme.MUTED)
+        caption.anchors = [(1, 0.85), (1, 0.85)]
+        caption.setFont(theme.font(11))
+        self.scatter.addItem(line)
         self.hidden = pg.ScatterPlotItem(size=5, pen=None, brush=theme.BAR)
         self.listed = pg.ScatterPlotItem(size=5, pen=None, brush=(37, 99, 201, 130))
         self.marker = pg.ScatterPlotItem(size=11, pen=pg.mkPen(theme.PAPER), brush=theme.INK)
