@@ -16,6 +16,7 @@ from explorer.core.analysis.summary import summarise
 from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source
+from explorer.core.formats.detect import Format, detect
 from explorer.core.formats.exchange import to_networkx
 from explorer.core.layout.rows import path_records
 from explorer.core.superbubbles.table import find_superbubbles
@@ -138,6 +139,28 @@ def test_contigs_paths_beside_a_fastg_or_given_with_it(write):
     assert paths_of(loaded(graph).graph) == {}
     write("contigs.paths", text)
     assert paths_of(loaded(graph).graph) == {"NODE_1": "1+2+;3+4+"}
+
+
+@pytest.mark.parametrize(
+    ("text", "format_"),
+    [
+        ("@HD\tVN:Z:1.0\n", Format.GAF),
+        ("@RN\t23ab\n@RG\tID:a\n" + samples.GAF, Format.GAF),
+        ("@PG\tID:a\n" + samples.GAF, Format.GAF),
+        ("lost\t151" + "\t*" * 9 + "\t0\n" + samples.GAF, Format.GAF),
+        ("@r1\tBC:Z:AC\nACGT\n+\nIIII\n", Format.SEQUENCES),
+        ("name\tpath\tassignment\n", Format.VERKKO_PATHS),
+        ("# edited\nmat\t>utig4-1<utig4-2[N50N:gap]>utig4-3\n", Format.VERKKO_PATHS),
+        ("mat\tutig4-1+,[N50N],utig4-2-\n", Format.VERKKO_PATHS),
+        ("unused\tutig4-1+\tNA\n", Format.VERKKO_PATHS),
+        ("a+\tb-\nb-\tc+\n", Format.EDGE_LIST),
+        ("start\tb-\t3\n", Format.EDGE_LIST),
+        ("#seq_name\tlength\tcov.\tgraph_path\ncontig_1\t9\t5\t*,1,-2\n", Format.FLYE_INFO),
+        ("seq_name\tlength\tcov.\tgraph_path\ncontig_1\t9\t5\t2\n", Format.FLYE_INFO),
+    ],
+)
+def test_files_of_paths_are_told_apart(write, text, format_):
+    assert detect(source.Source(write("paths", text))) is format_
 
 
 def test_bases_from_a_companion_fasta(write):

@@ -12,13 +12,17 @@ class Format(Enum):
 
     FASTG = rb"\A>[^\s;]+;[ \t]*$"
     UNITIGS = rb"\A>\S+\s.*\b(LN:i:\d|L:[+-]:\S+:[+-])"
+    GAF = (
+        rb"\A(@HD\tVN:Z:|(@\w\w\t.*\s+)*+"
+        rb"[^\t\n]+(\t(\d+|\*)){3}\t[-+*]\t\S+(\t(\d+|\*)){6})"
+    )
     SEQUENCES = rb"\A[>@]"
-    GAF = rb"\A[^\t\n]+(\t\d+){3}\t[-+*]\t\S+(\t(\d+|\*)){6}"
     GRAPHML = rb"<graphml\b"
     DOT = rb"\A(\s|//.*+|/\*(?s:.*?)\*/)*+(?i:strict\s+)?(?i:(di)?graph)\b[^\[{\n]*\s*\{"
     GML = rb"\A((Creator|Version)\s.*\s+)*graph\s*\["
     VELVET = rb"\A\d+[ \t]+\d+[ \t]+\d+([ \t]+\d+)?\s+(#.*\s+)*NODE\s"
     ASQG = rb"^(HT[ \t]+\w\w:\w:|VT[ \t]+\S+[ \t]+[A-Za-z]+\s|ED([ \t]+\S+){9})"
+    FLYE_INFO = rb"\A#?seq_name[ \t]+length\s"
     GFA2 = (
         rb"^[ \t]*(H[ \t].*VN:Z:2|S[ \t]+\S+[ \t]+\d+[ \t]+[*A-Za-z]+(\s|\Z)"
         rb"|E[ \t]+\S+([ \t]+\S+[+-]){2}[ \t]+\d)"
@@ -28,6 +32,10 @@ class Format(Enum):
         rb"|P[ \t]+\S+[ \t]+[^\s,]+[+-][,;\s]|W([ \t]+\S+){5}[ \t]+[<>])"
     )
     CONTIG_PATHS = rb"\ANODE_\S+\s+\d+[+-]"
+    VERKKO_PATHS = (  # a lone step such as b+ could end an edge, unless a haplotype follows it
+        rb"\Aname[ \t]+path([ \t]+assignment)?[ \t]*$|^[^\s,]*[^\s,+-][ \t]+(\[N\d+N\S*|[<>]\w\S*"
+        rb"|[^\s,]+[+-](,[^\s,]+[]+-])+|\S+[+-](?=[ \t]+[A-Za-z]))([ \t]+\S+)?[ \t]*$"
+    )
     EDGE_LIST = rb""
 
 
@@ -35,7 +43,8 @@ _ADVICE = "Give a graph (GFA, FASTG, DOT, an edge list, …), or FASTA or FASTQ 
 _READS_FIRST = "Turn its reads into FASTQ first, with `samtools fastq`."
 _REFUSED = {
     rb"\A(BAM\x01|CRAM)": f"this is a BAM or CRAM file of alignments. {_READS_FIRST}",
-    rb"\A@(HD|SQ|RG|PG)\t\w\w:": f"this is a SAM file of alignments. {_READS_FIRST}",
+    rb"\A(?!%s)@(HD|SQ|RG|PG)\t\w\w:" % Format.GAF.value: "this is a SAM file of alignments. "
+    + _READS_FIRST,
     rb"\A(##fileformat=VCF|BCF\x02|#CHROM\s)": "this is a VCF file of variants, not a graph. "
     "Make a GFA from it first, with `vg construct` for example.",
     rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|error)\b": "this is a web page "
@@ -45,7 +54,7 @@ _REFUSED = {
     rb"(?s)\APK.{20,28}project\.json": "this is a project. Open it alone, and by its name.",
     rb"(?s)\A(PK\x03\x04|.{257}ustar)": "this is an archive (zip or tar). Unpack it first.",
 }
-_LEADING_COMMENTS = re.compile(rb"(\s+|[#;].*)*+")
+_LEADING_COMMENTS = re.compile(rb"(\s+|(?!#seq_name\s)[#;].*)*+")
 
 
 def detect(source: Source) -> Format:
