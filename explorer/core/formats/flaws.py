@@ -28,6 +28,7 @@ class Flaw(IntEnum):
     UNEVEN_STRANDS = 16
     COMPANION_LENGTH = 17
     UNKNOWN_BASES = 18
+    FASTG_CONSTRUCTS = 19
 
 
 _WORDING = {
@@ -50,6 +51,7 @@ _WORDING = {
     Flaw.UNEVEN_STRANDS: "Edges without a reverse complement, so that mirror images are not merged",
     Flaw.COMPANION_LENGTH: "Sequences of the companion FASTA that have another length, not used",
     Flaw.UNKNOWN_BASES: "Short nodes whose middle bases no neighbour gives, filled with N",
+    Flaw.FASTG_CONSTRUCTS: "Records with gaps or variants in brackets, read without them",
 }
 
 
