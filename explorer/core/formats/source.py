@@ -2,27 +2,26 @@
 
 import codecs
 import io
-import lzma
 import re
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from typing import IO, Literal
+from typing import IO
 
 import numpy as np
 import psutil
-from xopen import xopen
 
 from explorer.core import units
 from explorer.core.errors import DataError
+from explorer.core.formats.compression import compression_of, decompressed, is_damage
 from explorer.core.formats.spool import temporary_file, write_temporary
 from explorer.core.progress import Progress
 from explorer.core.ragged import decode
 
 BLOCK_BYTES = 4 << 20
+_MAGIC_BYTES = 64
 HEAD_BYTES = 1 << 16
 MAX_LINE_BYTES = 2_000_000_000
 _MAX_HEAD_BYTES = 16 << 20
@@ -31,14 +30,6 @@ _MEMORY_PER_BYTE = 3
 _UNDER_WAY = 64 << 20  # bytes that a reader may have taken, but not yet looked at
 _LEAST_FRACTION = 1e-3  # of a file, from which its size as text is reckoned
 _CONTENT = re.compile(rb"(?m)^[ \t]*[^#\s]")
-
-_COMPRESSION: dict[bytes, Literal["gz", "bz2", "xz", "zst"]] = {
-    b"\x1f\x8b": "gz",
-    b"BZh": "bz2",
-    b"\xfd7zXZ": "xz",
-    b"\x28\xb5\x2f\xfd": "zst",
-    b"\x50\x2a\x4d\x18": "zst",  # pzstd starts with a skippable frame
-}
 
 
 class Source:
@@ -55,6 +46,7 @@ class Source:
         if self.path.is_dir():
             raise DataError(f"{self.name} is a folder. Choose a graph or sequence file in it.")
         self._is_pipe = str(path) == "-" or (self.path.exists() and not self.path.is_file())
+        self.magic = b""  # the first bytes, before any are changed as text
         self._copy: IO[bytes] | None = None
         stream = self._read()
         first = b""
@@ -165,15 +157,10 @@ class Source:
             with ExitStack() as stack:
                 raw = stack.enter_context(self._open())
                 size = 0 if self._is_pipe else self.path.stat().st_size
-                magic = raw.peek(8)
-                compression = next(
-                    (c for m, c in _COMPRESSION.items() if magic.startswith(m)), None
-                )
-                text: IO[bytes] = raw
-                if compression:
-                    # Without threads there is no subprocess, and so nothing to outlive a cancel.
-                    text = stack.enter_context(xopen(raw, "rb", threads=0, format=compression))
+                compression = compression_of(raw.peek(8))
+                text = stack.enter_context(decompressed(raw, compression)) if compression else raw
                 block = text.read(HEAD_BYTES)
+                self.magic = block[:_MAGIC_BYTES]
                 while block:
                     self.fraction = raw.tell() / size if size else None
                     yield block
@@ -188,7 +175,7 @@ class Source:
         except Exception as error:
             if isinstance(error, OSError) and error.errno:
                 raise self.error(f"cannot be read ({error.strerror}).") from None
-            if not _is_decompression_error(error):
+            if not is_damage(error):
                 raise
             raise self.error(
                 f"the compressed ({compression}) data is damaged ({error}). "
@@ -199,13 +186,6 @@ class Source:
         if str(self.path) == "-":
             return open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: PTH123
         return self.path.open("rb")
-
-
-def _is_decompression_error(error: Exception) -> bool:
-    # Which library xopen picks depends on the machine, and each has its own error class.
-    library = type(error).__module__
-    known = isinstance(error, OSError | zlib.error | lzma.LZMAError)
-    return known or any(name in library for name in ("isal", "igzip", "zlib", "zstd"))
 
 
 def _as_utf8(blocks: Iterator[bytes]) -> Iterator[bytes]:
