@@ -9,10 +9,14 @@ from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
 
 _EDGE = re.compile(r"ED\s+(\S+)\s+(\S+)" + r"\s+([0-9]{1,15})" * 6 + r"\s+[01]")
+_NO_BASES = re.compile(r"\*$|\w\w:\w:")
+_LENGTH = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    """The graph of the reads. One without bases has the length in its LN tag, or in an ED line."""
     listing = Listing()
+    reads, lengths = [], dict[str, int]()
     for line, text in source.records(progress):
         kind, *fields = text.split(maxsplit=3)
         if kind == "VT":
@@ -20,7 +24,9 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                 raise source.error(
                     "a VT line needs a name and a sequence. The file may be truncated.", line
                 )
-            listing.segment(line, fields[0], fields[1])
+            reads.append((line, fields[0], "" if _NO_BASES.match(fields[1]) else fields[1]))
+            if stated := _LENGTH.search(text):
+                lengths[fields[0]] = int(stated[1])
         elif kind == "ED":
             if not (found := _EDGE.match(text)):
                 raise source.error(
@@ -29,10 +35,14 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                     line,
                 )
             a_start, a_end, a_length, b_start, b_end, b_length = map(int, found.groups()[2:])
+            lengths.setdefault(found[1], a_length)
+            lengths.setdefault(found[2], b_length)
             a_span, b_span = a_end - a_start + 1, b_end - b_start + 1
             if a_span == a_length or b_span == b_length:
                 listing.left_out["containments"] += 1
             else:
                 tail, head = found[1] + "-+"[a_end == a_length - 1], found[2] + "-+"[b_start == 0]
                 listing.link(line, tail, head, max(min(a_span, b_span), 0))
+    for line, name, bases in reads:
+        listing.segment(line, name, bases, None if bases else lengths.get(name))
     return listing.graph(source.error, flaws, progress)

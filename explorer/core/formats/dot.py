@@ -1,4 +1,4 @@
-"""Graphs in DOT: Flye's and LJA's have sequences on edges, ABySS's and ntLink's on nodes."""
+"""Graphs in DOT. Flye and LJA put sequences on edges; ABySS, ntLink and wtdbg2 on nodes."""
 
 import re
 
@@ -15,9 +15,15 @@ _LJA = re.compile(
     r"(?:(?P<id>\S+) +)?[ACGTN] +(?P<length>\d+) ?\((?P<depth>[0-9.e+]+)\)"
     r"|(?P<name>\S+?)\((?P<size>\d+)\)"
 )
+_WTDBG_NODE = re.compile(
+    r"\{(?:N\d+ (?P<reads>\d+) \|.*\| [FR]_\d+_(?P<span>\d+)\}|F\d+ \d+ (?P<length>\d+)/\d+ \|)"
+)
+_WTDBG_EDGE = re.compile(r"([+-])([+-]):\d+:(-?\d{1,12})")
+_WTDBG_BIN = 256  # bases, the unit of its lengths
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> Graph:
+    """The graph as the program that wrote these labels means it, or else a plain digraph."""
     dot = parse(source, progress)
     if not dot.nodes:
         raise source.error("the graph has no nodes.")
@@ -26,6 +32,10 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> Graph:
         return _flye(dot, flaws)
     if labels and all(map(_LJA.match, labels)):
         return _lja(dot, flaws)
+    if all(map(_WTDBG_EDGE.fullmatch, labels)) and any(
+        _WTDBG_NODE.match(a.get("label", "")) for _, a in dot.nodes.values()
+    ):
+        return _wtdbg(dot).graph(source.error, flaws, progress)
     if all(name.endswith(("+", "-")) for name in dot.nodes) and any(
         "l" in a for _, a in dot.nodes.values()
     ):
@@ -63,6 +73,20 @@ def _lja(dot: Dot, flaws: Flaws) -> UnipathGraph:
         )
     opposite = {name: name[1:] if name.startswith("-") else "-" + name for name in dot.nodes}
     return with_strands(edge_graph(dot.nodes, edges), opposite, flaws)
+
+
+def _wtdbg(dot: Dot) -> Listing:
+    """A node is both strands. An edge's label is two strands, its reads, and a gap or overlap."""
+    listing = Listing()
+    for name, (line, attributes) in dot.nodes.items():
+        if label := _WTDBG_NODE.match(attributes.get("label", "")):
+            length = _WTDBG_BIN * (number(label["span"] or label["length"]) or 0)
+            listing.segment(line, name, length=length, tags=depth_tag(number(label["reads"])))
+    for line, tail, head, attributes in dot.edges:
+        label = _WTDBG_EDGE.fullmatch(attributes["label"])
+        assert label
+        listing.link(line, tail + label[1], head + label[2], -_WTDBG_BIN * int(label[3]))
+    return listing
 
 
 def _abyss(dot: Dot) -> Listing:

@@ -1,4 +1,7 @@
-"""GFA 2. Its edges are any alignments, and only the dovetails among them are links."""
+"""GFA 2. Its edges are any alignments, and only the dovetails among them are links.
+
+Lines of GFA 1 may be mixed in, whatever the header says.
+"""
 
 import re
 from collections.abc import Iterator
@@ -12,17 +15,28 @@ from explorer.core.progress import Progress
 MAX_GROUP_NESTING = 32
 MAX_GROUP_STEPS = 100_000_000
 _SEGMENT = re.compile(r"S\s+(\S+)\s+([0-9]{1,15})\s+(\S+)(.*)")
+_GFA1_SEGMENT = re.compile(r"S\s+(\S+)\s+([*A-Za-z]\S*)")
+_LENGTH = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 _EDGE = re.compile(r"E\s+(\S+)\s+(\S+[+-])\s+(\S+[+-])" + r"\s+([0-9]{1,15})(\$?)" * 4 + r"\s+\S")
 _Span = tuple[int, int, bool]  # start, stop, and whether the stop is marked as the segment's end
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    """The graph of the segments and dovetails, with the O lines as paths."""
     listing = Listing()
     lengths: dict[str, int] = {}
     edges, groups = [], {}
     for line, text in source.records(progress):
         kind = text[0] if text[1:2] in " \t" else ""
-        if kind == "S":
+        if kind == "S" and (found := _GFA1_SEGMENT.match(text)):
+            if found[2] != "*":
+                lengths[found[1]] = len(found[2])
+            elif stated := _LENGTH.search(text):
+                lengths[found[1]] = int(stated[1])
+            listing.as_written(line, text)
+        elif kind in ("L", "P", "W", "J", "C"):
+            listing.as_written(line, text)
+        elif kind == "S":
             if not (found := _SEGMENT.match(text)):
                 raise source.error(
                     "an S line needs a name, a length and a sequence. The file may be truncated.",

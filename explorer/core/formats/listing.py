@@ -50,6 +50,10 @@ class Listing:
     def path(self, line: int, name: str, vertices: list[str]) -> None:
         self._add(line, "P", clean(name), ",".join(vertices) or "*", "*")
 
+    def as_written(self, line: int, text: str) -> None:
+        """Add a line that is GFA 1 already."""
+        self._add(line, text)
+
     def graph(self, error: gfa.Blame, flaws: Flaws, progress: Progress) -> SegmentGraph:
         blocks = (
             (
@@ -59,7 +63,9 @@ class Listing:
             for a, b in spans(len(self._lines), _LINES_PER_BLOCK)
         )
         graph = gfa.parse(error, blocks, Spool(), flaws, Workers(1, progress))
-        return replace(graph, left_out=graph.left_out | self.left_out)
+        left_out = Counter(graph.left_out)
+        left_out.update(self.left_out)
+        return replace(graph, left_out=dict(left_out))
 
     def _add(self, line: int, *fields: str) -> None:
         self._lines.append("\t".join(fields).replace("\n", " ").encode(errors="replace"))

@@ -13,11 +13,12 @@ from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
 
 _LINK = re.compile(r"\sL:([+-]):(\S+):([+-])")
-_TAG = re.compile(r"\s((?:LN|KC|km):\w:\S+)")
+_TAG = re.compile(r"\s((?:LN|KC|km|ka):\w:\S+)")
 _COUNTS = re.compile(r"\sab:Z:([0-9 ]+)")
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    """The graph of the unitigs, with the overlap that their links and counts imply."""
     listing = Listing()
     sequences: dict[str, str] = {}
     links: list[tuple[int, str, str]] = []

@@ -18,6 +18,7 @@ _CUT = "The file may be truncated."
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    """The graph, each node with its whole sequence: k - 1 bases more than its stated length."""
     records = source.records(progress)
     line, text = next(records)
     header = _HEADER.match(text)
@@ -30,12 +31,14 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     for line, text in records:
         if text.startswith("NODE"):
             found = _NODE.fullmatch(text)
-            strands = [bases.upper() for _, bases in islice(records, 2)]
-            if not found or list(map(len, strands)) != [int(found[2])] * 2:
+            size = int(found[2]) if found else 0
+            # A node without k-mers has two blank lines, which are not records.
+            strands = [bases.upper() for _, bases in islice(records, 2)] if size else ["", ""]
+            if not found or list(map(len, strands)) != [size] * 2:
                 raise source.error(
                     f"this node needs two lines with as many bases as it states. {_CUT}", line
                 )
-            depth = sum(map(int, found[3].split()[::2])) / int(found[2])
+            depth = sum(map(int, found[3].split()[::2])) / size if size else None
             nodes.append((line, found[1], strands, depth))
         elif text.startswith("ARC"):
             if not (found := _ARC.match(text)):
