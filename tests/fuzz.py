@@ -38,6 +38,11 @@ SEEDS = [
         [text]
         for text in (*samples.ALL.values(), samples.GGCAT_WITHOUT_LINKS, fasta(READS), fastq(READS))
     ),
+    [samples.WTDBG2],
+    [samples.FASTG_WITH_PROPERTIES],
+    [samples.EMPTY_VELVET_NODE],
+    ["chrom\tstart\tend\n1\t5\t900\n2\t0\t70\n"],
+    ["a\t500\t3\t60\t61\nb\t70\t515\t60\t61\n"],
     [samples.ALL["spades fastg"], "NODE_1\n1+,2+;\n3+,4+\n"],
     [
         samples.ALL["abyss"],

@@ -68,6 +68,14 @@ WITH_BASES = {
             "O\tq\tp-",
         ],
     ),
+    "gfa 1 and 2": _lines(
+        ["H\tVN:Z:2.0"],
+        (f"S\t{n}\t{len(SEGMENTS[n])}\t{SEGMENTS[n]}\tDP:f:{DEPTH[n]}" for n in "12"),
+        (f"S\t{n}\t{SEGMENTS[n]}\tDP:f:{DEPTH[n]}" for n in "34"),
+        (f"L\t{a}\t+\t{b}\t+\t4M" for a, b in LINKS[:3]),
+        ["E\t*\t3+\t4+\t5\t9\t0\t4\t4M", "J\t4\t+\t1\t+\t*", "G\t*\t4+\t2+\t500\t*"],
+        ["P\tp\t1+,2+,4+\t*", "W\ts\t1\tc\t0\t20\t>1>3>4", "O\tq\t4- 2-"],
+    ),
     "spades fastg": _lines(_fastg("EDGE_{}_length_{}_cov_{}")),
     "megahit fastg": _lines(_fastg("NODE_{}_length_{}_cov_{}.0000_ID_7")),
     "velvet": _lines(
@@ -172,6 +180,36 @@ PLAIN = {
         ["</graph></graphml>"],
     ),
 }
+
+WTDBG2 = _lines(
+    ["digraph {", "node [shape=record]"],
+    (
+        f'N{n} [label="{{N{n} {DEPTH[n]} | read/{n} | R_12_{bins}}}"]'
+        for n, bins in zip(SEGMENTS, (4, 4, 6, 4), strict=True)
+    ),
+    (
+        f'N{a} -> N{b} [label="{strands}:3:{offset}" color=blue]'
+        for a, b, strands, offset in [
+            (1, 2, "+-", 0),
+            (2, 1, "+-", 0),
+            (3, 1, "--", 2),
+            (2, 4, "-+", -1),
+            (3, 4, "++", 0),
+        ]
+    ),
+    ["}"],
+)
+FASTG_WITH_PROPERTIES = _lines(
+    ["#FASTG:begin;", '#FASTG:version=1.0:assembly_name="a toy";'],
+    ['>1:2[note="x, y"], 3:size=9,name="a:b; c"; # the first', SEGMENTS["1"]],
+    [">2:4:size=9;", "CAGGA[1:alt:allele|A,T[1:alt|T,G]]", "TCCA"],
+    [">3:4;", SEGMENTS["3"], ">4::size=10;", SEGMENTS["4"], "#FASTG:end;"],
+)
+EMPTY_VELVET_NODE = _lines(
+    ["4 10 5 1", "NODE 1 6 12 12 0 0", "GCGTCA", "GCTCTG", "NODE 2 0 0 0 0 0", "", ""],
+    ["NODE 3 9 18 18 0 0", "AGACAGTCA", "TGTCTTGAC", "NODE 4 6 12 12 0 0", "ACTAAG", "GTTGAC"],
+    (f"ARC {a} {b} 3" for a, b in LINKS),
+)
 
 ALL = WITH_BASES | WITHOUT_BASES | EDGE_LABELLED | PLAIN
 

@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 import re
 from random import Random
 from types import SimpleNamespace
@@ -16,6 +18,7 @@ from explorer.core.analysis.summary import summarise
 from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source
+from explorer.core.formats.compression import zstd
 from explorer.core.formats.detect import Format, detect
 from explorer.core.formats.exchange import to_networkx
 from explorer.core.layout.rows import path_records
@@ -110,7 +113,8 @@ def test_names_are_text_in_any_encoding(write, encoding):
 
 @pytest.mark.parametrize(
     ("name", "left_out"),
-    [("gfa", [1, 1, None]), ("gfa2", [1, 1, 1]), ("asqg", [0, 1, None])],
+    [("gfa", [1, 1, None]), ("gfa2", [1, 1, 1]), ("asqg", [0, 1, None])]
+    + [("gfa 1 and 2", [2, 0, None])],
 )
 def test_the_summary_counts_what_was_left_out(write, name, left_out):
     summary = summarise(table_of(write("graph", ALL[name])))
@@ -203,6 +207,155 @@ def test_short_velvet_nodes_take_their_middle_from_a_neighbour(write):
         write("LastGraph", "3 9 5\n" + "".join(records) + "ARC 1 2 1\nARC -3 -2 1\n")
     ).graph
     assert [graph.sequences.text(s) for s in range(3)] == list(nodes.values())
+
+
+def test_a_velvet_node_of_length_0_is_the_bases_that_its_neighbours_share(write):
+    dataset = loaded(write("LastGraph", samples.EMPTY_VELVET_NODE))
+    assert (rows(find_superbubbles(dataset.graph)), dataset.warnings) == (
+        [("1+", "4+", 4, 0, 9)],
+        [],
+    )
+    assert dataset.graph.sequences.text(1) == "GTCA"
+
+
+def test_fastg_properties_are_passed_over_and_constructs_are_reported(write):
+    dataset = loaded(write("graph", samples.FASTG_WITH_PROPERTIES))
+    assert aligned(find_superbubbles(dataset.graph)) == ["ATCCA", "CTCCA"]
+    assert len(dataset.warnings) == 1 and "variants in brackets" in dataset.warnings[0]
+    assert "line 5" in dataset.warnings[0]
+
+
+def test_fastg_of_early_spades_parts_successors_by_colons(write):
+    table = table_of(write("graph", ALL["spades fastg"].replace(",", ":")))
+    assert rows(table) == [("1+", "4+", 4, 5, 5)]
+
+
+@pytest.mark.parametrize("instead", ["*\tLN:i:{}", "*", ""])
+def test_asqg_without_bases_takes_lengths_from_tags_or_overlaps(write, instead):
+    text = re.sub("[ACGT]{9,}", lambda bases: instead.format(len(bases[0])), ALL["asqg"])
+    dataset = loaded(write("graph", text))
+    assert (dataset.graph.length.tolist(), dataset.warnings) == ([9, 9, 9, 10], [])
+
+
+@pytest.mark.parametrize("header", ["H\tVN:Z:1.0", "H\tVN:Z:2.0", ""])
+def test_mixed_gfa_keeps_the_paths_of_both_versions(write, header):
+    graph = loaded(write("graph", ALL["gfa 1 and 2"].replace("H\tVN:Z:2.0", header))).graph
+    assert list(paths_of(graph).values()) == ["1+2+4+", "1+3+4+", "4-2-"]
+
+
+def test_wtdbg2_edges_give_strands_and_distances_in_bins(write):
+    dataset = loaded(write("g.dot", samples.WTDBG2))
+    graph = dataset.graph
+    assert rows(find_superbubbles(graph)) == [("N1+", "N4+", 4, 4 * 256, 9 * 256)]
+    assert "N2-" in map(graph.vertex_name, graph.head[graph.tail == 0])
+    assert (graph.depth.tolist(), dataset.warnings) == (list(DEPTH.values()), [])
+
+
+@pytest.mark.parametrize(
+    ("headers", "format_"),
+    [
+        (["ctg0 LN:i:9 RC:i:31 XC:f:1.000000"], Format.SEQUENCES),
+        (["0 LN:i:9 RC:i:31 XC:f:1.000000"], Format.SEQUENCES),
+        (["Utg12 LN:i:9 RC:i:31 XO:i:0"], Format.SEQUENCES),
+        (["utg000001l LN:i:9"], Format.SEQUENCES),
+        (["0 LN:i:9"], Format.UNITIGS),
+        (["0 LN:i:9 C:1f:5"], Format.UNITIGS),
+        (["SRR1_0 ka:f:3.0", "SRR1_1 ka:f:2.5 L:+:1:-"], Format.UNITIGS),
+    ],
+)
+def test_contigs_with_tags_are_not_unitigs(write, headers, format_):
+    text = "".join(f">{header}\nGATTACAGG\n" for header in headers)
+    assert detect(source.Source(write("in.fa", text))) is format_
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress, zstd.compress])
+def test_every_compressed_stream_is_read_or_the_file_is_refused(write, compress):
+    text = ALL["gfa"].encode()
+    first, second = (
+        compress(part) for part in (text[: text.index(b"L")], text[text.index(b"L") :])
+    )
+    for padding in (b"", bytes(4), bytes(200_000), compress(b"")):
+        table = table_of(write("graph", first + padding + second + padding))
+        assert rows(table) == [("1+", "4+", 4, 5, 5)]
+    middle = len(second) // 2
+    for bad in (second[:1], second[:-3], b"?" + second[1:], second[:middle] + b"\xff" * middle):
+        with pytest.raises(DataError, match="the compressed .* data (is damaged|ends early)"):
+            loaded(write("graph", first + bad))
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        (b"\x76\x80\xbd\xba", "odgi graph .* `odgi view -g -i "),
+        (b"GBZ \1", "GBZ graph.* `vg convert -f "),
+        (b"\xf6\xf5\x96\xa1", "XG graph .* `vg convert -f "),
+        (b"\2\2XG\xde\x2d\xf6\xf5\x96\xa1", "XG graph"),
+        (b"\xb7\x9e\xf7\x5d", "vg graph .* `vg convert -f "),
+        (b"(MO8", "vg graph"),
+        (b"\2\2VG\xdf\n", "vg graph"),
+        (b"\1\xc7\xae\7\n\r\n\2GT", "vg graph"),
+        (b"\xe9\7\3GAM", "GAM file .* `vg convert -G "),
+    ],
+)
+def test_binary_graphs_get_the_command_that_converts_them(write, start, message):
+    for content in (start + bytes(40), gzip.compress(start + bytes(40))):
+        with pytest.raises(DataError, match=message + ".*my graph'"):
+            loaded(write("my graph", content))
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("chr1\t10\t20\nchr1\t15\t40\n", "BED"),
+        ("1\t1000\t2000\n2\t0\t40\n", "BED"),
+        ("4\t0\t9\tgene\t0\t-\n", "BED"),
+        ("track name=genes\nchr1 10 20 a\n", "BED"),
+        ("chrom\tstart\tend\nchr1\t10\t20\nchr1\t20\t30\n", "BED"),
+        ("utg000001l\t0\t1520\t0\nutg000001l\t9000\t9100\t2\n", "BED"),
+        ("##gff-version 3\nchr1\t.\tgene\t1\t9\t.\t+\t.\tID=a\n", "GFF"),
+        ('1\thavana\texon\t1\t9\t.\t-\t0\tgene_id "a"; x "b";\n', "GTF"),
+        ("1\t500\t3\t60\t61\n2\t70\t515\t60\t61\n", ".fai"),
+        ("scaffold_1\t1\t90\t1\tW\tctg1\t1\t90\t+\n", "AGP"),
+        ("Name,Colour\n1,red\n2,#00ff00\n", "colours"),
+        ("1,red\n2,#00FF00\n", "colours"),
+        ("contig,bin\nedge_1,a\nedge_2,b\n", "colours"),
+        ("node\tlength\tcoverage\n1\t2\t30.5\n2\t900\t7\n", "values"),
+        ("node\tmat\tpat\tmat:pat\tcolor\nutig4-1\t0\t9\t0:9\t#8888FF\n", "colours"),
+        ("chr1\t5000\nchr2\t700\n", "values"),
+        ("1\tCGA\n3\tATGTC\n", ".cf_seg"),
+        ("Reference:1_Sequence:ref1\t1+ 3- N5 6-\n", ".cf_seq"),
+        pytest.param("ref1\t" + "123+ " * 30_000 + "\n", ".cf_seq", id="a long tiling"),
+        ("id\tentrance\texit\tsize\tparent\tstart\tend\n", "table of superbubbles"),
+    ],
+)
+def test_side_files_are_named_alone_and_beside_a_graph(write, text, kind):
+    side = write("side", text)
+    for paths in ([side], [write("graph", ALL["gfa"]), side]):
+        with pytest.raises(DataError) as refusal:
+            loaded(*paths)
+        assert str(refusal.value).startswith(f"{side}: this is") and kind in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\t2\t500\n2\t3\t700\n",
+        "1 2 5\n1 3 5\n",
+        "s 1 5\n1 2 5\n",
+        "s 1\ns 2\n",
+        "ACG CGT\nCGT GTA\n",
+        "1+ 2-\n3+ 4+\n",
+        "start,end\n1,2\n2,3\n",
+        "id,start,end\ne,1,2\nf,2,3\n",
+        "u,v,length\n1,2,9\n2,3,9\n",
+        "node,next,length\n1,2,9\n2,3,9\n",
+        "source,target,colour\n1,2,red\n3,4,red\n",
+        "source\ttarget\nchr1\t5000\nchr2\t700\n",
+        "from\tto\tnote\nglucose\tNAD+\tx\nNAD+\tb\ty\n",
+    ],
+)
+def test_edge_lists_that_resemble_side_files(write, text):
+    assert loaded(write("edges", text)).graph.edge_count == 2
 
 
 def test_a_scaffold_gap_counts_as_so_many_n(write):

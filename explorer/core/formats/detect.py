@@ -3,15 +3,20 @@
 import re
 from enum import Enum
 
+from explorer.core.formats.binary import binary_kind
 from explorer.core.formats.fastx import first_line
+from explorer.core.formats.side_files import side_file_kind
 from explorer.core.formats.source import Source
 
 
 class Format(Enum):
     """In the order in which they are tried, each with what the start of its files matches."""
 
-    FASTG = rb"\A>[^\s;]+;[ \t]*$"
-    UNITIGS = rb"\A>\S+\s.*\b(LN:i:\d|L:[+-]:\S+:[+-])"
+    FASTG = rb"\A(#FASTG:begin|>([^\s;]+|[^\s;:]+:[^\s;:]*:\w+=.*);[ \t]*$)"
+    UNITIGS = (  # polishers state lengths too, but add tags of their own, and keep contigs' names
+        rb"\A>(\S+\s.*\b(KC:i|km:f|ab:Z):\d|\d+[ \t]+LN:i:\d+([ \t]+C:\S+)*[ \t]*$"
+        rb"|(?s:.*?)[ \t]L:[+-]:\S+:[+-])"
+    )
     GAF = (
         rb"\A(@HD\tVN:Z:|(@\w\w\t.*\s+)*+"
         rb"[^\t\n]+(\t(\d+|\*)){3}\t[-+*]\t\S+(\t(\d+|\*)){6})"
@@ -21,7 +26,7 @@ class Format(Enum):
     DOT = rb"\A(\s|//.*+|/\*(?s:.*?)\*/)*+(?i:strict\s+)?(?i:(di)?graph)\b[^\[{\n]*\s*\{"
     GML = rb"\A((Creator|Version)\s.*\s+)*graph\s*\["
     VELVET = rb"\A\d+[ \t]+\d+[ \t]+\d+([ \t]+\d+)?\s+(#.*\s+)*NODE\s"
-    ASQG = rb"^(HT[ \t]+\w\w:\w:|VT[ \t]+\S+[ \t]+[A-Za-z]+\s|ED([ \t]+\S+){9})"
+    ASQG = rb"^(HT[ \t]+\w\w:\w:|VT[ \t]+\S+[ \t]+[*A-Za-z]+\s|ED([ \t]+\S+){9})"
     FLYE_INFO = rb"\A#?seq_name[ \t]+length\s"
     GFA2 = (
         rb"^[ \t]*(H[ \t].*VN:Z:2|S[ \t]+\S+[ \t]+\d+[ \t]+[*A-Za-z]+(\s|\Z)"
@@ -33,8 +38,9 @@ class Format(Enum):
     )
     CONTIG_PATHS = rb"\ANODE_\S+\s+\d+[+-]"
     VERKKO_PATHS = (  # a lone step such as b+ could end an edge, unless a haplotype follows it
-        rb"\Aname[ \t]+path([ \t]+assignment)?[ \t]*$|^[^\s,]*[^\s,+-][ \t]+(\[N\d+N\S*|[<>]\w\S*"
-        rb"|[^\s,]+[+-](,[^\s,]+[]+-])+|\S+[+-](?=[ \t]+[A-Za-z]))([ \t]+\S+)?[ \t]*$"
+        rb"\Aname[ \t]+path([ \t]+assignment)?[ \t]*$"
+        rb"|\A\S*[^\s+-][ \t]+[^\s,]+[+-][ \t]+[A-Za-z]\w*[ \t]*$"
+        rb"|^[^\s,]+[ \t]+(\[N\d+N|[<>]\w|[^\s,]+[+-],(\[N\d+N|[^\s,]+[+-](,|\s)))"
     )
     EDGE_LIST = rb""
 
@@ -54,19 +60,23 @@ _REFUSED = {
     rb"(?s)\APK.{20,28}project\.json": "this is a project. Open it alone, and by its name.",
     rb"(?s)\A(PK\x03\x04|.{257}ustar)": "this is an archive (zip or tar). Unpack it first.",
 }
-_LEADING_COMMENTS = re.compile(rb"(\s+|(?!#seq_name\s)[#;].*)*+")
+_LEADING_COMMENTS = re.compile(rb"(\s+|(?!#seq_name\s|#FASTG:begin)[#;].*)*+")
 
 
 def detect(source: Source) -> Format:
+    """The file's format. One that is known but not read is refused, with what to do instead."""
     head = source.head
     for pattern, cause in _REFUSED.items():
         if re.search(pattern, head):
             raise source.error(cause, 1)
+    binary = re.search(rb"[\x00-\x08]", head)
+    if binary and (kind := binary_kind(source)):
+        raise source.error(kind)
     if not first_line(source):
         raise source.error(
             f"the file is empty{', but for comments' * bool(head.strip())}. {_ADVICE}"
         )
-    if binary := re.search(rb"[\x00-\x08]", head):
+    if binary:
         raise source.error(
             f"binary data, not text. {_ADVICE}", 1 + head.count(b"\n", 0, binary.start())
         )
@@ -74,10 +84,13 @@ def detect(source: Source) -> Format:
     found = next(format_ for format_ in Format if re.search(format_.value, head, re.MULTILINE))
     if found is Format.EDGE_LIST and re.match(rb"[HSLPW](\t.*)?\s*\Z", head):
         return Format.GFA  # cut short within its first line
+    if found is Format.EDGE_LIST and (kind := side_file_kind(source)):
+        raise source.error(kind)
     return found
 
 
 def require_sequences(sources: list[Source]) -> list[Source]:
+    """The same sources, if all are FASTA or FASTQ."""
     for source in sources:
         if detect(source) not in (Format.SEQUENCES, Format.UNITIGS):
             raise source.error("this is not FASTA or FASTQ, and sequences are needed here.")

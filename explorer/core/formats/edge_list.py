@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterable
 
 from explorer.core.formats.edges import plain_digraph
 from explorer.core.formats.flaws import Flaws
@@ -43,14 +44,34 @@ _UNKNOWN = (
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> UnipathGraph:
-    """This is the format of last resort, so a file that does not fit is called unknown."""
-    lines = [record for record in source.lines(progress) if not _SKIPPED.fullmatch(record[1])]
+    """The digraph. This is the last resort, so a file that does not fit is called unknown."""
+    lines, rows = table_rows(source, source.lines(progress))
+    if not lines:
+        raise source.error(_UNKNOWN, 1)
+    ends = titled_ends(rows[0])
+    tail, head = ends or (0, 1)
+    is_numbered = len(rows) > 2 and all(cell.isdecimal() for row in rows[1:] for cell in row[:2])
+    first = int(bool(ends) or (is_numbered and not any(cell.isdecimal() for cell in rows[0])))
+
+    for done, ((line, _), row) in enumerate(zip(lines[first:], rows[first:], strict=True)):
+        has_ends = len(row) > max(tail, head) and row[tail] and row[head]
+        if not has_ends or not (first or all(map(_is_weight, row[2:]))):
+            cause = (
+                "an edge needs two names, and may be followed only by numbers. Correct this line."
+            )
+            raise source.error(cause if done > 1 else _UNKNOWN, line)
+    return plain_digraph([], ((row[tail], row[head]) for row in rows[first:]))
+
+
+def table_rows(
+    source: Source, numbered: Iterable[tuple[int, str]]
+) -> tuple[list[tuple[int, str]], list[list[str]]]:
+    """The numbered lines that are a header or data, and the cells of each."""
+    lines = [record for record in numbered if not _SKIPPED.fullmatch(record[1])]
     if lines and lines[0][1].strip().isdecimal():
         del lines[0]  # the number of vertices
     words = (set(re.findall(r"\w+", text.lower())) for _, text in lines[:5])
     del lines[: next((i for i, w in enumerate(words) if {"source", "target"} <= w), 0)]  # a title
-    if not lines:
-        raise source.error(_UNKNOWN, 1)
     sample = [text for _, text in lines[:20]]
     separator = next(
         (s for s in "\t;," if 2 * sum(s in text for text in sample) > len(sample)), None
@@ -69,25 +90,22 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> UnipathGraph:
             raise source.error(f"this row cannot be read ({error}).", line) from None
         return [cell.strip() for cell in cells]
 
-    rows = [fields(*record) for record in lines]
-    titles = [re.sub(r"[\W_]", "", cell.lower()) for cell in rows[0]]
-    columns = [
+    return lines, [fields(*record) for record in lines]
+
+
+def plain_title(cell: str) -> str:
+    """A column's title in lower case, with only its letters and digits."""
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def titled_ends(header: list[str]) -> tuple[int, int] | None:
+    """The columns of the tails and the heads, if the header names both."""
+    titles = list(map(plain_title, header))
+    tail, head = (
         next((i for i, title in enumerate(titles) if title in known), -1)
         for known in (_TAILS, _HEADS)
-    ]
-    is_titled = min(columns) >= 0
-    tail, head = columns if is_titled else (0, 1)
-    is_numbered = len(rows) > 2 and all(cell.isdecimal() for row in rows[1:] for cell in row[:2])
-    first = int(is_titled or (is_numbered and not any(cell.isdecimal() for cell in rows[0])))
-
-    for done, ((line, _), row) in enumerate(zip(lines[first:], rows[first:], strict=True)):
-        has_ends = len(row) > max(tail, head) and row[tail] and row[head]
-        if not has_ends or not (first or all(map(_is_weight, row[2:]))):
-            cause = (
-                "an edge needs two names, and may be followed only by numbers. Correct this line."
-            )
-            raise source.error(cause if done > 1 else _UNKNOWN, line)
-    return plain_digraph([], ((row[tail], row[head]) for row in rows[first:]))
+    )
+    return (tail, head) if min(tail, head) >= 0 else None
 
 
 def _is_weight(cell: str) -> bool:
