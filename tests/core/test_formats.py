@@ -317,6 +317,7 @@ def test_binary_graphs_get_the_command_that_converts_them(write, start, message)
         ("1\t500\t3\t60\t61\n2\t70\t515\t60\t61\n", ".fai"),
         ("scaffold_1\t1\t90\t1\tW\tctg1\t1\t90\t+\n", "AGP"),
         ("Name,Colour\n1,red\n2,#00ff00\n", "colours"),
+        ("My colours\nmade today,\nColour,Name\nteal,1\nteal,2\n", "colours"),
         ("1,red\n2,#00FF00\n", "colours"),
         ("contig,bin\nedge_1,a\nedge_2,b\n", "colours"),
         ("node\tlength\tcoverage\n1\t2\t30.5\n2\t900\t7\n", "values"),

@@ -42,7 +42,7 @@ def side_file_kind(source: Source) -> str | None:
     for pattern, kind in _BY_FIRST_ROW.items():
         if re.match(pattern, lines[0][1]):
             return f"this is {kind}"
-    if min(map(len, rows)) < 2:
+    if not (rows := [row for row in rows if len(row) > 1]):
         return None
     found = _by_titles(rows) or (None if titled_ends(rows[0]) else _by_columns(rows))
     return found and f"this is {found} (An edge list may start with the header source, target.)"
@@ -82,7 +82,9 @@ def _by_columns(rows: list[list[str]]) -> str | None:
         return f"a list of paths (.cf_seq), {_CUTTLEFISH}"
     has_values = all(number(cell) is not None for cell in seconds)
     is_one_each = len(set(names)) == len(names) > 1 and all(number(n) is None for n in names)
-    is_coloured = all(_COLOUR.fullmatch(cell.lower()) for cell in seconds)
+    is_coloured = all(_COLOUR.fullmatch(cell.lower()) for cell in seconds) or any(
+        plain_title(cell) in ("colour", "color") for row in rows[:5] for cell in row[:2]
+    )
     return _MARKS if is_coloured or (has_values and is_one_each) else None
 
 
