@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.kernels import helper, kernel
+from explorer.core.path_names import PathName, parse_name
 from explorer.core.ragged import Ragged, group, starts_of, tally
 
 
@@ -28,7 +29,9 @@ class Paths:
 
     names: Ragged = field(default_factory=lambda: Ragged.blank(0))
     steps: Ragged = field(default_factory=lambda: Ragged.from_rows([], np.int32))
-    circular: bool = False
+    lengths: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))  # in bases
+    # The length of each path's chromosome if that is circular, and otherwise 0.
+    circles: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
     offsets: np.ndarray | None = None  # where each step starts, if the steps alone do not tell
     samples: int = 0  # this many of the first are genomes, rather than contigs or reads
 
@@ -39,16 +42,12 @@ class Paths:
     def _by_step(self) -> Ragged:
         return group(self.steps.values + 1, int(self.steps.values.max(initial=-1)) + 2)
 
-    def followed_by(self, more: "Paths") -> "Paths":
-        names, steps = Ragged.join([self.names, more.names]), Ragged.join([self.steps, more.steps])
-        return Paths(names, steps, samples=self.samples)
-
     def onward(self, visit: int, direction: int, count: int) -> np.ndarray:
         """Where in `steps.values` a path goes from a visit, for up to `count` steps."""
         path = int(self.steps.row_of(np.array(visit)))
         start, stop = self.steps.starts[path : path + 2]
         places = visit + direction * np.arange(min(count, stop - start))
-        if self.circular:
+        if self.circles[path]:
             return start + (places - start) % (stop - start)
         return places[(start <= places) & (places < stop)]
 
@@ -133,6 +132,27 @@ class Graph(ABC):
     @cached_property
     def in_degree(self) -> np.ndarray:
         return tally(self.head, self.vertex_count)
+
+    @cached_property
+    def path_names(self) -> list[PathName]:
+        """Each path's name, split into its parts.
+
+        `A#1` and `A#2` are haplotypes of A if they run together, and otherwise its chromosomes.
+        """
+        names = list(map(parse_name, self.paths.names.texts(), self.paths.lengths.tolist()))
+        numbered: dict[str, list[int]] = {}
+        for path, name in enumerate(names):
+            if name.is_reversed and self.mirror is None:  # the other strand is not here
+                names[path] = PathName(*[self.paths.names.text(path)] * 4)  # type: ignore[arg-type]
+            elif name.whole == name.haplotype != name.sample:
+                numbered.setdefault(name.sample, []).append(path)
+        for sample, paths in numbered.items():
+            one, other = (self.paths.steps[path] for path in (paths[0], paths[-1]))
+            shared = np.intersect1d(one, np.append(other, self.part_mirror[other]))
+            if 2 * len(shared) < min(len(set(one.tolist())), len(set(other.tolist()))):
+                for path in paths:
+                    names[path] = names[path]._replace(haplotype=sample)
+        return names
 
     def out_edges(self, vertex: int) -> range:
         return range(self.out_start[vertex], self.out_start[vertex + 1])

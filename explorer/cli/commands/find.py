@@ -13,7 +13,7 @@ from explorer.core.errors import UsageError
 from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
 from explorer.core.inputs.dataset import Dataset
-from explorer.core.positions import Reference
+from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.crossings import crossings, with_positions
 from explorer.core.superbubbles.membership import with_ancestors
@@ -29,7 +29,9 @@ def run(arguments: Namespace) -> None:
     classify = arguments.classify or arguments.evidence or arguments.kind or arguments.cause
     dataset = dataset_from(arguments, with_paths=bool(arguments.reference or classify))
     table = table_from(dataset, arguments)
-    reference = Reference.named(table.graph, arguments.reference) if arguments.reference else None
+    reference = reference_named(table.graph, arguments.reference) if arguments.reference else None
+    for remark in reference.remarks if reference else ():
+        say(remark)
     with progress_line() as progress:
         if classify:
             table = _classified(table, dataset, arguments.evidence, progress)
@@ -37,7 +39,7 @@ def run(arguments: Namespace) -> None:
         if reference and style == "bed":
             lines = bed_lines(crossings(table, reference), is_listed)
         elif reference and style == "vcf":
-            lines = vcf_lines(table, is_listed, reference, progress.silent())
+            lines = vcf_lines(table, is_listed, reference, progress.silent(), say)
         else:
             table = with_positions(table, reference) if reference else table
             lines = table_chunks(table, np.flatnonzero(is_listed), style)

@@ -10,7 +10,7 @@ from explorer.core.analysis.motifs import find_motifs, tip_parts
 from explorer.core.disjoint import components
 from explorer.core.graph import Graph, Mark, SegmentGraph
 from explorer.core.options import CAUSES, KINDS
-from explorer.core.positions import Reference
+from explorer.core.positions import reference_named
 from explorer.core.superbubbles.membership import owners
 from explorer.core.superbubbles.table import Superbubbles
 
@@ -56,7 +56,7 @@ def colour_by(
         )
         names = list(map(units.depth, bounds))
     elif scheme == "path":
-        steps = Reference.named(graph, reference).steps if reference else np.empty(0, np.int32)
+        steps = reference_named(graph, reference).steps if reference else np.empty(0, np.int32)
         visits = np.bincount(steps[steps >= 0], minlength=len(parts))
         classes = (
             np.minimum(visits + visits[graph.part_mirror] * (graph.part_mirror != parts), 2) - 1

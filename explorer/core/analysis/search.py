@@ -10,7 +10,8 @@ from explorer.core.analysis.sequence_search import find_sequence
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
-from explorer.core.positions import Reference, sample_of, split_name
+from explorer.core.path_names import haplotype_order
+from explorer.core.positions import along, paths_named
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.superbubbles.membership import owners
@@ -108,11 +109,12 @@ def _parts_at(
     graph: Graph, name: str, position: int, preferred: str | None
 ) -> tuple[np.ndarray, str]:
     """`name` is a chromosome, a path or a sample; positions count from 1. Also the path chosen."""
-    paths = [split_name(graph.paths.names.text(p)) for p in range(len(graph.paths))]
-    fitting = [(bare, chrom) for bare, chrom, _ in paths if name in (bare, chrom, sample_of(bare))]
-    fitting.sort(key=lambda path: not (preferred and f"{path[0]}#".startswith(f"{preferred}#")))
-    for bare, chrom in list(dict.fromkeys(fitting))[:20]:
-        if len(parts := Reference.named(graph, bare).parts_at(chrom, position - 1, position)):
-            return parts, bare
+    names, first = graph.path_names, set(paths_named(graph, preferred) if preferred else ())
+    fitting = [path for path, parsed in enumerate(names) if name in parsed[:4]]
+    fitting = fitting or paths_named(graph, name)
+    for path in sorted(fitting, key=lambda p: (p not in first, haplotype_order(names[p].haplotype)[0])):
+        reaches = graph.paths.circles[path] or 0 < position - names[path].start <= graph.paths.lengths[path]
+        if reaches and len(parts := along(graph, [path]).parts_at("", position - 1, position)):
+            return parts, names[path].whole
     cause = f"reaches position {position:,}" if fitting else "has that name"
     raise DataError(f"{name}: no path of the graph {cause}.")

@@ -24,10 +24,11 @@ def genome_paths(
     sources: list[Source], index: KmerIndex, options: Options, workers: Workers
 ) -> Paths:
     """A path for each record, named after it: as `file#record` if there are several files."""
-    records, walks = [], []
+    records, walks, sizes = [], [], []
     for source, batch in fastx.all_batches(sources, "Threading genomes", workers.progress):
         codes = close_circles(batch.codes, options.k - 1) if options.circular else batch.codes
         runs = mapping.thread(index, codes.values, workers)
+        sizes.append(batch.codes.lengths - 1)
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
         for record in range(len(batch)):
             header = batch.headers.text(record).split() or ["unnamed"]
@@ -37,10 +38,12 @@ def genome_paths(
             walks.append(mapping.steps_of(index.graph, own, start, stop, options.circular))
     names = (record if len(sources) == 1 else f"{file}#{record}" for file, record in records)
     steps, offsets = zip(*walks, strict=True)
+    lengths = np.concatenate(sizes)
     return Paths(
         Ragged.from_texts(names),
         Ragged.from_rows(steps, np.int32),
-        options.circular,
+        lengths,
+        lengths * options.circular,
         np.concatenate(offsets),
         samples=len(records),
     )

@@ -20,7 +20,7 @@ from explorer.core.formats.output import writing
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
-FORMAT, VERSION = "superbubble-explorer project", 1
+FORMAT, VERSION = "superbubble-explorer project", 2
 _CONTENTS = "project.json"
 _CHUNK = 1 << 24
 
@@ -87,6 +87,7 @@ class Archive:
         if self._total > psutil.virtual_memory().available:
             raise MemoryError
         self.contents = json.loads(members.read(_CONTENTS))
+        self.version = self.contents["version"]
 
     def array(
         self,
@@ -145,7 +146,7 @@ def reading(path: Path, progress: Progress) -> Iterator[Archive]:
         with zipfile.ZipFile(path) as members:
             archive = Archive(members, progress)
             require(archive.contents["format"] == FORMAT, "it is of another program")
-            version = archive.contents["version"]
+            version = archive.version
             require(type(version) is int and version >= 1, "it has no version")
             if version > VERSION:
                 raise DataError(

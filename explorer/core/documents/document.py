@@ -19,7 +19,7 @@ from explorer.core.inputs.dataset import Dataset
 from explorer.core.inputs.examples import Example
 from explorer.core.inputs.loading import load
 from explorer.core.options import Options
-from explorer.core.positions import Reference, reference_names
+from explorer.core.positions import reference_named, reference_names
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.crossings import POSITION_COLUMNS, with_positions
 from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
@@ -40,6 +40,7 @@ class Document:
     origin: Edit | None = None  # how its graph came from the one that was opened, if it is another
     summaries: list[dict[str, Any]] = field(default_factory=list)  # plain, then paired
     references: list[str] = field(default_factory=list)  # the names to choose among
+    remarks: Sequence[str] = ()  # on how the reference was read
 
     def __post_init__(self) -> None:
         if not self.summaries:
@@ -81,9 +82,11 @@ class Document:
     def with_reference(self, name: str | None) -> "Document":
         """Give the plain superbubbles their positions on a path or sample, or take them away."""
         plain = self.plain.without_columns(*POSITION_COLUMNS)
-        if name:
-            plain = with_positions(plain, Reference.named(plain.graph, name))
-        return replace(self, plain=plain, reference=name)
+        if not name:
+            return replace(self, plain=plain, reference=None, remarks=())
+        reference = reference_named(plain.graph, name)
+        plain = with_positions(plain, reference)
+        return replace(self, plain=plain, reference=name, remarks=reference.remarks)
 
     def edited(self, edit: Edit, note: str, progress: Progress) -> "Document":
         """The pairs belong to the old graph, and are left behind."""

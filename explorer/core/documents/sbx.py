@@ -22,6 +22,7 @@ from explorer.core.inputs.dataset import Counts, Dataset
 from explorer.core.inputs.examples import Example, example_named
 from explorer.core.inputs.loading import load
 from explorer.core.options import Options
+from explorer.core.positions import paths_named
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
 
@@ -149,6 +150,12 @@ def _document(
     archive: Archive, entry: Entry, project: Project, folder: Path, progress: Progress
 ) -> Document:
     contents, graph = archive.contents, stored_graph.read_graph(archive, entry["graph"])
+    if archive.version == 1:
+        # An edit may have cut a path's ends off, so all take their lengths from the first graph.
+        first = project.documents[0].plain.graph.paths if project.documents else None
+        first = first or stored_graph.measured_paths(graph, entry["graph"]["paths"]["circular"])
+        require(len(first) == len(graph.paths), "an edit has other paths")
+        graph = replace(graph, paths=replace(graph.paths, lengths=first.lengths, circles=first.circles))
     dataset = Dataset(
         graph, notes=list(map(str, entry["log"])), warnings=list(map(str, contents["warnings"]))
     )
@@ -202,5 +209,8 @@ def _document(
     paths = example.paths if example else list(map(found, contents["inputs"]))
     require(paths, "it names no input")
     document = Document(paths, options, example, dataset, plain, loci, lengths, origin=origin)
-    require(entry["reference"] in (None, *document.references), "its reference is no path")
-    return document.with_reference(entry["reference"])
+    if (name := entry["reference"]) not in (None, *document.references):
+        chosen = paths_named(graph, name)  # version 1 split some names in another way
+        require(chosen and archive.version == 1, "its reference is no path")
+        name = graph.path_names[chosen[0]].haplotype
+    return document.with_reference(name)

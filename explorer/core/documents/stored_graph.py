@@ -1,5 +1,6 @@
 """Graphs as a project file holds them. Kernels trust a graph's indices, so reading checks all."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from explorer.core.debruijn.paired import PairedGraph, Pairing, Projection
 from explorer.core.documents.archive import Archive, require
 from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
 from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
+from explorer.core.positions import step_lengths, step_offsets
 from explorer.core.ragged import Ragged
 
 Entry = dict[str, Any]
@@ -22,7 +24,7 @@ def _fields(thing: object, names: str) -> Entry:
 
 def graph_entry(graph: Graph) -> Entry:
     entry = _fields(graph, "tail head names sequences length depth mirror edge_mirror left_out")
-    entry["paths"] = _fields(graph.paths, "names steps circular offsets samples")
+    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples")
     if isinstance(graph, SegmentGraph):
         return (
             {"type": "segments"}
@@ -71,6 +73,19 @@ def read_graph(archive: Archive, entry: Entry) -> Graph:
     return graph
 
 
+def measured_paths(graph: Graph, is_circular: bool) -> Paths:
+    """The graph's paths with the lengths that version 1 did not store."""
+    paths, lengths = graph.paths, graph.paths.lengths.copy()
+    size, path = step_lengths(graph, paths.steps.values), np.repeat(np.arange(len(paths)), paths.steps.lengths)
+    if not is_circular:
+        np.maximum.at(lengths, path, step_offsets(graph) + size)
+        return replace(paths, lengths=lengths)
+    np.add.at(lengths, path, size)
+    circles = lengths.copy()
+    circles[path[paths.steps.values < 0]] = 0  # what is missing has no known length
+    return replace(paths, lengths=lengths, circles=circles)
+
+
 def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
     names = archive.ragged(entry["names"])
     vertices = len(names) * (1 + is_segments)
@@ -85,6 +100,12 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
     )
     require(stored["samples"] in range(len(path_names) + 1), "there are more samples than paths")
     require(is_segments or offsets is not None or not len(steps.values), "paths lack offsets")
+    lengths = circles = np.zeros(len(path_names), np.int64)
+    if archive.version > 1:
+        lengths, circles = (
+            archive.array(stored[name], np.int64, len(path_names), _HUGE, -_HUGE)
+            for name in ("lengths", "circles")
+        )
     return {
         "tail": tail,
         "head": archive.array(entry["head"], np.int32, edges, vertices),
@@ -96,7 +117,7 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
         "edge_mirror": entry["edge_mirror"]
         and archive.array(entry["edge_mirror"], np.int32, edges, edges),
         "paths": Paths(
-            path_names, steps, bool(stored["circular"]), offsets, int(stored["samples"])
+            path_names, steps, lengths, circles, offsets, int(stored["samples"])
         ),
         "left_out": {kind: int(count) for kind, count in entry["left_out"].items()},
     }

@@ -8,13 +8,15 @@ import numpy as np
 
 from explorer.core.formats.gfa_scan import DEPTH_TAGS
 from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
-from explorer.core.positions import Reference, split_name
-from explorer.core.ragged import distinct, runs_of
+from explorer.core.positions import along, link_overlaps
+from explorer.core.ragged import Ragged, distinct, runs_of
 
 _TAG = re.compile(
     r"[A-Za-z][A-Za-z0-9]:(A:[!-~]|i:[-+]?\d+|f:[-+]?\d*\.?\d+([eE][-+]?\d+)?|[ZJHB]:[ -~]+)"
 )
 _CIGAR = re.compile(r"\*|(\d+[MIDNSHPX=])+")
+# A P line could not tell where a name ends that has a comma after a sign.
+_BAD_IN_NAME = re.compile(r"\s|(?<=[+-])[,;]")
 
 
 def gfa_lines(graph: Graph, edges: np.ndarray | None = None) -> Iterator[bytes]:
@@ -35,11 +37,25 @@ def gfa_lines(graph: Graph, edges: np.ndarray | None = None) -> Iterator[bytes]:
         )
     yield b"H\tVN:Z:1.0\n"
     yield from (f"{line}\n".encode() for line in lines)
-    yield from (f"{line}\n".encode() for line in _paths(graph, is_chosen, names))
+    yield from (f"{line}\n".encode() for line in _paths(graph, is_chosen, names, edges is None))
 
 
-def _word(name: str) -> str:
-    return name.replace(" ", "_")
+def distinct_names(names: list[str], forbidden: re.Pattern[str] = _BAD_IN_NAME) -> list[str]:
+    """The names with `_` for what is forbidden, and a number added where two would be the same.
+
+    The first of a name that needs no change keeps it.
+    """
+    result = [forbidden.sub("_", name) for name in names]
+    taken, kept, number = set(result), set(), 1
+    if len(taken) == len(result):
+        return result
+    for i in sorted(range(len(names)), key=lambda i: result[i] != names[i]):
+        stem = result[i]
+        while result[i] in (kept if result[i] == stem else taken):
+            number += 1
+            result[i] = f"{stem}_{number}"
+        kept.add(result[i])
+    return result
 
 
 def _valid_tags(text: str) -> dict[str, str]:
@@ -58,7 +74,7 @@ def _segment_line(name: str, bases: np.ndarray, length: int, depth: float, own: 
     tags = _valid_tags(own) | {"LN": f"LN:i:{length}"}
     if not np.isnan(depth) and tags.keys().isdisjoint(DEPTH_TAGS):
         tags["DP"] = f"DP:f:{depth:.7g}"
-    return "\t".join(["S", _word(name), bases.tobytes().decode() or "*", *tags.values()])
+    return "\t".join(["S", name, bases.tobytes().decode() or "*", *tags.values()])
 
 
 def _link_line(tail: str, head: str, overlap: int, own: str = "") -> str:
@@ -66,7 +82,7 @@ def _link_line(tail: str, head: str, overlap: int, own: str = "") -> str:
     cigar, _, tags = own.partition("\t")
     if not _CIGAR.fullmatch(cigar):
         cigar = f"{overlap}M" if overlap >= 0 else f"0M\tgp:i:{-overlap}"
-    ends = _word(tail[:-1]), tail[-1], _word(head[:-1]), head[-1]
+    ends = tail[:-1], tail[-1], head[:-1], head[-1]
     return "\t".join(["L", *ends, cigar, *_valid_tags(tags).values()])
 
 
@@ -74,8 +90,9 @@ def _segments(
     graph: SegmentGraph, is_chosen: np.ndarray, is_whole: bool, names: dict[int, str]
 ) -> Iterator[str]:
     segments = np.arange(len(graph.names)) if is_whole else distinct(graph.tail[is_chosen] >> 1)
-    for s in segments.tolist():
-        name, tags = graph.names.text(s), graph.tags.text(s) if graph.tags else ""
+    own_names = distinct_names(graph.names.take(segments).texts())
+    for s, name in zip(segments.tolist(), own_names, strict=True):
+        tags = graph.tags.text(s) if graph.tags else ""
         names[2 * s], names[2 * s + 1] = f"{name}+", f"{name}-"
         yield _segment_line(name, graph.sequences[s], graph.length[s], graph.depth[s], tags)
     links, notes = graph.one_strand(), graph.link_notes
@@ -92,10 +109,11 @@ def _segments(
 def _vertices(graph: UnipathGraph, is_chosen: np.ndarray) -> Iterator[str]:
     """Of a graph that has nothing but its vertices' names."""
     pairs = np.unique(np.column_stack([graph.tail, graph.head])[is_chosen], axis=0)
+    names = distinct_names(graph.names.texts())
     for vertex in range(graph.vertex_count) if is_chosen.all() else distinct(pairs).tolist():
-        yield _segment_line(graph.vertex_name(vertex), graph.sequences.values, 1, np.nan)
+        yield _segment_line(names[vertex], graph.sequences.values, 1, np.nan)
     for tail, head in pairs.tolist():
-        yield _link_line(f"{graph.vertex_name(tail)}+", f"{graph.vertex_name(head)}+", 0)
+        yield _link_line(f"{names[tail]}+", f"{names[head]}+", 0)
 
 
 def _unipaths(
@@ -118,8 +136,9 @@ def _unipaths(
         return
     # Where a selection's edges part or meet for good, the vertex is a segment that holds them.
     tails, heads = graph.tail[edges], graph.head[edges]
-    for vertex in np.setxor1d(tails, heads).tolist():
-        name = f"vertex_{graph.vertex_name(vertex)}"
+    vertices, taken = np.setxor1d(tails, heads).tolist(), [*{name[:-1] for name in names.values()}]
+    own_names = distinct_names(taken + [f"vertex_{graph.vertex_name(v)}" for v in vertices])
+    for vertex, name in zip(vertices, own_names[len(taken) :], strict=True):
         yield _segment_line(name, graph.names[vertex][:overlap], overlap, np.nan)
         yield from (_link_line(f"{name}+", names[e], overlap) for e in edges[tails == vertex])
         yield from (_link_line(names[e], f"{name}+", overlap) for e in edges[heads == vertex])
@@ -134,20 +153,22 @@ def _edge_names(graph: UnipathGraph, is_chosen: np.ndarray) -> list[tuple[int, s
         own = [re.sub(r"^-|[+-]$", "", name) for name in signed]
         if all(own) and len(set(own)) == len(own):
             is_minus = [name.startswith("-") or name.endswith("-") for name in signed]
-            edges, names = np.where(is_minus, graph.part_mirror[edges], edges), own
+            edges, names = np.where(is_minus, graph.part_mirror[edges], edges), distinct_names(own)
     return [pair for pair in zip(edges.tolist(), names, strict=True) if is_chosen[pair[0]]]
 
 
-def _paths(graph: Graph, is_chosen: np.ndarray, names: dict[int, str]) -> Iterator[str]:
+def _paths(
+    graph: Graph, is_chosen: np.ndarray, names: dict[int, str], is_whole_graph: bool
+) -> Iterator[str]:
     """A path that is broken or cut is a line for each piece, named with its range."""
     taken = {name[:-1] for name in names.values()}
     is_written = np.zeros(len(graph.part_rows) + 1, np.bool_)
     is_written[list(names)] = True
     lead = (graph.k or 1) - 1 if isinstance(graph, UnipathGraph) else 0
-    for path, full_name in enumerate(graph.paths.names.texts()):
-        bare, walk = split_name(full_name)[0], Reference(graph, [path])
-        steps = walk.steps
-        if not len(steps) or _is_in_the_tags(graph, bare, steps):
+    for path, parsed in enumerate(graph.path_names):
+        walk, full_name = along(graph, [path]), graph.paths.names.text(path)
+        steps, start, end = walk.steps, walk.start - lead, walk.end
+        if _is_in_the_tags(graph, path):
             continue
         if isinstance(graph, SegmentGraph):
             goes_on = np.append(is_chosen, False)[graph.edges_of(steps)]
@@ -155,21 +176,36 @@ def _paths(graph: Graph, is_chosen: np.ndarray, names: dict[int, str]) -> Iterat
             goes_on = is_written[np.roll(steps, 1)] & (
                 graph.head[np.roll(steps, 1)] == graph.tail[steps]
             )
-        for start, stop in runs_of(is_written[steps]).tolist():
-            cuts = [start, *(np.flatnonzero(~goes_on[start + 1 : stop]) + start + 1), stop]
-            for first, last in pairwise(cuts):
-                is_whole = last - first == len(steps)
-                span = f":{walk.start[first] - lead}-{walk.end[last - 1]}"
-                name, span = (_word(full_name), "") if is_whole else (_word(bare), span)
-                while name + span in taken:
-                    name += "_"
-                taken.add(name + span)
-                route = _word(",".join(map(names.__getitem__, steps[first:last].tolist())))
-                yield f"P\t{name}{span}\t{route}\t*"
+        own = end[:-1] - start[1:]
+        is_usual = own == link_overlaps(graph, Ragged.from_rows([steps], np.int32))[1:] + lead
+        circle = graph.paths.circles[path]
+        tags = f"\tTP:Z:circular\tLN:i:{circle}" if circle else ""
+        pieces = [(0, 0)] * (is_whole_graph and not len(steps))
+        for first, last in runs_of(is_written[steps]).tolist():
+            pieces += pairwise([first, *np.flatnonzero(~goes_on[first + 1 : last]) + first + 1, last])
+        for first, last in pieces:
+            route, way = steps[first:last], 1
+            if last - first == len(steps) and (not len(steps) or start[0] == parsed.start):
+                name, route = full_name, graph.paths.steps[path]
+                way = -1 if parsed.is_reversed else 1
+            else:
+                name = f"{parsed.whole}:{start[first]}-{end[last - 1]}"
+            name = re.sub(r"\s", "_", re.sub(r"^\*#[^#]*#", "", name))
+            while name in taken:  # a range from 0 makes another name, and moves nothing
+                name += "[0]"
+            taken.add(name)
+            joins = slice(first, last - 1)
+            stated = "" if is_usual[joins].all() else own[joins][::way].clip(0)
+            overlaps = ",".join(f"{overlap}M" for overlap in stated) or "*"
+            yield f"P\t{name}\t{','.join(map(names.__getitem__, route.tolist())) or '*'}\t{overlaps}{tags}"
 
 
-def _is_in_the_tags(graph: Graph, name: str, steps: np.ndarray) -> bool:
-    """As rGFA's stable sequences are."""
-    if not (isinstance(graph, SegmentGraph) and graph.tags and steps.max() >= 0):
+def _is_in_the_tags(graph: Graph, path: int) -> bool:
+    """Whether a path is one of rGFA's stable sequences, with no edit to have dropped its tags."""
+    paths = graph.paths
+    if not (isinstance(graph, SegmentGraph) and graph.tags and paths.offsets is None):
         return False
-    return _valid_tags(graph.tags.text(steps.max() >> 1)).get("SN") == f"SN:Z:{name}"
+    if path < paths.samples or paths.steps[path].min(initial=0) < 0 or not len(paths.steps[path]):
+        return False
+    stable = paths.names.text(path).rpartition(":")[0]
+    return _valid_tags(graph.tags.text(paths.steps[path][0] >> 1)).get("SN") == f"SN:Z:{stable}"

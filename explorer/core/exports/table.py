@@ -36,11 +36,18 @@ def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[
 
 
 def bed_lines(crossings: Crossings, is_listed: np.ndarray) -> Iterator[bytes]:
-    listed = np.flatnonzero(is_listed[crossings.row])
-    for first, last in spans(len(listed), _ROWS_PER_CHUNK):
-        row, chrom, start, end, *_ = crossings.take(listed[first:last])
-        columns = [cells.by_value(chrom, str), *map(cells.decimal, (start, end, row + 1))]
-        yield cells.joined(columns, ["", "\t", "\t", "\t", "\n"])
+    """A line for each crossing of a listed row, and two where it goes over a circle's origin."""
+    found = crossings.take(is_listed[crossings.row])
+    is_split = (found.circle > 0) & (found.end > found.circle)
+    after = found.take(is_split)
+    chrom, row = np.append(found.chrom, after.chrom), np.append(found.row, after.row)
+    start = np.append(found.start, 0 * after.start)
+    end = np.append(np.where(is_split, found.circle, found.end), after.end - after.circle)
+    order = np.lexsort((row, start, chrom))
+    for first, last in spans(len(order), _ROWS_PER_CHUNK):
+        lines = order[first:last]
+        numbers = map(cells.decimal, (start[lines], end[lines], row[lines] + 1))
+        yield cells.joined([cells.by_value(chrom[lines], str), *numbers], ["", *"\t\t\t\n"])
 
 
 def _column(table: Superbubbles, rows: np.ndarray, name: str, style: str) -> Ragged:

@@ -1,8 +1,10 @@
-"""Top-level superbubbles as variants of a reference, with a genotype for each sample."""
+"""Superbubbles as variants of a reference, with a genotype for each sample."""
 
-from collections.abc import Iterator
-from itertools import chain, pairwise
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from os.path import commonprefix
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,154 +12,224 @@ from explorer import __version__
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import MAX_EDGES, cut_out
 from explorer.core.errors import DataError
-from explorer.core.graph import SegmentGraph, UnipathGraph
-from explorer.core.positions import Reference, haplotypes, sample_of
+from explorer.core.exports.gfa import distinct_names
+from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.path_names import haplotype_order
+from explorer.core.positions import Reference, along, haplotypes, link_overlaps
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges
 from explorer.core.superbubbles.crossings import Crossings, crossings
+from explorer.core.superbubbles.membership import outermost
 from explorer.core.superbubbles.table import Superbubbles
 
-_MISSING, _CONFLICT = -1, -2
+_MISSING = -1
 _UNSAMPLED_ALLELES = 10
 _ONLY_ACGT = bytes(b if b in b"ACGT" else ord("N") for b in range(256))
+_UNREADABLE = re.compile(r'[\s,<>"]')  # in a contig's name, by htslib
 _INFO = {
-    "size": 'Integer,Description="Vertices of the superbubble"',
-    "kind": 'String,Description="The kind of variant"',
-    "cause": 'String,Description="Error, allele, repeat or unknown"',
+    "size": 'Number=1,Type=Integer,Description="Vertices of the superbubble"',
+    "kind": 'Number=1,Type=String,Description="The kind of variant"',
+    "cause": 'Number=1,Type=String,Description="Error, allele, repeat or unknown"',
+    "ac": 'Number=A,Type=Integer,Description="Haplotypes that have each ALT allele"',
+    "af": 'Number=A,Type=Float,Description="Their share of the haplotypes that have a genotype"',
+    "an": 'Number=1,Type=Integer,Description="Haplotypes that have a genotype"',
 }
 
 
+class _Variant(NamedTuple):
+    """A record. Records sort by their first three fields."""
+
+    chrom: str
+    start: int  # counted from 0
+    site: int
+    texts: list[bytes]  # of each of the site's alleles, the reference's first
+
+
 def vcf_lines(
-    table: Superbubbles, is_listed: np.ndarray, reference: Reference, progress: Progress
+    table: Superbubbles,
+    is_listed: np.ndarray,
+    reference: Reference,
+    progress: Progress,
+    tell: Callable[[str], object],
 ) -> Iterator[bytes]:
-    """One record for each listed superbubble of level 0, where the reference first crosses it."""
+    """A record for each listed superbubble that the reference crosses, where it first does.
+
+    One inside another such superbubble is part of that one's alleles.
+    """
     graph = table.graph
-    sites = crossings(table, reference).once()
-    sites = sites.take((is_listed & (table.level == 0) & ~table.trivial)[sites.row])
     if (graph.sequences.lengths != graph.length).any():
         raise DataError("VCF needs the graph's bases, and it lacks some. Open it with its FASTA.")
-    speller = _Speller(table, sites)
-    alleles = [{text: 0} for text in speller.spell(reference, sites, np.arange(len(sites.row)))]
-    columns: dict[str, list[np.ndarray]] = {}
-    for done, (name, paths) in enumerate((everyone := haplotypes(graph)).items()):
-        progress.report("Genotyping", done / len(everyone))
-        calls = _calls(table, Reference(graph, paths), speller, alleles)
-        columns.setdefault(sample_of(name), []).append(calls)
+    sites = crossings(table, reference).once()
+    sites = sites.take((is_listed & ~table.trivial)[sites.row])
+    sites = sites.take(np.isin(sites.row, outermost(table, sites.row)))
+    samples = _samples(graph)
+    alleles, calls = _genotype(table, sites, reference, samples, progress)
+    variants = []
+    for site, texts in enumerate(alleles):
+        if site % 1000 == 0:
+            progress.report("Placing variants", site / len(alleles))
+        variants += _variants(reference.unrolled, sites, site, texts)
 
-    info = [name for name in _INFO if name == "size" or name in table.extra]
+    chroms = np.unique(reference.chroms).tolist()
+    contig = dict(zip(chroms, distinct_names(chroms, _UNREADABLE), strict=True))
+    if changed := [chrom for chrom in chroms if contig[chrom] != chrom]:
+        tell(f"warning: VCF cannot hold the name {changed[0]}, and has {contig[changed[0]]}.")
+    facts = [name for name in ("size", "kind", "cause") if table.has_column(name)]
     header = [
         "##fileformat=VCFv4.2",
         f"##source=superbubble-explorer {__version__}",
-        *(f"##contig=<ID={chrom}>" for chrom in np.unique(reference.chroms)),
-        *(f"##INFO=<ID={name.upper()},Number=1,Type={_INFO[name]}>" for name in info),
+        *(f"##contig=<ID={name}>" for name in contig.values()),
+        *(f"##INFO=<ID={name.upper()},{_INFO[name]}>" for name in [*facts, "ac", "af", "an"]),
         '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
         "\t".join(
-            ["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO", *["FORMAT"] * bool(columns), *columns]
+            ["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO", *["FORMAT"] * bool(samples), *samples]
         ),
     ]
     yield "".join(f"{line}\n" for line in header).encode()
-    calls = np.array([*chain(*columns.values())], np.int32).reshape(len(everyone), len(alleles)).T
-    genotypes = "".join(
-        ["\tGT" * bool(columns), *("\t" + "|".join(["{}"] * len(h)) for h in columns.values())]
-    )
+    ploidies = map(len, samples.values())
+    genotypes = "\tGT" * bool(samples) + "".join("\t" + "|".join(["{}"] * n) for n in ploidies)
+    for done, (chrom, start, site, texts) in enumerate(sorted(variants)):
+        if done % 1000 == 0:
+            progress.report("Writing variants", done / len(variants))
+        row, (old, *new) = sites.row[site], dict.fromkeys(texts)
+        numbers = [*map([old, *new].index, texts), "."]
+        called = [numbers[call] for call in calls[site].tolist()]
+        info = [f"{name.upper()}={v}" for name in facts if (v := table.column(name)[row])]
+        fields = contig[chrom], start + 1, row + 1, old.decode(), b",".join(new).decode() or "."
+        line = "\t".join(map(str, [*fields, ".", ".", ";".join(info + _counts(called, len(new)))]))
+        yield f"{line}{genotypes.format(*called)}\n".encode()
+
+
+def _samples(graph: Graph) -> dict[str, list[list[int]]]:
+    """Each sample's haplotypes in numerical order, each as its paths."""
+    found: dict[str, list[list[int]]] = {}
+    for paths in haplotypes(graph).values():
+        found.setdefault(graph.path_names[paths[0]].sample, []).append(paths)
+    for own in found.values():
+        own.sort(key=lambda paths: haplotype_order(graph.path_names[paths[0]].haplotype))
+    return found
+
+
+def _counts(called: list, alternatives: int) -> list[str]:
+    """The INFO fields AC, AF and AN."""
+    counts = [called.count(allele) for allele in range(1, alternatives + 1)]
+    total = len(called) - called.count(".")
+    shares = ",".join(f"{count / total:.6g}" if total else "." for count in counts)
+    return [f"AC={','.join(map(str, counts))}", f"AF={shares}"] * bool(counts) + [f"AN={total}"]
+
+
+def _genotype(
+    table: Superbubbles,
+    sites: Crossings,
+    reference: Reference,
+    samples: dict[str, list[list[int]]],
+    progress: Progress,
+) -> tuple[list[list[bytes]], np.ndarray]:
+    """Each site's alleles, and a table of sites by haplotypes with the number of each one's."""
+    speller = _Speller(table, sites)
+    alleles = [{text: 0} for text in speller.spell(reference.unrolled, sites)]
+    everyone = [paths for own in samples.values() for paths in own]
+    calls = np.full((len(alleles), len(everyone)), _MISSING, np.int32)
+    for number, paths in enumerate(everyone):
+        progress.report("Genotyping", number / len(everyone))
+        found = crossings(table, walk := along(table.graph, paths))
+        found = found.take(speller.site_of[found.row] >= 0)
+        at, texts = speller.site_of[found.row], speller.spell(walk.unrolled, found)
+        own = [alleles[s].setdefault(t, len(alleles[s])) for s, t in zip(at, texts, strict=True)]
+        calls[at, number] = own
+        calls[at[calls[at, number] != own], number] = _MISSING  # two crossings that differ
+        is_reference = np.isin(reference.paths, paths)[reference.unrolled.path[sites.first]]
+        calls[is_reference, number] = 0
     for site, row in enumerate(sites.row.tolist()):
-        if site % 1000 == 0:
-            progress.report("Writing variants", site / len(alleles))
-        if len(alleles[site]) == 1:
-            _add_unsampled(table, site, row, speller, alleles[site])
-        position, texts = _trimmed(reference, sites, site, list(alleles[site]))
-        facts = ";".join(f"{n.upper()}={v}" for n in info if (v := table.column(n)[row]))
-        called = genotypes.format(*(call if call >= 0 else "." for call in calls[site].tolist()))
-        fields = sites.chrom[site], position, row + 1, texts[0], ",".join(texts[1:]) or "."
-        yield ("\t".join(map(str, fields)) + f"\t.\t.\t{facts}{called}\n").encode()
+        # Where no sample differs from the reference, the graph's own paths are the alleles.
+        if len(alleles[site]) == 1 and table.edges[row] <= MAX_EDGES:
+            progress.check()
+            alleles[site] |= dict.fromkeys(speller.spell_paths(row), 0)
+    return list(map(list, alleles)), calls
 
 
 class _Speller:
     """Spells crossings on the reference's strand, from the entrance's end to where all agree."""
 
     def __init__(self, table: Superbubbles, sites: Crossings) -> None:
-        self.graph = graph = table.graph
+        self._table, self._sites, graph = table, sites, table.graph
         self.site_of = np.full(len(table), -1)
         self.site_of[sites.row] = np.arange(len(sites.row))
-        self.is_mirrored = sites.is_mirrored
-        self.mirror = graph.part_mirror
+        self._mirror = graph.part_mirror
         if isinstance(graph, SegmentGraph):
-            self._overlap_into = np.zeros(graph.vertex_count, np.int64)
+            self._overlap_into = np.zeros(graph.vertex_count + 1, np.int64)
             np.maximum.at(self._overlap_into, graph.head, graph.overlap)
+            if graph.paths.offsets is not None:  # a path may state overlaps of its own
+                walk = along(graph, range(len(graph.paths))).unrolled
+                overlap = (walk.end[:-1] - walk.start[1:]) * (
+                    (np.diff(walk.path) == 0) & (graph.edges_of(walk.steps)[1:] >= 0)
+                )
+                for into in (walk.steps[1:], walk.steps[:-1] ^ 1):
+                    np.maximum.at(self._overlap_into, into, overlap)
 
-    def steps(self, walk: Reference, found: Crossings, sites: np.ndarray) -> Ragged:
-        steps = Ragged.from_slices(walk.steps, found.first, found.last - found.first + 1)
-        is_turned = np.repeat(found.is_mirrored != self.is_mirrored[sites], steps.lengths)
-        backwards = np.repeat(steps.starts[1:] - 1, steps.lengths) - ranges(
-            0 * sites, steps.lengths
-        )
-        return Ragged(
-            np.where(is_turned, self.mirror[steps.values[backwards]], steps.values), steps.starts
-        )
+    def spell(self, walk: Reference, found: Crossings) -> list[bytes]:
+        """The allele of each of a walk's crossings."""
+        sizes = found.last - found.first + 1
+        is_turned = found.is_mirrored != self._sites.is_mirrored[self.site_of[found.row]]
+        way = np.repeat(np.where(is_turned, -1, 1), sizes)
+        at = np.repeat(np.where(is_turned, found.last, found.first), sizes)
+        at += way * ranges(0 * sizes, sizes)
+        steps = np.where(way < 0, self._mirror[walk.steps[at]], walk.steps[at])
+        later = np.minimum(at + (way < 0), len(walk.steps) - 1)  # of a step and the one before
+        overlap = walk.end[later - 1] - walk.start[later]
+        return self._texts(Ragged(steps, np.append(0, sizes.cumsum())), overlap)
 
-    def spell(self, walk: Reference, found: Crossings, sites: np.ndarray) -> list[bytes]:
-        return self.texts(self.steps(walk, found, sites))
+    def spell_paths(self, row: int) -> list[bytes]:
+        """The alleles of a few of a superbubble's own paths."""
+        bubble, is_mirrored = cut_out(self._table, row), self._sites.is_mirrored[self.site_of[row]]
+        paths = routes.enumerate_paths(bubble, routes.ears(bubble), _UNSAMPLED_ALLELES)
+        walks = [self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.parts_along, paths)]
+        steps = Ragged.from_rows(walks, np.int32)
+        return self._texts(steps, link_overlaps(self._table.graph, steps))
 
-    def texts(self, steps: Ragged) -> list[bytes]:
-        graph, parts = self.graph, steps.values
+    def _texts(self, steps: Ragged, overlap: np.ndarray) -> list[bytes]:
+        graph, parts = self._table.graph, steps.values
         if isinstance(graph, SegmentGraph):
-            start, stop = graph.overlap[graph.edges_of(parts)], graph.length[parts >> 1]
+            start, stop = overlap, graph.length[parts >> 1]
             firsts, lasts = steps.starts[:-1], steps.starts[1:] - 1
             start[firsts], stop[lasts] = stop[firsts], self._overlap_into[parts[lasts]]
         else:
             start, stop = np.zeros(len(parts), np.int64), graph.length[parts]
-        pieces = graph.stretches(parts, start, stop - start)
+        pieces = graph.stretches(parts, start, np.maximum(stop - start, 0))
         text = pieces.values.tobytes().translate(_ONLY_ACGT)
-        cuts = pieces.starts[steps.starts].tolist()
-        return [text[a:b] for a, b in pairwise(cuts)]
+        return [text[a:b] for a, b in pairwise(pieces.starts[steps.starts].tolist())]
 
 
-def _calls(
-    table: Superbubbles, walk: Reference, speller: _Speller, alleles: list[dict[bytes, int]]
-) -> np.ndarray:
-    """A haplotype's allele at each site. New ones are added to `alleles`."""
-    found = crossings(table, walk)
-    found = found.take(speller.site_of[found.row] >= 0)
-    sites = speller.site_of[found.row]
-    texts = speller.spell(walk, found, sites)
-    own = [
-        alleles[s].setdefault(text, len(alleles[s]))
-        for s, text in zip(sites.tolist(), texts, strict=True)
-    ]
-    calls = np.full(len(alleles), _MISSING, np.int32)
-    calls[sites] = own
-    calls[sites[calls[sites] != own]] = _CONFLICT  # it crosses twice, by different paths
-    return calls
-
-
-def _add_unsampled(
-    table: Superbubbles, site: int, row: int, speller: _Speller, alleles: dict[bytes, int]
-) -> None:
-    """Where no sample differs from the reference, the graph's own paths are the alleles."""
-    if table.edges[row] > MAX_EDGES:
-        return
-    bubble, walks = cut_out(table, row), []
-    for path in routes.enumerate_paths(bubble, routes.ears(bubble), _UNSAMPLED_ALLELES):
-        parts = bubble.parts_along(path)
-        walks.append(speller.mirror[parts[::-1]] if speller.is_mirrored[site] else parts)
-    for text in speller.texts(Ragged.from_rows(walks, np.int32)):
-        alleles.setdefault(text, len(alleles))
-
-
-def _trimmed(
-    reference: Reference, sites: Crossings, site: int, texts: list[bytes]
-) -> tuple[int, list[str]]:
-    """The position and the alleles, without the bases that all share, but for one if need be."""
-    start, step = int(sites.start[site]), int(sites.first[site])
-    if before := _base_at(reference, step, start - 1):
+def _variants(walk: Reference, sites: Crossings, site: int, texts: list[bytes]) -> list[_Variant]:
+    """A site's record; or one on each side of a circle's origin, if both sides vary."""
+    chrom, start, circle = str(sites.chrom[site]), int(sites.start[site]), int(sites.circle[site])
+    step = int(sites.first[site])
+    place = walk.end[step] if isinstance(walk.graph, SegmentGraph) else walk.start[step]
+    end = place + len(texts[0])
+    if start and (before := _base_at(walk, step, place - 1)):
         texts, start = [before + text for text in texts], start - 1
-    elif not all(texts):  # at the start of a chromosome, VCF takes the base after
-        after = _base_at(reference, step, start + len(texts[0])) or b"N"
+    is_split = 0 < circle < start + len(texts[0])
+    if min(map(len, texts)) <= is_split:  # with no base before it, VCF takes the one after
+        after = _base_at(walk, step, end) or b"N"
         texts = [text + after for text in texts]
+    if not is_split:
+        return [_trimmed(_Variant(chrom, start, site, texts))]
+    cuts = [(text, min(circle - start, len(text) - 1)) for text in texts]
+    halves = [
+        _trimmed(_Variant(chrom, start, site, [text[:cut] for text, cut in cuts])),
+        _trimmed(_Variant(chrom, 0, site, [text[cut:] for text, cut in cuts])),
+    ]
+    return [half for half in halves if len(set(half.texts)) > 1] or halves[:1]
+
+
+def _trimmed(variant: _Variant) -> _Variant:
+    """Without the bases that all alleles share, but for one if an allele would be empty."""
+    texts = variant.texts
     room = min(map(len, texts)) - 1
     suffix = min(len(commonprefix([text[::-1] for text in texts])), room)
     prefix = min(len(commonprefix(texts)), room - suffix)
-    return start + prefix + 1, [text[prefix : len(text) - suffix].decode() for text in texts]
+    texts = [text[prefix : len(text) - suffix] for text in texts]
+    return variant._replace(start=variant.start + prefix, texts=texts)
 
 
 def _base_at(reference: Reference, near: int, position: int) -> bytes:

@@ -1,4 +1,4 @@
-"""Files that go with a graph: a FASTA with the bases that it lacks, and SPAdes's contigs.paths."""
+"""The FASTA that goes with a graph, and has the bases that the graph lacks."""
 
 import re
 from dataclasses import replace
@@ -9,14 +9,13 @@ import numpy as np
 from explorer.core import dna
 from explorer.core.formats.fastx import FASTA_ENDINGS, text_records
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.segments import with_paths
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, Paths, SegmentGraph, UnipathGraph
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
 _COMPRESSED = re.compile(r"\.(gz|bz2|xz|zst)$", re.I)
-_STEPS = re.compile(r"[^\s,;]+[+-](,[^\s,;]+[+-])*;?")
+
 
 
 def lacks_bases(graph: Graph) -> bool:
@@ -54,31 +53,5 @@ def with_bases(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -
             if len(bases) >= length[row] and (is_unstated or len(bases) <= length[row] + slack):
                 rows[row], length[row], found = dna.bases_of(bases), len(bases), found + 1
             else:
-                flaws.add(Flaw.COMPANION_LENGTH, 1, line)
+                flaws.add(Flaw.COMPANION_LENGTH, 1, line, f"the sequence {name}")
     return replace(graph, sequences=Ragged.from_rows(rows, np.uint8), length=length), found
-
-
-def with_contig_paths(
-    graph: SegmentGraph, source: Source, flaws: Flaws, progress: Progress
-) -> SegmentGraph:
-    """A name, then lines of steps; one that ends in ; is followed by a gap. Primed names repeat."""
-    vertex = {graph.vertex_name(v): v for v in range(graph.vertex_count)}
-    paths: dict[str, list[int]] = {}
-    steps: list[int] = []
-    goes_on = False
-    for line, text in source.records(progress):
-        if not goes_on:
-            steps, goes_on = paths.setdefault(text, []), True
-            continue
-        if not _STEPS.fullmatch(text):
-            raise source.error(
-                "a contig's steps must read like 2+,5-,3+. The file may be truncated.", line
-            )
-        found = [vertex.get(step, -1) for step in text.removesuffix(";").split(",")]
-        flaws.add(Flaw.UNDEFINED_STEP, found.count(-1), line)
-        goes_on = text.endswith(";")
-        steps += found + [-1] * goes_on
-    paths = {name: steps for name, steps in paths.items() if not name.endswith("'")}
-    walks = Ragged.from_rows([np.array(steps, np.int32) for steps in paths.values()], np.int32)
-    all_paths = graph.paths.followed_by(Paths(Ragged.from_texts(paths), walks))
-    return with_paths(graph, all_paths, flaws, progress)

@@ -29,6 +29,8 @@ class Flaw(IntEnum):
     COMPANION_LENGTH = 17
     UNKNOWN_BASES = 18
     FASTG_CONSTRUCTS = 19
+    GAPPED_OVERLAP = 20
+    UNKNOWN_JUMP = 21
 
 
 _WORDING = {
@@ -52,23 +54,34 @@ _WORDING = {
     Flaw.COMPANION_LENGTH: "Sequences of the companion FASTA that have another length, not used",
     Flaw.UNKNOWN_BASES: "Short nodes whose middle bases no neighbour gives, filled with N",
     Flaw.FASTG_CONSTRUCTS: "Records with gaps or variants in brackets, read without them",
+    Flaw.GAPPED_OVERLAP: "Overlaps with an insertion or deletion, taken as their shorter side, so "
+    "that paths may be spelled a few bases off there",
+    Flaw.UNKNOWN_JUMP: "Jumps in paths whose distance is not stated, taken as 0",
 }
 
 
 class Flaws:
-    def __init__(self) -> None:
-        self._found: dict[Flaw, tuple[int, int]] = {}
+    """The flaws of one file. `name` starts each warning, for a file other than the graph."""
+
+    def __init__(self, name: str = "") -> None:
+        self._prefix = name and f"{name}: "
+        self._found: dict[Flaw, tuple[int, int, str]] = {}
         self._lock = threading.Lock()
 
-    def add(self, flaw: Flaw, count: int | np.integer = 1, line: int = 0) -> None:
-        """Count a flaw. `line` is where it first shows, or 0 if that is not known."""
+    def add(self, flaw: Flaw, count: int | np.integer = 1, line: int = 0, what: str = "") -> None:
+        """Count a flaw. It first shows on `line` (0 if unknown) in `what`, as in "segment 12"."""
         if count:
             with self._lock:
-                before, first_line = self._found.get(flaw, (0, line))
-                self._found[flaw] = (before + int(count), min(first_line, line))
+                before, first_line, first = self._found.get(flaw, (0, line, what))
+                if line < first_line:  # blocks are read on several threads
+                    first_line, first = line, what
+                self._found[flaw] = before + int(count), first_line, first
 
     def warnings(self) -> list[str]:
+        """A sentence or two for each kind of flaw, with its count and its first instance."""
         return [
-            f"{_WORDING[flaw]}: {count:,}" + (f" (first on line {line:,})." if line else ".")
-            for flaw, (count, line) in sorted(self._found.items())
+            f"{self._prefix}{_WORDING[flaw]}: {count:,}"
+            + (f" (first on line {line:,})." if line else ".")
+            + (f" {'That' if line else 'The first'} is {what[:200]}." if what else "")
+            for flaw, (count, line, what) in sorted(self._found.items())
         ]

@@ -1,56 +1,51 @@
-"""GAF alignments, as more paths of the graph that they were aligned to."""
+"""GAF alignments, as paths of the graph that they were aligned to."""
 
 import re
 from functools import cache
 
-import numpy as np
-
-from explorer.core.errors import DataError
+from explorer.core.formats.contig_paths import parts_by_name
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.segments import with_paths
+from explorer.core.formats.paths import Walk
 from explorer.core.formats.source import Source
-from explorer.core.graph import Paths, SegmentGraph
-from explorer.core.positions import Reference
+from explorer.core.graph import Graph
+from explorer.core.path_names import parse_name
+from explorer.core.positions import Reference, along, paths_named
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged
 
 _STEP = re.compile(r"([<>])([^<>]+)")
 _INTERVAL = re.compile(r"(.+):(\d{1,15})-(\d{1,15})")
 
 
-def with_alignments(
-    graph: SegmentGraph, source: Source, flaws: Flaws, progress: Progress
-) -> SegmentGraph:
-    """A step is a segment, or an interval of one of rGFA's stable sequences."""
-    segment = {graph.names.text(s): s for s in range(len(graph.names))}
-    reference = cache(lambda name: Reference.named(graph, name))
+def read(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list[Walk]:
+    """A path for each mapped read. A step is a segment, or an interval of a stable sequence."""
+    parts = parts_by_name(graph)
+
+    @cache
+    def stable(name: str) -> Reference | None:
+        return along(graph, paths) if (paths := paths_named(graph, name)) else None
 
     def vertices(name: str) -> list[int]:
-        if name in segment:
-            return [2 * segment[name]]
-        if interval := _INTERVAL.fullmatch(name):
-            try:
-                return reference(interval[1]).parts_at(
-                    "", int(interval[2]), int(interval[3])
-                ).tolist() or [-1]
-            except DataError:
-                pass
-        return [-1]
+        if f"{name}+" in parts:
+            return [parts[f"{name}+"]]
+        if (interval := _INTERVAL.fullmatch(name)) and (path := stable(interval[1])):
+            start, end = (int(n) + parse_name(interval[1]).start for n in interval.group(2, 3))
+            return path.parts_at("", start, end).tolist()
+        return vertices(interval[1]) if interval and f"{interval[1]}+" in parts else []
 
-    names, walks = [], []
+    walks = []
     for line, text in source.records(progress):
         fields = text.split("\t")
+        if text.startswith("@") and not (len(fields) >= 12 and fields[1].isdecimal()):
+            continue
         if len(fields) < 12:
             raise source.error("a GAF line needs 12 columns. The file may be truncated.", line)
-        if fields[5] != "*":
-            steps = []
-            for direction, name in _STEP.findall(fields[5]) or [
-                (">", f"{fields[5]}:{fields[7]}-{fields[8]}")
-            ]:
-                found = vertices(name)
-                steps += found if direction == ">" else [max(v ^ 1, -1) for v in reversed(found)]
-            flaws.add(Flaw.UNDEFINED_STEP, steps.count(-1), line)
-            names.append(fields[0])
-            walks.append(np.array(steps))
-    more = Paths(Ragged.from_texts(names), Ragged.from_rows(walks, np.int32))
-    return with_paths(graph, graph.paths.followed_by(more), flaws, progress)
+        if fields[5] == "*":
+            continue
+        steps = []
+        route = _STEP.findall(fields[5]) or [(">", f"{fields[5]}:{fields[7]}-{fields[8]}")]
+        for direction, name in route:
+            if not (found := vertices(name)):
+                flaws.add(Flaw.UNDEFINED_STEP, 1, line, f"the step {direction}{name}")
+            steps += (found if direction == ">" else [v ^ 1 for v in reversed(found)]) or [-1]
+        walks.append(Walk(line, fields[0], steps))
+    return walks

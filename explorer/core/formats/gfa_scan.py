@@ -1,7 +1,8 @@
 """Kernels that scan a block of GFA 1 lines into arrays.
 
-Each fills a `log`: row f has the count of flaw f and its first line, and the last row has
-the fault that stopped the scan, with its line. Lines are counted from 0 within the block.
+Each fills a `log`: row f has the count of flaw f, its first line, and the bounds of the tag or
+step at fault, if any. The last row has the fault that stopped the scan, with its line.
+Lines are counted from 0 within the block.
 """
 
 from enum import IntEnum
@@ -24,7 +25,7 @@ from explorer.core.formats.fields import (
 from explorer.core.formats.flaws import Flaw
 from explorer.core.formats.names import NameIndex, look_up, look_up_all
 from explorer.core.formats.segments import UNKNOWN
-from explorer.core.kernels import helper, kernel, unsigned
+from explorer.core.kernels import helper, kernel, signed, unsigned
 
 
 class Fault(IntEnum):
@@ -49,19 +50,25 @@ BASE[list(b"=.-")] = ord("N")
 
 # The columns of the tables that the scans return.
 LINE, NAME, NAME_LENGTH, BASES, BASE_COUNT, LENGTH, DEPTH_TAG, TAGS, TAGS_LENGTH = range(9)
-TAIL, HEAD, OVERLAP, NOTE, NOTE_LENGTH = range(5)
+TAIL, HEAD, OVERLAP, NOTE, NOTE_LENGTH, LINK_LINE = range(6)
 
+JUMP = -2  # as a step
 _JUMP = ord(";")
 
 
 def new_log() -> np.ndarray:
-    return np.zeros((len(Flaw) + 1, 2), np.int64)
+    return np.zeros((len(Flaw) + 1, 4), np.int64)
 
 
 @helper
 def _note(log: np.ndarray, flaw: Flaw, line: int) -> None:
+    _note_at(log, flaw, line, 0, 0)
+
+
+@helper
+def _note_at(log: np.ndarray, flaw: Flaw, line: int, start: int, stop: int) -> None:
     if log[flaw.value, 0] == 0:
-        log[flaw.value, 1] = line
+        log[flaw.value, 1], log[flaw.value, 2], log[flaw.value, 3] = line, start, stop
     log[flaw.value, 0] += 1
 
 
@@ -163,7 +170,7 @@ def _read_segment_tags(
         value = read_number(text, start + 5, stop)
         usable = value >= 0 if key == _LENGTH_KEY else not np.isnan(value)
         if not usable or (text[start + 3] != ord("i") and text[start + 3] != ord("f")):
-            _note(log, Flaw.BAD_TAG, line)
+            _note_at(log, Flaw.BAD_TAG, line, start, stop)
         if usable and key == _LENGTH_KEY:
             length = int(min(value, MAX_NUMBER))
         elif usable and rank < best:
@@ -175,7 +182,7 @@ def scan_links(
     text: np.ndarray, starts: np.ndarray, lines: np.ndarray, index: NameIndex, log: np.ndarray
 ) -> np.ndarray:
     """A table of the L lines whose segments are defined. A note is all from the CIGAR on."""
-    links = np.empty((len(lines), 5), np.int64)
+    links = np.empty((len(lines), 6), np.int64)
     names = np.empty((2 * len(lines), 2), np.int32)
     for row, line in enumerate(lines):
         separator = _separator(text, starts[line])
@@ -188,10 +195,12 @@ def scan_links(
             names[2 * row + end, 0], names[2 * row + end, 1] = name, name_end
             links[row, end] = text[sign] == ord("-")
         start, stop = next_field(text, stop, separator)
-        overlap, note = _read_overlap(text, start, stop), start
+        (overlap, is_gapped), note = _read_overlap(text, start, stop), start
         is_plain = text[stop - 1] == ord("M") and read_digits(text, start)[1] == stop - 1
         if overlap == 0 and text[stop - 1] == ord("S"):
             _note(log, Flaw.CLIPPED_OVERLAP, line)
+        elif is_gapped:
+            _note(log, Flaw.GAPPED_OVERLAP, line)
         if 0 < overlap < UNKNOWN and is_digit(text[stop - 1]):
             _note(log, Flaw.BARE_OVERLAP, line)
         start, stop = next_field(text, stop, separator)
@@ -211,6 +220,7 @@ def scan_links(
             continue
         for column in range(5):
             links[count, column] = links[row, column]
+        links[count, LINK_LINE] = line
         count += 1
     return links[:count]
 
@@ -221,14 +231,14 @@ def _is_sign(byte: int) -> bool:
 
 
 @helper
-def _read_overlap(text: np.ndarray, start: int, stop: int) -> int:
-    """The smaller of the two spans of a CIGAR string, or UNKNOWN if it is none."""
+def _read_overlap(text: np.ndarray, start: int, stop: int) -> tuple[int, bool]:
+    """The smaller span of a CIGAR string, or UNKNOWN if it is none; and whether they differ."""
     if start == stop:
-        return UNKNOWN
+        return UNKNOWN, False
     on_tail = on_head = 0.0
     while start < stop:
         if not is_digit(text[start]):
-            return UNKNOWN
+            return UNKNOWN, False
         count, start = read_digits(text, start)
         operation = text[start] if start < stop else ord("M")
         if operation == ord("M") or operation == ord("=") or operation == ord("X"):
@@ -239,17 +249,23 @@ def _read_overlap(text: np.ndarray, start: int, stop: int) -> int:
         elif operation == ord("I") or operation == ord("S"):
             on_head += count
         elif operation != ord("H") and operation != ord("P"):
-            return UNKNOWN
+            return UNKNOWN, False
         start += 1
-    return int(min(on_tail, on_head, MAX_NUMBER))
+    return int(min(on_tail, on_head, MAX_NUMBER)), on_tail != on_head
 
 
 @kernel
 def scan_paths(
-    text: np.ndarray, starts: np.ndarray, lines: np.ndarray, index: NameIndex, log: np.ndarray
+    text: np.ndarray,
+    starts: np.ndarray,
+    lines: np.ndarray,
+    index: NameIndex,
+    names_have_commas: bool,
+    log: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For the P and W lines: the bounds of the fields that name them, their steps, and starts."""
-    titles = np.zeros((len(lines), 2), np.int64)
+    """For the P and W lines: the bounds of the fields that name them and of a P line's overlaps;
+    their steps, with JUMP for each jump; and where each line's steps start."""
+    titles = np.zeros((len(lines), 4), np.int64)
     most = len(text) + 1 if len(lines) else 0
     names, signs = np.empty((most, 2), np.int32), np.empty(most, np.uint8)
     first_step = np.zeros(len(lines) + 1, np.int64)
@@ -269,9 +285,10 @@ def scan_paths(
         elif is_walk:
             count = _split_walk(text, start, stop, names, signs, count)
         else:
-            count = _split_path(text, start, stop, names, signs, count)
+            count = _split_path(text, start, stop, names, signs, count, names_have_commas)
             if text[skip_blanks(text, stop)] == NEWLINE:
                 _note(log, Flaw.NO_PATH_OVERLAPS, line)
+        titles[row, 2], titles[row, 3] = next_field(text, stop, separator)
         first_step[row + 1] = count
 
     steps = look_up_all(index, text, names[:count])
@@ -281,9 +298,35 @@ def scan_paths(
             if segment < 0 and _is_sign(sign):  # it may be part of the name
                 segment, sign = look_up(index, text, names[i, 0], names[i, 1] + 1), 0
             if sign == 0 or (segment < 0 and sign != _JUMP):
-                _note(log, Flaw.UNDEFINED_STEP if segment < 0 else Flaw.UNSIGNED_STEP, line)
-            steps[i] = max(2 * segment + (sign == ord("-") or sign == ord("<")), -1)
+                flaw = Flaw.UNDEFINED_STEP if segment < 0 else Flaw.UNSIGNED_STEP
+                _note_at(log, flaw, line, signed(names[i, 0]), signed(names[i, 1]))
+            step = max(2 * segment + (sign == ord("-") or sign == ord("<")), -1)
+            steps[i] = JUMP if sign == _JUMP else step
     return titles, steps, first_step
+
+
+@kernel
+def scan_overlaps(text: np.ndarray, start: int, stop: int, steps: np.ndarray) -> np.ndarray:
+    """From a P line's overlaps, each step's with the one before: UNKNOWN where none is stated.
+
+    A jump's distance is a negative overlap. Empty unless there is one value for each join.
+    """
+    overlaps, is_first = np.full(len(steps), UNKNOWN), True
+    for i in range(len(steps)):
+        if steps[i] == JUMP or is_first:
+            is_first &= steps[i] == JUMP
+            continue
+        if start >= stop:
+            return overlaps[:0]
+        end = start
+        while end < stop and text[end] != ord(","):
+            end += 1
+        if text[end - 1] != ord("J"):
+            overlaps[i] = _read_overlap(text, start, end)[0]
+        elif abs(distance := read_number(text, start, end - 1)) < MAX_NUMBER:
+            overlaps[i] = -int(distance)
+        start = end + 1
+    return overlaps if start >= stop else overlaps[:0]
 
 
 @helper
@@ -308,12 +351,21 @@ def _split_walk(
 
 @helper
 def _split_path(
-    text: np.ndarray, start: int, stop: int, names: np.ndarray, signs: np.ndarray, count: int
+    text: np.ndarray,
+    start: int,
+    stop: int,
+    names: np.ndarray,
+    signs: np.ndarray,
+    count: int,
+    names_have_commas: bool,
 ) -> int:
     """Likewise. A missing sign is 0, and a jump is a step without a name."""
     while start < stop:
         end = start
-        while end < stop and text[unsigned(end)] != ord(",") and text[unsigned(end)] != _JUMP:
+        while end < stop and (
+            (text[unsigned(end)] != ord(",") and text[unsigned(end)] != _JUMP)
+            or (names_have_commas and not _is_sign(text[end - 1]))
+        ):
             end += 1
         if end > start:
             is_signed = _is_sign(text[end - 1])

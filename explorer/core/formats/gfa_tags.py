@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from explorer.core.graph import Mark, Paths, SegmentGraph
+from explorer.core.path_names import parse_name
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode
 
@@ -32,6 +33,8 @@ def text_tags(graph: SegmentGraph, progress: Progress) -> tuple[dict[str, Mark],
         if colour or label:
             mark = Mark(decode(colour), decode(label).replace("\\n", " "))
             marks[graph.names.text(segment)] = mark
+    written = {name.whole for name in graph.path_names}  # vg writes them as paths too
+    places = {k: v for k, v in places.items() if parse_name(decode(k[1])).whole not in written}
     return marks, _stable_paths(places, graph.length.tolist())
 
 
@@ -45,9 +48,10 @@ def _stable_paths(places: _Places, lengths: list[int]) -> Paths:
                 runs.append((stable, offset, []))
             runs[-1][2].append(segment)
             end = offset + lengths[segment]
+    sizes = np.array([sum(lengths[segment] for segment in run) for *_, run in runs], np.int64)
     names = (
-        b"%s:%d-%d" % (name, start, start + sum(lengths[segment] for segment in run))
-        for name, start, run in runs
+        b"%s:%d-%d" % (name, start, start + size)
+        for (name, start, _), size in zip(runs, sizes, strict=True)
     )
     steps = Ragged.from_rows([2 * np.array(run) for *_, run in runs], np.int32)
-    return Paths(Ragged.from_texts(names), steps)
+    return Paths(Ragged.from_texts(names), steps, sizes, 0 * sizes)

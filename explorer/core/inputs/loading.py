@@ -9,10 +9,10 @@ from explorer.core import units
 from explorer.core.debruijn.library import Library
 from explorer.core.editing.unipaths import as_unipaths
 from explorer.core.errors import DataError, UsageError
-from explorer.core.formats import companions
+from explorer.core.formats import companions, contig_paths, gaf
 from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.gaf import with_alignments
+from explorer.core.formats.paths import with_walks
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
 from explorer.core.inputs.building import build, survey, survey_library
@@ -34,6 +34,17 @@ _READERS = {
     Format.GML: ("exchange", "read_gml"),
     Format.GRAPHML: ("exchange", "read_graphml"),
     Format.EDGE_LIST: ("edge_list", "read"),
+}
+# Each file of paths: its reader, what it is, and the graph that it goes with.
+_PATH_FILES = {
+    Format.CONTIG_PATHS: (contig_paths.read_spades, "SPAdes's contig paths", "assembly_graph.fastg"),
+    Format.VERKKO_PATHS: (
+        contig_paths.read_verkko,
+        "Verkko's paths",
+        "assembly.homopolymer-compressed.gfa",
+    ),
+    Format.FLYE_INFO: (contig_paths.read_flye, "Flye's contig paths", "assembly_graph.gfa"),
+    Format.GAF: (gaf.read, "alignments to a graph (GAF)", "graph.gfa"),
 }
 
 
@@ -59,7 +70,13 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
     formats = {source: detect(source) for source in sources}
     graphs = [source for source, format_ in formats.items() if format_ in _READERS]
     if not graphs:
-        raise UsageError(f"{sources[0].name} holds sequences or paths, but no graph to read.")
+        if not (side := next((s for s in sources if formats[s] in _PATH_FILES), None)):
+            raise UsageError(f"{sources[0].name} holds sequences, but no graph to read.")
+        _, what, example = _PATH_FILES[formats[side]]
+        raise UsageError(
+            f"{side.name} holds {what}, but no graph to read. Give it with its graph, "
+            f"as in: {example} {side.path.name}"
+        )
     source, flaws, notes = graphs[0], Flaws(), []
     module, function = _READERS[formats[source]]
     reader = getattr(import_module(f"explorer.core.formats.{module}"), function)
@@ -72,13 +89,19 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
         )
 
     others = {other: format_ for other, format_ in formats.items() if other is not source}
+    warnings = flaws.warnings()
     for other, format_ in (others or _companions_beside(source, formats[source], graph)).items():
-        if format_ is Format.CONTIG_PATHS and isinstance(graph, SegmentGraph):
-            graph = companions.with_contig_paths(graph, other, flaws, progress)
-            notes.append(f"Paths were read from {other.name}.")
-        elif format_ is Format.GAF and isinstance(graph, SegmentGraph):
-            graph = with_alignments(graph, other, flaws, progress)
-            notes.append(f"Alignments were read from {other.name}.")
+        flaws = Flaws(other.name)
+        if format_ in _PATH_FILES and (isinstance(graph, SegmentGraph) or format_ is Format.FLYE_INFO):
+            walks = _PATH_FILES[format_][0](graph, other, flaws, progress)
+            if others and any(walk.steps for walk in walks) and all(max(walk.steps, default=-1) < 0 for walk in walks):
+                raise other.error(
+                    f"none of its steps is a segment of {source.name}. Give it with its own graph.",
+                    walks[0].line,
+                )
+            graph = with_walks(graph, walks, flaws, progress)
+            noun = "Alignments" if format_ is Format.GAF else "Paths"
+            notes.append(f"{noun} were read from {other.name}.")
         elif format_ in (Format.SEQUENCES, Format.UNITIGS) and companions.lacks_bases(graph):
             graph, found = companions.with_bases(graph, other, flaws, progress)
             notes.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
@@ -87,7 +110,8 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
                 f"{source.name} is a graph, and must be the only input, but for its paths, a GAF "
                 f"or a FASTA of bases that it lacks. Leave out {other.name}."
             )
-    dataset = Dataset(graph, notes=notes, warnings=flaws.warnings())
+        warnings += flaws.warnings()
+    dataset = Dataset(graph, notes=notes, warnings=warnings)
     if options.as_unipaths and isinstance(graph, SegmentGraph):
         dataset.graph = as_unipaths(graph, source.name, progress)
     dataset.clean(options, progress)

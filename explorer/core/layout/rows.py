@@ -9,7 +9,7 @@ from explorer.core.alignment.bubble import Bubble, Role
 from explorer.core.alignment.columns import align, measured_columns
 from explorer.core.errors import DataError
 from explorer.core.layout.placement import Layout
-from explorer.core.positions import haplotype_of
+from explorer.core.path_names import parse_name
 from explorer.core.progress import Progress
 
 MAX_PATHS = 100
@@ -27,7 +27,7 @@ class Row:
     @property
     def title(self) -> str:
         """The first name's haplotype, and how many more there are."""
-        short = haplotype_of(self.names[0])
+        short = parse_name(self.names[0]).haplotype
         short += f" ({self.crossing})" if self.crossing else ""
         return short + (f" +{len(self.names) - 1:,}" if len(self.names) > 1 else "")
 
@@ -42,7 +42,7 @@ def named_rows(layout: Layout) -> list[Row]:
     """A row for each crossing of a named path. When there are many, equal ones share a row."""
     found = routes.crossings(layout.bubble)
     if len(found) <= _MAX_UNGROUPED:
-        names = [haplotype_of(name) for name, _ in found]
+        names = [parse_name(name).haplotype for name, _ in found]
         return [
             Row([name], edges, True, names[: i + 1].count(names[i]) * (names.count(names[i]) > 1))
             for i, (name, edges) in enumerate(found)

@@ -19,7 +19,8 @@ class Crossings(NamedTuple):
     chrom: np.ndarray
     start: np.ndarray
     end: np.ndarray
-    first: np.ndarray  # the reference's step on the entrance, or out of it
+    circle: np.ndarray  # the chromosome's length if it is circular, when `end` may lie past it
+    first: np.ndarray  # the unrolled reference's step on the entrance, or out of it
     last: np.ndarray
     is_mirrored: np.ndarray
 
@@ -34,6 +35,7 @@ class Crossings(NamedTuple):
 
 def crossings(table: Superbubbles, reference: Reference) -> Crossings:
     """Sorted by position. A path that enters a superbubble can leave it only by its exit."""
+    reference, lap = reference.unrolled, np.bincount(reference.path)
     graph, steps, count = table.graph, reference.steps, len(reference.steps)
     if isinstance(graph, SegmentGraph):
         first = last = steps
@@ -61,9 +63,13 @@ def crossings(table: Superbubbles, reference: Reference) -> Crossings:
         whole[whole] = stretch[i[whole]] == stretch[j[whole]]
         i, j = i[whole], j[whole]
         found.append((rows[which[first[i]]], i, j, np.full(len(i), strand)))
-    row, i, j, strand = np.concatenate(found, axis=1)
-    chrom, start = reference.chroms[reference.path[i]], starts[i]
-    result = Crossings(row, chrom, start, np.maximum(ends[j], start), i, j, strand > 0)
+    row, i, j, strand = columns = np.concatenate(found, axis=1)
+    path = reference.path[i]
+    row, i, j, strand = columns[:, i - np.searchsorted(reference.path, path) < lap[path]]
+    chrom, circle = reference.chroms[reference.path[i]], reference.circles[reference.path[i]]
+    start = np.where(circle > 0, starts[i] % np.maximum(circle, 1), starts[i])
+    end = start + np.maximum(ends[j] - starts[i], 0)
+    result = Crossings(row, chrom, start, end, circle, i, j, strand > 0)
     return result.take(np.lexsort((row, start, chrom)))
 
 

@@ -16,7 +16,7 @@ from explorer.core.exports.vcf import vcf_lines
 from explorer.core.formats.fastx import fasta_lines
 from explorer.core.formats.output import writing
 from explorer.core.options import Sheet
-from explorer.core.positions import Reference
+from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.crossings import crossings
 from explorer.core.superbubbles.membership import edges_within
@@ -102,10 +102,10 @@ class Exports(QObject):
         is_listed[state.rows] = True
 
         def lines(progress: Progress) -> Iterable[bytes]:
-            reference = Reference.named(table.graph, name)
+            reference = reference_named(table.graph, name)
             if path and path.suffix.lower() == ".bed":
                 return bed_lines(crossings(table, reference), is_listed)
-            return vcf_lines(table, is_listed, reference, progress)
+            return vcf_lines(table, is_listed, reference, progress, state.told.emit)
 
         if path := self._ask("variants", "vcf", "bed"):
             self._write(path, lines)

@@ -270,6 +270,8 @@ class State(QObject):
             if self.project and self.document is old:
                 self.project.documents[self.project.current] = document
                 self._change_table()
+                if document.remarks:
+                    self.told.emit(" ".join(document.remarks))
 
         if old := self.document:
             self.loader.start(lambda _: old.with_reference(name), show)

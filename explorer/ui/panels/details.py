@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QScrollArea, QWidget
 
 from explorer.core import units
 from explorer.core.analysis.columns import MEANINGS, cell_text, interpretation
-from explorer.core.positions import haplotype_of
+from explorer.core.path_names import parse_name
 from explorer.ui.kit.widgets import STRETCH, action_button, button, column, label, row
 from explorer.ui.model.state import State
 
@@ -128,7 +128,7 @@ class Details(QScrollArea):
         picture, chosen = self._state.pane.picture, self._state.pane.highlight.row
         if not picture or chosen is None or not picture.rows[chosen].is_named:
             return ""
-        names = list(dict.fromkeys(map(haplotype_of, picture.rows[chosen].names)))
+        names = list(dict.fromkeys(parse_name(n).haplotype for n in picture.rows[chosen].names))
         shown = units.first_few([_breakable(name) for name in names], _CARRIERS_NAMED)
         crossings = len(picture.rows[chosen].names)
         times = f", {crossings:,} times in all" * (crossings > len(names))
