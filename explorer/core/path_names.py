@@ -37,16 +37,17 @@ def parse_name(name: str, length: int = 0) -> PathName:
         name = name[no_sample.end() :]
     if cactus := _CACTUS.match(name):
         name = "#".join([*filter(None, cactus.groups()), name[cactus.end() :]])
-    whole, *place = _split_ranges(name, length)
+    whole, start, is_reversed, is_doubtful = _split_ranges(name, length)
     if whole.count("#") > 2 and whole.endswith("#0"):  # vg's first phase block
-        shorter, *inner = _split_ranges(whole[:-2], place[0] + length)
-        whole, place = shorter, place if shorter == whole[:-2] else [place[0] + inner[0], *inner[1:]]
+        whole, start, is_reversed, is_doubtful = _split_ranges(
+            whole[:-2] + name[len(whole) :], length
+        )
     built = _FILE_AND_SAMPLE.fullmatch(whole)
     sample, *rest = built.groups() if built else whole.split("#", 2)
     sample, chrom = sample or whole, (rest or [sample])[-1] or whole
     has_haplotype = len(rest) == 2 or (len(rest) == 1 and len(chrom) <= 2 and chrom.isdecimal())
     haplotype = f"{sample}#{rest[0]}" if has_haplotype else sample
-    return PathName(sample, haplotype, chrom, whole, *place)
+    return PathName(sample, haplotype, chrom, whole, start, is_reversed, is_doubtful)
 
 
 def _split_ranges(name: str, length: int) -> tuple[str, int, bool, bool]:

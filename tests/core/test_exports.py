@@ -66,7 +66,20 @@ def test_vcf_has_a_genotype_for_each_sample(cli, write):
     vcf = cli("find", write("g.gfa", SNP_GFA + walks), "--format", "vcf", "--reference", "ref").out
     assert vcf.splitlines()[-2].endswith("FORMAT\tref\tNA1\tNA2")
     assert records(vcf) == [
-        ["chr1", "108", "1", "C", "G", ".", ".", "SIZE=4", "GT", "0", "1|0", "."]
+        [
+            "chr1",
+            "108",
+            "1",
+            "C",
+            "G",
+            ".",
+            ".",
+            "SIZE=4;AC=1;AF=0.333333;AN=3",
+            "GT",
+            "0",
+            "1|0",
+            ".",
+        ]
     ]
 
 

@@ -112,8 +112,13 @@ def _parts_at(
     names, first = graph.path_names, set(paths_named(graph, preferred) if preferred else ())
     fitting = [path for path, parsed in enumerate(names) if name in parsed[:4]]
     fitting = fitting or paths_named(graph, name)
-    for path in sorted(fitting, key=lambda p: (p not in first, haplotype_order(names[p].haplotype)[0])):
-        reaches = graph.paths.circles[path] or 0 < position - names[path].start <= graph.paths.lengths[path]
+    for path in sorted(
+        fitting, key=lambda p: (p not in first, haplotype_order(names[p].haplotype)[0])
+    ):
+        reaches = (
+            graph.paths.circles[path]
+            or 0 < position - names[path].start <= graph.paths.lengths[path]
+        )
         if reaches and len(parts := along(graph, [path]).parts_at("", position - 1, position)):
             return parts, names[path].whole
     cause = f"reaches position {position:,}" if fitting else "has that name"

@@ -155,7 +155,9 @@ def _document(
         first = project.documents[0].plain.graph.paths if project.documents else None
         first = first or stored_graph.measured_paths(graph, entry["graph"]["paths"]["circular"])
         require(len(first) == len(graph.paths), "an edit has other paths")
-        graph = replace(graph, paths=replace(graph.paths, lengths=first.lengths, circles=first.circles))
+        graph = replace(
+            graph, paths=replace(graph.paths, lengths=first.lengths, circles=first.circles)
+        )
     dataset = Dataset(
         graph, notes=list(map(str, entry["log"])), warnings=list(map(str, contents["warnings"]))
     )

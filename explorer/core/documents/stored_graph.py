@@ -76,7 +76,10 @@ def read_graph(archive: Archive, entry: Entry) -> Graph:
 def measured_paths(graph: Graph, is_circular: bool) -> Paths:
     """The graph's paths with the lengths that version 1 did not store."""
     paths, lengths = graph.paths, graph.paths.lengths.copy()
-    size, path = step_lengths(graph, paths.steps.values), np.repeat(np.arange(len(paths)), paths.steps.lengths)
+    size, path = (
+        step_lengths(graph, paths.steps.values),
+        np.repeat(np.arange(len(paths)), paths.steps.lengths),
+    )
     if not is_circular:
         np.maximum.at(lengths, path, step_offsets(graph) + size)
         return replace(paths, lengths=lengths)
@@ -116,9 +119,7 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
         "mirror": entry["mirror"] and archive.array(entry["mirror"], np.int32, vertices, vertices),
         "edge_mirror": entry["edge_mirror"]
         and archive.array(entry["edge_mirror"], np.int32, edges, edges),
-        "paths": Paths(
-            path_names, steps, lengths, circles, offsets, int(stored["samples"])
-        ),
+        "paths": Paths(path_names, steps, lengths, circles, offsets, int(stored["samples"])),
         "left_out": {kind: int(count) for kind, count in entry["left_out"].items()},
     }
 

@@ -46,7 +46,7 @@ def distinct_names(names: list[str], forbidden: re.Pattern[str] = _BAD_IN_NAME) 
     The first of a name that needs no change keeps it.
     """
     result = [forbidden.sub("_", name) for name in names]
-    taken, kept, number = set(result), set(), 1
+    taken, kept, number = set(result), set[str](), 1
     if len(taken) == len(result):
         return result
     for i in sorted(range(len(names)), key=lambda i: result[i] != names[i]):
@@ -80,10 +80,12 @@ def _segment_line(name: str, bases: np.ndarray, length: int, depth: float, own: 
 def _link_line(tail: str, head: str, overlap: int, own: str = "") -> str:
     """GFA has no link across a gap, so the gap's length goes in a tag."""
     cigar, _, tags = own.partition("\t")
-    if not _CIGAR.fullmatch(cigar):
-        cigar = f"{overlap}M" if overlap >= 0 else f"0M\tgp:i:{-overlap}"
+    spans = (sum(map(int, re.findall(rf"(\d{{1,15}})[M=X{side}]", cigar))) for side in ("DN", "IS"))
+    if not _CIGAR.fullmatch(cigar) or min(spans) != max(overlap, 0):  # its twin's may have won
+        cigar = f"{max(overlap, 0)}M"
+    gap = {"gp": f"gp:i:{-overlap}"} if overlap < 0 else {}
     ends = tail[:-1], tail[-1], head[:-1], head[-1]
-    return "\t".join(["L", *ends, cigar, *_valid_tags(tags).values()])
+    return "\t".join(["L", *ends, cigar, *(gap | _valid_tags(tags) | gap).values()])
 
 
 def _segments(
@@ -182,7 +184,9 @@ def _paths(
         tags = f"\tTP:Z:circular\tLN:i:{circle}" if circle else ""
         pieces = [(0, 0)] * (is_whole_graph and not len(steps))
         for first, last in runs_of(is_written[steps]).tolist():
-            pieces += pairwise([first, *np.flatnonzero(~goes_on[first + 1 : last]) + first + 1, last])
+            pieces += pairwise(
+                [first, *np.flatnonzero(~goes_on[first + 1 : last]) + first + 1, last]
+            )
         for first, last in pieces:
             route, way = steps[first:last], 1
             if last - first == len(steps) and (not len(steps) or start[0] == parsed.start):
@@ -197,7 +201,8 @@ def _paths(
             joins = slice(first, last - 1)
             stated = "" if is_usual[joins].all() else own[joins][::way].clip(0)
             overlaps = ",".join(f"{overlap}M" for overlap in stated) or "*"
-            yield f"P\t{name}\t{','.join(map(names.__getitem__, route.tolist())) or '*'}\t{overlaps}{tags}"
+            written = ",".join(map(names.__getitem__, route.tolist())) or "*"
+            yield f"P\t{name}\t{written}\t{overlaps}{tags}"
 
 
 def _is_in_the_tags(graph: Graph, path: int) -> bool:

@@ -183,7 +183,9 @@ class _Speller:
         """The alleles of a few of a superbubble's own paths."""
         bubble, is_mirrored = cut_out(self._table, row), self._sites.is_mirrored[self.site_of[row]]
         paths = routes.enumerate_paths(bubble, routes.ears(bubble), _UNSAMPLED_ALLELES)
-        walks = [self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.parts_along, paths)]
+        walks = [
+            self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.parts_along, paths)
+        ]
         steps = Ragged.from_rows(walks, np.int32)
         return self._texts(steps, link_overlaps(self._table.graph, steps))
 

@@ -10,12 +10,11 @@ from explorer.core import dna
 from explorer.core.formats.fastx import FASTA_ENDINGS, text_records
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, Paths, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
 _COMPRESSED = re.compile(r"\.(gz|bz2|xz|zst)$", re.I)
-
 
 
 def lacks_bases(graph: Graph) -> bool:

@@ -92,10 +92,11 @@ def read_flye(graph: Graph, source: Source, flaws: Flaws, progress: Progress) ->
                 walk.gaps[len(walk.steps)] = _FLYE_GAP
                 walk.steps.append(-1)
             elif step != "*":
-                # The GFA has segments edge_N. The DOT has edges N and -N, or N alone for both.
+                # The GFA has edge_N (contig_N in Flye 2.3); the DOT has N and -N, or N for both.
                 number = step.removeprefix("-")
-                segment = f"edge_{number}{'+-'[step != number]}"
-                spelling = next((s for s in (segment, step, number) if s in parts), segment)
+                signed = number + "+-"[step != number]
+                spellings = f"edge_{signed}", f"contig_{signed}", step, number
+                spelling = next((name for name in spellings if name in parts), step)
                 walk.steps.append(_part(parts, spelling, flaws, line))
         walks.append(walk)
     return walks

@@ -3,8 +3,8 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,14 +16,13 @@ from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
 from explorer.core.formats.gfa_tags import text_tags
 from explorer.core.formats.names import NameIndex, index_names
-from explorer.core.formats.segments import UNKNOWN, Links, Segments, kmer_depth, segment_graph
 from explorer.core.formats.paths import Listed, follow, ring_lengths, with_more_paths
-from explorer.core.path_names import parse_name, walk_name
-from explorer.core.formats.fields import MAX_NUMBER
+from explorer.core.formats.segments import UNKNOWN, Links, Segments, kmer_depth, segment_graph
 from explorer.core.formats.source import Source
 from explorer.core.formats.spool import Spool
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import Workers
+from explorer.core.path_names import parse_name, walk_name
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
@@ -85,7 +84,11 @@ class _Block:
     def fields(self, line: int, stop: int) -> list[str]:
         """A line's fields, up to a place in the text."""
         text = decode(self.text[self.starts[line] : stop].tobytes())
-        return [field.strip() for field in text.split("\t" if text[1:2] == "\t" else None) if field.strip()]
+        return [
+            field.strip()
+            for field in text.split("\t" if text[1:2] == "\t" else None)
+            if field.strip()
+        ]
 
     def _describe(self, line: int, culprit: str) -> str:
         """What a line holds, or the tag or step of it that is at fault."""
@@ -190,12 +193,14 @@ def _segments(
         raise error("there are no segments (S lines), and so no graph. The file may be truncated.")
     sequences = Ragged(bases.values(), starts_of(counts))
     names, tags = Ragged.join(all_names), Ragged.join(all_tags)
-    return _Found(Segments(names, sequences, length, depth, tags, lines.astype(np.uint32)), depth_tag), waiting, left_out
+    return (
+        _Found(Segments(names, sequences, length, depth, tags, lines.astype(np.uint32)), depth_tag),
+        waiting,
+        left_out,
+    )
 
 
-def _distinct(
-    error: Blame, flaws: Flaws, segments: Segments, first: np.ndarray
-) -> np.ndarray:
+def _distinct(error: Blame, flaws: Flaws, segments: Segments, first: np.ndarray) -> np.ndarray:
     """The segments that are not repeats of an earlier one."""
     repeated, lines = first != np.arange(len(first)), segments.lines
     assert lines is not None
@@ -252,7 +257,7 @@ def _path_line(block: _Block, line: int, bounds: np.ndarray, steps: np.ndarray) 
 
 def _jumps(block: _Block) -> Iterator[tuple[tuple[str, str], int]]:
     """The ends of each J line that states a distance, on both strands, with that distance."""
-    for fields in [block.fields(line, block.ends[line]) for line in block.lines(b"J")]:
+    for fields in [block.fields(line, block.ends[line]) for line in block.lines(b"J").tolist()]:
         if len(fields) > 5 and re.fullmatch(r"[-+]?\d{1,12}", fields[5]):
             _, tail, tail_sign, head, head_sign = fields[:5]
             yield (tail + tail_sign, head + head_sign), int(fields[5])

@@ -321,9 +321,10 @@ def scan_overlaps(text: np.ndarray, start: int, stop: int, steps: np.ndarray) ->
         end = start
         while end < stop and text[end] != ord(","):
             end += 1
+        distance = read_number(text, start, end - 1)
         if text[end - 1] != ord("J"):
             overlaps[i] = _read_overlap(text, start, end)[0]
-        elif abs(distance := read_number(text, start, end - 1)) < MAX_NUMBER:
+        elif abs(distance) < MAX_NUMBER:
             overlaps[i] = -int(distance)
         start = end + 1
     return overlaps if start >= stop else overlaps[:0]

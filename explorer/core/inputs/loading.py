@@ -37,7 +37,11 @@ _READERS = {
 }
 # Each file of paths: its reader, what it is, and the graph that it goes with.
 _PATH_FILES = {
-    Format.CONTIG_PATHS: (contig_paths.read_spades, "SPAdes's contig paths", "assembly_graph.fastg"),
+    Format.CONTIG_PATHS: (
+        contig_paths.read_spades,
+        "SPAdes's contig paths",
+        "assembly_graph.fastg",
+    ),
     Format.VERKKO_PATHS: (
         contig_paths.read_verkko,
         "Verkko's paths",
@@ -92,9 +96,15 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
     warnings = flaws.warnings()
     for other, format_ in (others or _companions_beside(source, formats[source], graph)).items():
         flaws = Flaws(other.name)
-        if format_ in _PATH_FILES and (isinstance(graph, SegmentGraph) or format_ is Format.FLYE_INFO):
+        if format_ in _PATH_FILES and (
+            isinstance(graph, SegmentGraph) or format_ is Format.FLYE_INFO
+        ):
             walks = _PATH_FILES[format_][0](graph, other, flaws, progress)
-            if others and any(walk.steps for walk in walks) and all(max(walk.steps, default=-1) < 0 for walk in walks):
+            if (
+                others
+                and any(walk.steps for walk in walks)
+                and all(max(walk.steps, default=-1) < 0 for walk in walks)
+            ):
                 raise other.error(
                     f"none of its steps is a segment of {source.name}. Give it with its own graph.",
                     walks[0].line,
