@@ -106,6 +106,12 @@ def test_version_1_of_a_segment_graph_opens_whole(cli, write, tmp_path):
     assert (tmp_path / "saved.gfa").read_text() == (tmp_path / "read.gfa").read_text()
 
 
+def test_version_2_keeps_circles_and_ranges(cli):
+    path = VERSION_1.with_stem("version-2")
+    for name, line in (("ring", "ring\t0\t1\t1\n"), ("chr1", "chr1\t110\t111\t1\n")):
+        assert cli("find", path, "--format", "bed", "--reference", name).out == line
+
+
 def test_notes_follow_their_superbubble_through_edits():
     project = open_project(EXAMPLES[3].paths, Options(), Progress())
     project.set_note(False, 0, Note(text="first"))
@@ -129,10 +135,10 @@ def rewritten(path, change):
 
 def test_a_newer_version_is_named_as_such(cli, tmp_path):
     def renumber(members):
-        members["project.json"] = json.dumps(json.loads(members["project.json"]) | {"version": 2})
+        members["project.json"] = json.dumps(json.loads(members["project.json"]) | {"version": 3})
 
     path = rewritten(tmp_path / "p.sbx", renumber)
-    assert "format version 2" in cli("find", path, status=1).err
+    assert "format version 3" in cli("find", path, status=1).err
 
 
 def test_damaged_bytes_are_refused_or_change_nothing(write):
