@@ -5,7 +5,6 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-import psutil
 
 from explorer.core import units
 from explorer.core.debruijn import counting, kmers, superkmers
@@ -15,6 +14,7 @@ from explorer.core.errors import DataError
 from explorer.core.formats import fastx
 from explorer.core.formats.source import Source
 from explorer.core.kernels import Workers, spans
+from explorer.core.memory import free_memory, used_memory
 from explorer.core.options import Options
 from explorer.core.ragged import Ragged
 
@@ -42,9 +42,9 @@ def read_kmers(
 ) -> Iterator[Tally]:
     """Of the sources as they are, unless `records` gives their codes in another form."""
     k = options.k
-    room = psutil.virtual_memory().available // 2
+    room = free_memory() // 2
     if options.memory:
-        room = options.memory - psutil.Process().memory_info().rss
+        room = options.memory - used_memory()
     # The other half is for the solid k-mers, which pile up while the partitions are counted.
     budget = max((room - workers.threads * _BYTES_PER_THREAD) // 2, 0)
 
@@ -106,7 +106,7 @@ def solid_kmers(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The graph's k-mers, sorted; their counts; and the spectrum. Uses up the tally."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
-    room = psutil.virtual_memory().available + tally.partitions.held_bytes
+    room = free_memory() + tally.partitions.held_bytes
     parts, edges = [], 0
     both = not options.single_strand
     for done, part, rows in counting.count(tally.partitions, both, min_count, workers):

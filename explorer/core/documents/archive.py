@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
 
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.output import writing
+from explorer.core.memory import free_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
@@ -84,7 +84,7 @@ class Archive:
     def __init__(self, members: zipfile.ZipFile, progress: Progress) -> None:
         self._members, self._progress = members, progress
         self._total, self._done = sum(member.file_size for member in members.infolist()), 0
-        if self._total > psutil.virtual_memory().available:
+        if self._total > free_memory():
             raise MemoryError
         self.contents = json.loads(members.read(_CONTENTS))
         self.version = self.contents["version"]

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import IO
 
 import numpy as np
-import psutil
 
 from explorer.core import units
 from explorer.core.errors import DataError
 from explorer.core.formats.compression import compression_of, decompressed, is_damage
 from explorer.core.formats.spool import temporary_file, write_temporary
+from explorer.core.memory import free_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import decode
 
@@ -92,7 +92,7 @@ class Source:
         """
         line, size = 1, 0
         text = bytearray()
-        room = psutil.virtual_memory().available // _MEMORY_PER_BYTE
+        room = free_memory() // _MEMORY_PER_BYTE
         for block in self.blocks():
             progress.report("Reading", self.fraction)
             size += len(block)
