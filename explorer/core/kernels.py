@@ -1,17 +1,22 @@
 """Compiling hot loops, and running them on several cores."""
 
+import hashlib
 import os
+import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import caching, event
+from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
 from explorer.core.progress import Progress
@@ -19,6 +24,7 @@ from explorer.core.progress import Progress
 F = TypeVar("F", bound=Callable)
 T = TypeVar("T")
 R = TypeVar("R")
+_OF_A_CALLABLE = "__module__", "__name__", "_fields", "_field_defaults"
 
 # In a kernel this is the plain integer; a type checker would take it for a numpy scalar.
 signed = cast(Callable[[Any], int], np.int64)
@@ -37,14 +43,87 @@ def kernel(function: F) -> F:
 
 
 class _Cache(caching.FunctionCache):
-    """Numba's own, which sets up its whole compiler (0.3 s) before it loads finished code."""
+    """Numba's own, with files that are named by all that went into the code.
+
+    Numba looks only at a kernel's own file, and so misses a change to a helper or a constant.
+    """
 
     def load_overload(self, signature: tuple, context: object) -> object:
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
+        self._choose_files(signature)
+        rtsys.initialize(context)  # numba would set up its whole compiler, which takes 0.3 s
+        with suppress(OSError):
             code = self._load_overload(signature, context)
             # It has no lock: a program compiling at the same time may have overwritten the file.
             return code if code and code.signature.args == signature else None
+        return None
+
+    def save_overload(self, signature: tuple, code: object) -> None:
+        family, version = self._choose_files(signature)
+        with suppress(OSError):  # on a full disk the kernel still runs
+            self._save_overload(signature, code)
+            for path in Path(self.cache_path).glob(f"{family}-*"):
+                if version not in path.name:
+                    path.unlink()
+
+    def _choose_files(self, signature: tuple) -> tuple[str, str]:
+        function = self._py_func
+        module = function.__module__.rpartition(".")[2]
+        family = f"{module}.{function.__name__}.{sys.implementation.cache_tag}"
+        version = _digest(_ingredients(function, set()))
+        name = f"{family}-{version}-{_digest(_layouts(signature))}"
+        self._cache_file = caching.IndexDataCacheFile(self.cache_path, name, version)
+        return family, version
+
+
+def _digest(parts: Iterable[object]) -> str:
+    return hashlib.sha256(repr(list(parts)).encode()).hexdigest()[:12]
+
+
+def _ingredients(function: Any, seen: set[Callable]) -> Iterator[object]:
+    """A function's code, and all that it takes from any module; not where in its file it is."""
+    names: list[str] = []
+
+    def parts(value: Any) -> Iterator[object]:
+        if isinstance(value, CodeType):
+            names.extend(value.co_names)
+            yield value.co_code, value.co_names, value.co_varnames, value.co_argcount
+            yield from parts(value.co_consts)
+        elif isinstance(value, Dispatcher):
+            yield sorted(value.targetoptions.items())
+            yield from _ingredients(value.py_func, seen)
+        elif isinstance(value, tuple):
+            yield len(value), getattr(value, "_fields", None)
+            for item in value:
+                yield from parts(item)
+        elif isinstance(value, np.ndarray):
+            yield value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()
+        elif isinstance(value, ModuleType):
+            yield value.__name__
+            if value.__name__.partition(".")[0] == function.__module__.partition(".")[0]:
+                yield from named_in(vars(value))
+        elif callable(value):  # such as a named tuple's class; its repr may hold an address
+            yield [getattr(value, key, None) for key in _OF_A_CALLABLE]
+        else:
+            yield sorted(map(repr, value)) if isinstance(value, frozenset) else value
+
+    def named_in(space: dict[str, Any]) -> Iterator[object]:
+        for name in dict.fromkeys(names):
+            if name in space:
+                yield from parts(space[name])
+
+    if function not in seen:
+        seen.add(function)
+        yield from parts((function.__code__, function.__defaults__))
+        yield from named_in(function.__globals__)
+
+
+def _layouts(types: Iterable[Any]) -> Iterator[object]:
+    """Of the named tuples among the arguments, whose fields are compiled to places."""
+    for kind in types:
+        if isinstance(kind, numba.types.BaseNamedTuple):
+            yield kind.instance_class, kind.fields
+        if isinstance(kind, numba.types.BaseTuple):
+            yield from _layouts(kind)
 
 
 def _private_temporary_folder() -> str:
