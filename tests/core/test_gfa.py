@@ -137,6 +137,11 @@ def test_a_flawed_file_loads_with_one_warning(write, lines, warning):
             "line 10: the name 'b' is already that of a different segment, on line 3",
         ),
         (SNP_GFA + "S\te\t*\tLN:i:99999999999999999999", "line 10: the segment claims"),
+        pytest.param(
+            SNP_GFA + f"S\te\t{'A' * 70_000}\nE\t*\td+\te+\t5$\t5$\t0\t0\t*",
+            "line 11: an edge of GFA 2",
+            id="late E line",
+        ),
         (Random(0).randbytes(2000), "binary data"),
         (gzip.compress(SNP_GFA.encode())[:-20], "truncated"),
     ],

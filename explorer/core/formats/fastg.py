@@ -32,7 +32,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                 line,
             )
         if "[" in text:
-            flaws.add(Flaw.FASTG_CONSTRUCTS, 1, line)
+            flaws.add(Flaw.FASTG_CONSTRUCTS, 1, line, f"record {vertex}")
         name, forward = vertex[:-1], bases if vertex[-1] == "+" else reverse_complement_text(bases)
         # The second strand is the same segment; anything else under that name is reported.
         if vertex in strands or sequences.get(name) != forward:

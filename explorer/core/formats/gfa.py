@@ -38,6 +38,7 @@ _FAULTS = {
     Fault.BINARY: "binary data, not text. The file is damaged: copy or download it again.",
 }
 _LINKS_AND_PATHS = b"LPWJ"
+_GFA2_EDGE = re.compile(rb"E\s+\S+(\s+\S+[+-]){2}\s+\d")
 _CIRCLE = re.compile(rb"\sTP:Z:circular\b(?:.*\sLN:i:(\d{1,12})\b)?")
 _LEFT_OUT = {"jumps": b"J", "containments": b"C"}
 
@@ -170,6 +171,13 @@ def _segments(
 
     def scan_block(numbered: tuple[np.ndarray, np.ndarray]) -> tuple[_Found, _Block, _Block]:
         block = _Block(error, flaws, *numbered)
+        for line in block.lines(b"E").tolist():
+            if _GFA2_EDGE.match(block.text[block.starts[line] : block.ends[line]].tobytes()):
+                raise error(
+                    "an edge of GFA 2, far into a file that starts as GFA 1. To have both read, "
+                    "make `H VN:Z:2.0` its first line.",
+                    block.line_numbers[line],
+                )
         table, depth = block.scan(b"S", scan.scan_segments)
         names, sequences, tags = (
             Ragged.from_slices(block.text, table[:, start], table[:, start + 1])

@@ -59,7 +59,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     for line, name, (forward, backward), depth in nodes:
         start = whole.get(name + "+", reverse_complement_text(backward))[:overlap]
         if len(start) < overlap:
-            flaws.add(Flaw.UNKNOWN_BASES, 1, line)
+            flaws.add(Flaw.UNKNOWN_BASES, 1, line, f"node {name}")
         listing.segment(line, name, start.ljust(overlap, "N") + forward, tags=depth_tag(depth))
     for link in links:
         listing.link(*link, overlap)

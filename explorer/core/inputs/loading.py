@@ -48,7 +48,7 @@ _PATH_FILES = {
         "assembly.homopolymer-compressed.gfa",
     ),
     Format.FLYE_INFO: (contig_paths.read_flye, "Flye's contig paths", "assembly_graph.gfa"),
-    Format.GAF: (gaf.read, "alignments to a graph (GAF)", "graph.gfa"),
+    Format.GAF: (gaf.read, "alignments (GAF or PAF)", "graph.gfa"),
 }
 
 
