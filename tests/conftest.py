@@ -1,6 +1,8 @@
 import os
+import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -17,6 +19,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def as_strict_as_windows(monkeypatch):
+    """Which refuses to remove, rename or replace a file that is open."""
+
+    def refusing(method):
+        def checked(*paths, **options):
+            held = {file.path for file in psutil.Process().open_files()}
+            assert not held & set(map(os.path.realpath, paths)), f"{paths} is still open"
+            return method(*paths, **options)
+
+        return checked
+
+    for name in ("unlink", "rename", "replace") if sys.platform == "linux" else ():
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
 
 
 def _data_folder(variable, what):

@@ -1,3 +1,4 @@
+import ast
 import json
 import os
 import signal
@@ -10,6 +11,8 @@ from random import Random
 import pytest
 
 import explorer
+from explorer.cli.arguments import parse
+from explorer.core.formats.output import writing
 from explorer.core.inputs.examples import RESOURCES
 from tests.graphs import SNP_GFA, bases, contigs, fasta, fastq, loaded, mutate
 from tests.reference import reverse_complement
@@ -17,6 +20,8 @@ from tests.reference import reverse_complement
 HEADER = "id entrance exit size edges paths shortest longest ratio level parent hairpin"
 BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
 MEDVEDEV = [RESOURCES / "examples" / "medvedev-fig4.fa", "-k", 5, "--circular", "--single-strand"]
+posix = pytest.mark.skipif(os.name == "nt", reason="POSIX signals, descriptors or permissions")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="/proc, or names of any bytes")
 
 
 def cells(text):
@@ -30,7 +35,7 @@ def python(*arguments, **how):
     env["PYTHONPATH"] = str(Path(explorer.__file__).parent.parent)
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     return subprocess.Popen(
-        [sys.executable, *map(str, arguments)], env=env, text=True, **pipes, **how
+        [sys.executable, *map(str, arguments)], env=env, text=True, **pipes | how
     )
 
 
@@ -191,7 +196,7 @@ def test_with_no_display_the_table_is_printed_and_a_picture_saved(tmp_path):
     assert picture.name in err and picture.read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="signals are POSIX")
+@posix
 def test_ctrl_c_exits_with_130_and_no_file(tmp_path):
     process = python("-m", "explorer", "build", "-", "-o", tmp_path / "x.gfa")
     process.stdin.write(fastq([bases(Random(1), 100)] * 5000))  # returns once it is being read
@@ -219,20 +224,183 @@ def test_walks_run_on_through_vertices_with_one_way_out(cli, write, tmp_path):
     assert (tmp_path / "w.fa").read_text().split("\n")[1::2] == ["CGACTTGCA", "CGAGTTGCA", "TACGA"]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="signals are POSIX")
-def test_ctrl_c_ends_work_that_python_cannot_interrupt(tmp_path):
+@posix
+@pytest.mark.parametrize(
+    ("name", "handler", "status", "message"),
+    [
+        ("SIGINT", "lambda *_: None", 130, "Interrupted.\n"),
+        ("SIGTERM", "lambda *_: None", 143, ""),
+        ("SIGHUP", "lambda *_: None", 129, ""),
+        ("SIGTERM", "signal.getsignal(signal.SIGTERM)", -15, ""),
+        ("SIGHUP", "signal.getsignal(signal.SIGHUP)", -1, ""),
+    ],
+)
+def test_a_signal_ends_any_work_and_leaves_no_file(tmp_path, name, handler, status, message):
     """A handler that does nothing stands in for a kernel that does not return."""
     script = f"""
 import pathlib, signal, threading
 from explorer.cli.interrupt import prompt_interrupts
 from explorer.core.formats.output import writing
-signal.signal(signal.SIGINT, lambda *_: None)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 with prompt_interrupts(), writing(pathlib.Path({str(tmp_path / "x")!r})):
+    signal.signal(signal.{name}, {handler})
     print(flush=True)
     threading.Event().wait(100)
 """
     process = python("-c", script)
     process.stdout.readline()
-    process.send_signal(signal.SIGINT)
+    process.send_signal(getattr(signal, name))
     _, err = process.communicate(timeout=60)
-    assert (process.returncode, err, list(tmp_path.iterdir())) == (130, "Interrupted.\n", [])
+    assert (process.returncode, err, list(tmp_path.iterdir())) == (status, message, [])
+
+
+@posix
+def test_under_nohup_a_hangup_is_ignored():
+    process = python(
+        "-m",
+        "explorer",
+        "find",
+        "-",
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN),
+    )
+    process.stdin.write(SNP_GFA + "# padding\n" * 50_000)  # returns once it is being read
+    process.send_signal(signal.SIGHUP)
+    out, _ = process.communicate()
+    assert (process.returncode, len(cells(out))) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "find g -k 21 -k 27",
+        "find g -o a --output b",
+        "find g --reference a --reference=b",
+        "find g --containing a --containing b",
+        "find g --min-size 0 --min-size 2",
+        "stats g --format json --format text",
+        "why g --from a --from b",
+        "simulate -o s --seed 1 --seed 2",
+        "g --memory 1G --memory 2G",
+    ],
+)
+def test_an_option_with_two_values_is_refused(cli, words):
+    assert "given twice" in cli(*words.split(), status=2).err
+
+
+def test_options_that_add_up_and_repeats_that_are_harmless(cli, write):
+    words = "find g -k 5 -k 5 --mates a b --mates c d --mates a b --pop error --pop error"
+    arguments = parse(words.split())
+    assert (arguments.k, arguments.mates, arguments.pop) == (5, tuple("abcd"), ("error",))
+    indel = "S\te\tT\nS\tf\tGG\n" + "".join(
+        f"L\t{v}\t+\t{w}\t+\t0M\n" for v, w in ("de", "ef", "df")
+    )
+    path = write("g.gfa", SNP_GFA + indel)
+    for kinds in (["snp"], ["indel"], ["snp", "indel"], ["snp", "snp"]):
+        rows = cells(cli("find", path, *(f"--kind={kind}" for kind in kinds)).out)[1:]
+        assert {row[12] for row in rows} == set(kinds)
+    causes = [f"--cause={cause}" for cause in ("error", "allele", "repeat", "unknown")]
+    assert cli("find", path, *causes).out == cli("find", path, "--classify").out
+
+
+@linux
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/stderr", "/dev/fd/1", "/proc/self/fd/2"])
+def test_a_descriptor_is_appended_to(cli, write, name):
+    log, table = write("log", "earlier\n"), cli("find", BRANKOVIC).out
+    with log.open("a") as file:
+        python("-m", "explorer", "find", BRANKOVIC, "-o", name, stdout=file, stderr=file).wait()
+    assert log.read_text() == "earlier\n" + table
+
+
+@posix
+def test_a_replaced_file_keeps_its_permissions_and_links(cli, write, tmp_path, monkeypatch):
+    old, link, loop = write("old.tsv", "earlier"), tmp_path / "link.tsv", tmp_path / "loop"
+    old.chmod(0o640)
+    link.symlink_to(old.name)
+    cli("find", BRANKOVIC, "-o", link)
+    assert link.is_symlink() and old.stat().st_mode & 0o777 == 0o640
+    loop.symlink_to(loop.name)
+    assert "cannot be written" in cli("find", BRANKOVIC, "-o", loop, status=1).err
+    old.chmod(0o440)
+    monkeypatch.setattr(os, "access", lambda *_: False)  # as it is for all but root
+    assert "read-only" in cli("stats", BRANKOVIC, "-o", old, status=1).err
+    assert old.read_text() == cli("find", BRANKOVIC).out
+
+
+@posix
+@pytest.mark.parametrize("stem", ["x" * 254, "é" * 127, "🧬" * 63], ids=["1", "2", "4"])
+def test_the_longest_names_are_written_side_by_side(tmp_path, stem):
+    one, other = tmp_path / f"{stem}1", tmp_path / f"{stem}2"
+    with writing(one) as first, writing(other) as second:
+        first.write(b"1"), second.write(b"2")
+    assert [path.read_text() for path in sorted(tmp_path.iterdir())] == ["1", "2"]
+
+
+@posix
+@pytest.mark.parametrize(
+    ("closed", "arguments", "status", "rows", "message"),
+    [
+        (0, ["-"], 1, 0, "standard input: it is closed"),
+        (0, [BRANKOVIC], 0, 5, ""),
+        (1, [BRANKOVIC], 1, 0, "Standard output is closed"),
+        (1, [BRANKOVIC, "-o", "/dev/stdout"], 1, 0, "not open for writing"),
+        (1, [BRANKOVIC, "-o", os.devnull], 0, 0, ""),
+        (2, MEDVEDEV, 0, 4, ""),
+        (2, ["missing"], 1, 0, ""),
+    ],
+)
+def test_a_closed_stream(closed, arguments, status, rows, message):
+    process = python("-m", "explorer", "find", *arguments, preexec_fn=lambda: os.close(closed))
+    out, err = process.communicate()
+    assert (process.returncode, len(cells(out))) == (status, rows)
+    assert message in err and "Traceback" not in err
+
+
+@linux
+def test_a_full_stream():
+    with Path("/dev/full").open("w") as full:
+        deaf = python("-m", "explorer", "find", *MEDVEDEV, stderr=full)
+        assert (len(cells(deaf.communicate()[0])), deaf.returncode) == (4, 0)
+        mute = python("-m", "explorer", "find", BRANKOVIC, stdout=full)
+        assert mute.communicate()[1].endswith("Name a file with -o.\n") and mute.returncode == 1
+
+
+@linux
+def test_names_that_are_not_utf_8(cli, write, tmp_path, qapp):
+    odd = os.fsdecode(b"caf\xe9")
+    genomes = write(f"{odd}.fa", ">a\nTACGACTTGCA\n"), write("b.fa", ">b\nTACGAGTTGCA\n")
+    project = tmp_path / f"{odd}.sbx"
+    cli("build", *genomes, "-k", 4, "--single-strand", "-o", project)
+    for *command, name in (
+        ["build", "x.gfa"],
+        ["show", "--id=1", "x.html"],
+        ["show", "--view=graph", "x.svg"],
+    ):
+        cli(*command, project, "-o", tmp_path / f"{odd}{name}")
+        assert "caf\\xe9" in (tmp_path / f"{odd}{name}").read_text("utf-8")
+    assert "caf\\xe9: no such file" in cli("find", tmp_path / odd, status=1).err
+
+
+def test_a_folder_that_cannot_be_read(cli, tmp_path, monkeypatch):
+    def refusing(method):
+        def checked(path, *arguments, **options):
+            if "locked" in path.parts:
+                raise PermissionError(13, "Permission denied", str(path))
+            return method(path, *arguments, **options)
+
+        return checked
+
+    for name in ("stat", "open"):
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
+    path = tmp_path / "locked" / "g.gfa"
+    assert f"{path}: cannot be read (Permission denied)" in cli("find", path, status=1).err
+    assert f"{path}: cannot be written" in cli("build", BRANKOVIC, "-o", path, status=1).err
+
+
+def test_run_tells_an_old_python_what_it_needs():
+    path = Path(__file__).parent.parent / "run"
+    nodes = list(ast.walk(ast.parse(path.read_text("ascii"), feature_version=(3, 4))))
+    assert not any(isinstance(n, ast.JoinedStr | ast.FunctionDef | ast.Starred) for n in nodes)
+    script = f"import runpy, sys; sys.version_info = 3, 6; runpy.run_path({str(path)!r})"
+    assert (
+        python("-c", script).communicate()[1].startswith("Superbubble Explorer needs Python 3.11")
+    )

@@ -8,8 +8,9 @@ from importlib import import_module
 
 from explorer.cli.arguments import parse
 from explorer.cli.interrupt import INTERRUPTED, prompt_interrupts
-from explorer.cli.terminal import say
+from explorer.cli.terminal import guard_streams, say, silence
 from explorer.core.errors import ExplorerError, UsageError
+from explorer.core.formats.output import abandon_writing
 
 BAD_DATA, BAD_USAGE = 1, 2
 
@@ -18,7 +19,9 @@ def start() -> int:
     """As a process of its own, which can be tuned for a quick start and end."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin
     gc.set_threshold(200_000)  # imports make many objects, and no garbage
+    guard_streams()
     status = main()
+    abandon_writing()  # a worker of the window may still be at it
     gc.freeze()  # nor is there any to look for on the way out
     return status
 
@@ -41,6 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         say("Interrupted.")
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python must not flush to it on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence(sys.stdout)  # the reader, such as `head`, has had enough
         return 0
+    except OSError as error:  # such as a current folder that has been removed
+        place = error.filename or "A file or the current folder"
+        say(f"error: {place} cannot be used ({error.strerror}). Check that it is there, and yours.")
+        return BAD_DATA

@@ -2,12 +2,21 @@
 
 import math
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import (
+    Action,
+    ArgumentError,
+    ArgumentParser,
+    ArgumentTypeError,
+    Namespace,
+    RawDescriptionHelpFormatter,
+)
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from explorer import __version__
+from explorer.core.errors import UsageError
 from explorer.core.options import CAUSES, GLUE_RULES, KINDS, ORIENTATIONS, Options, Recipe, Sheet
 
 PROGRAM = "superbubble-explorer"
@@ -22,12 +31,42 @@ _COMMANDS = {
 _INPUT = "a graph, a project, or sequence files to build one from (- for standard input)"
 
 
+class _Once(Action):
+    """An option with one value. Argparse would silently keep the last of several."""
+
+    _first: Any = None
+
+    def __call__(self, _: ArgumentParser, into: Namespace, value: Any, flag: Any = None) -> None:
+        if flag and self._first not in (None, value):
+            raise ArgumentError(self, "given twice, with different values. Give it once.")
+        self._first = value
+        setattr(into, self.dest, value)
+
+
+class _Each(Action):
+    """An option that may be repeated. Its values make a tuple, to which a repeat adds nothing."""
+
+    _given: tuple = ()
+
+    def __call__(self, _: ArgumentParser, into: Namespace, value: Any, flag: Any = None) -> None:
+        if value not in self._given:
+            self._given += (value,)
+            setattr(
+                into, self.dest, (*getattr(into, self.dest), *(value if self.nargs else [value]))
+            )
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, program: str, **settings: Any) -> None:
+        super().__init__(program, allow_abbrev=False, **settings)
+        self.register("action", None, _Once)
+
+
 def parse(argv: Sequence[str]) -> Namespace:
+    """The options by name, with the command in `command`. Bad usage exits with 2."""
     if argv and argv[0] in _COMMANDS:
         command, argv = argv[0], argv[1:]
-        parser = ArgumentParser(
-            f"{PROGRAM} {command}", description=_COMMANDS[command], allow_abbrev=False
-        )
+        parser = _Parser(f"{PROGRAM} {command}", description=_COMMANDS[command])
         parser.set_defaults(command=command)
         if command == "simulate":
             _add_recipe(parser)
@@ -40,7 +79,6 @@ def parse(argv: Sequence[str]) -> Namespace:
     _add_build_options(parser)
     arguments = parser.parse_intermixed_args(_with_ids_joined(argv))
     arguments.paired |= getattr(arguments, "verdicts", False)
-    arguments.mates, arguments.pop = tuple(arguments.mates), tuple(arguments.pop)
     return arguments
 
 
@@ -53,6 +91,8 @@ def recipe_from(arguments: Namespace) -> Recipe:
     given = {field.name: getattr(arguments, field.name) for field in fields(Recipe)}
     if arguments.insert_size:
         given["distance"] = arguments.insert_size - (arguments.read_length or Recipe.read_length)
+        if arguments.distance not in (None, given["distance"]):
+            raise UsageError("--distance and --insert-size disagree. Give only one of them.")
     given["paired"] |= any(given[name] is not None for name in ("distance", "delta", "orientation"))
     if given["distance"] and given["delta"] is None:
         given["delta"] = min(Recipe.delta, given["distance"] // 3)
@@ -74,16 +114,15 @@ def _add_recipe(parser: ArgumentParser) -> None:
     add("--insert-size", type=_positive, metavar="N", help="the distance plus the read length")
 
 
-def _window_parser() -> ArgumentParser:
+def _window_parser() -> _Parser:
     commands = "\n".join(f"  {name:10}{purpose}" for name, purpose in _COMMANDS.items())
-    parser = ArgumentParser(
+    parser = _Parser(
         PROGRAM,
         usage="%(prog)s [COMMAND] [INPUT ...] [options]",
         description="See where a genome assembly graph varies, and how.\n"
         "Without a command it opens the window; without an input, on an example.\n\n"
         f"commands (each has its own --help):\n{commands}",
         formatter_class=RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     parser.add_argument("inputs", nargs="*", type=Path, metavar="INPUT", help=_INPUT)
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
@@ -121,8 +160,16 @@ def _add_find(parser: ArgumentParser) -> None:
     add("--containing", metavar="TEXT", help="that hold this name, position or sequence")
     add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
     add("--max-ratio", type=_ratio, default=math.inf, metavar="R", help="of longest to shortest")
-    add("--kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
-    add("--cause", choices=CAUSES, metavar="CAUSE", help=", ".join(CAUSES))
+    for name, values in (("kind", KINDS), ("cause", CAUSES)):
+        meaning = f"{', '.join(values)}; may be repeated"
+        add(
+            f"--{name}",
+            choices=values,
+            action=_Each,
+            default=(),
+            metavar=name.upper(),
+            help=meaning,
+        )
 
 
 def _add_stats(parser: ArgumentParser) -> None:
@@ -190,8 +237,8 @@ def _add_build_options(parser: ArgumentParser) -> None:
     add(
         "--pop",
         choices=CAUSES,
-        action="append",
-        default=[],
+        action=_Each,
+        default=(),
         metavar="CAUSE",
         help=f"pop the superbubbles of a cause ({', '.join(CAUSES)}); may be repeated",
     )
@@ -211,7 +258,14 @@ def _add_build_options(parser: ArgumentParser) -> None:
     add("--memory", type=_bytes, metavar="SIZE", help="a cap, such as 500M or 4G")
     add = parser.add_argument_group("the paired graph").add_argument
     add("--paired", action="store_true", help="describe the paired graph, not the plain one")
-    add("--mates", nargs="+", default=(), metavar="READS", help="pairs for a graph file")
+    add(
+        "--mates",
+        nargs="+",
+        action=_Each,
+        default=(),
+        metavar="READS",
+        help="pairs for a graph file",
+    )
     add("--distance", type=int, metavar="D", help="from the start of a k-mer to that of its mate")
     add("--insert-size", type=int, metavar="N", help="the distance plus the read length")
     add("--delta", type=int, metavar="N", help="how much the distance varies")

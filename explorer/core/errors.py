@@ -1,8 +1,13 @@
 """The failures that users can cause, each with a message fit to show them."""
 
+from explorer.core.units import legible
+
 
 class ExplorerError(Exception):
     """Base of every expected failure."""
+
+    def __str__(self) -> str:
+        return legible(super().__str__())
 
 
 class DataError(ExplorerError):

@@ -1,5 +1,6 @@
-"""Numbers as people read them."""
+"""Numbers and names as people read them."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -24,3 +25,8 @@ def plural(count: int, noun: str) -> str:
 def first_few(names: Sequence[str], shown: int) -> str:
     rest = len(names) - shown
     return ", ".join(names[:shown]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def legible(text: str) -> str:
+    """Text that can be encoded: each byte of a file name that is not UTF-8 becomes an escape."""
+    return re.sub("[\ud800-\udfff]", lambda odd: f"\\x{ord(odd[0]) & 0xFF:02x}", text)

@@ -19,6 +19,7 @@ from explorer.core.options import FIGURE_STYLES, Sheet
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.membership import edges_within
 from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.units import legible
 
 
 def run(arguments: Namespace) -> None:
@@ -74,7 +75,8 @@ def _contents(
     if arguments.view == "superbubble":
         return [figures.superbubble_figure(table, rows[0], arguments.max_paths, sheet, progress)]
     steps = arguments.steps if arguments.view == "neighbourhood" else None
-    return [figures.map_figure(table, rows, steps, arguments.inputs[0].name, sheet, progress)]
+    caption = legible(arguments.inputs[0].name)
+    return [figures.map_figure(table, rows, steps, caption, sheet, progress)]
 
 
 def _paths(

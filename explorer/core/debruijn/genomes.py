@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from explorer.core import units
 from explorer.core.debruijn import mapping
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.paired import pair_up
@@ -32,7 +33,7 @@ def genome_paths(
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
         for record in range(len(batch)):
             header = batch.headers.text(record).split() or ["unnamed"]
-            records.append((_EXTENSIONS.sub("", source.path.name), header[0]))
+            records.append((_EXTENSIONS.sub("", units.legible(source.path.name)), header[0]))
             own = runs[first[record] : first[record + 1]]
             start, stop = codes.starts[record], codes.starts[record + 1] - options.k
             walks.append(mapping.steps_of(index.graph, own, start, stop, options.circular))

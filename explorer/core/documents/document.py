@@ -1,5 +1,6 @@
 """An input with its superbubbles found, ready to be explored."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -55,7 +56,7 @@ class Document:
     def title(self) -> str:
         if self.example:
             return self.example.title
-        return units.first_few([path.name for path in self.paths], 1)
+        return units.first_few([units.legible(path.name) for path in self.paths], 1)
 
     @property
     def graph_names(self) -> list[str]:
@@ -68,7 +69,7 @@ class Document:
 
     @property
     def can_reread(self) -> bool:
-        return all(path.is_file() for path in self.paths)
+        return all(map(os.path.isfile, self.paths))
 
     @property
     def can_rebuild(self) -> bool:
@@ -108,7 +109,11 @@ class Document:
     def suggested_path(self, ending: str) -> Path:
         """Beside the input, unless that is one of the program's own."""
         first = self.paths[0]
-        folder = first.parent if first.is_file() and not self.example else Path()
+        folder = (
+            first.parent
+            if os.access(first, os.R_OK) and first.is_file() and not self.example
+            else Path()
+        )
         name = "example" if self.example else first.name.partition(".")[0].strip("-") or "graph"
         return folder / f"{name}.{ending}"
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -56,7 +57,7 @@ def latest_journal(folder: Path) -> Inputs | None:
             with suppress(*_UNREADABLE):
                 entry = json.loads(path.read_bytes())
                 paths = list(map(Path, entry["inputs"]))
-                if all(path.is_file() for path in paths):
+                if all(map(os.path.isfile, paths)):
                     return Inputs(
                         paths, Options.from_json(entry["options"]), example_named(entry["example"])
                     )

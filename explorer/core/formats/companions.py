@@ -1,5 +1,6 @@
 """The FASTA that goes with a graph, and has the bases that the graph lacks."""
 
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -25,7 +26,7 @@ def fasta_beside(path: Path) -> Path | None:
     """For x.gfa or x.gfa.gz: x.fasta, x.fa or x.fna, compressed or not."""
     stem = Path(_COMPRESSED.sub("", str(path))).with_suffix("")
     names = (Path(f"{stem}.{end}{packed}") for end in FASTA_ENDINGS for packed in ("", ".gz"))
-    return next((name for name in names if name != path and name.is_file()), None)
+    return next((name for name in filter(os.path.isfile, names) if name != path), None)
 
 
 def with_bases(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> tuple[Graph, int]:

@@ -3,9 +3,10 @@
 import codecs
 import io
 import re
+import stat
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import chain
 from pathlib import Path
 from typing import IO
@@ -41,11 +42,14 @@ class Source:
     def __init__(self, path: str | Path, threads: int = 1) -> None:
         self.path = Path(path)
         self.threads = min(threads, _MAX_THREADS)  # that a reader may use
-        self.name = "standard input" if str(path) == "-" else str(path)
+        self.name = "standard input" if str(path) == "-" else units.legible(str(path))
         self.fraction: float | None = None  # how much of a regular file has been read
-        if self.path.is_dir():
+        kind = stat.S_IFIFO if str(path) == "-" else stat.S_IFREG
+        with suppress(OSError):  # opening it then says what is wrong
+            kind = kind if str(path) == "-" else stat.S_IFMT(self.path.stat().st_mode)
+        if kind == stat.S_IFDIR:
             raise DataError(f"{self.name} is a folder. Choose a graph or sequence file in it.")
-        self._is_pipe = str(path) == "-" or (self.path.exists() and not self.path.is_file())
+        self._is_pipe = kind != stat.S_IFREG
         self.magic = b""  # the first bytes, before any are changed as text
         self._copy: IO[bytes] | None = None
         stream = self._read()
@@ -174,7 +178,9 @@ class Source:
             ) from None
         except Exception as error:
             if isinstance(error, OSError) and error.errno:
-                raise self.error(f"cannot be read ({error.strerror}).") from None
+                raise self.error(
+                    f"cannot be read ({error.strerror}). Check its name and permissions."
+                ) from None
             if not is_damage(error):
                 raise
             raise self.error(
@@ -184,6 +190,8 @@ class Source:
 
     def _open(self) -> io.BufferedReader:
         if str(self.path) == "-":
+            if sys.stdin is None:
+                raise self.error("it is closed. Pipe something in, or name a file.")
             return open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: PTH123
         return self.path.open("rb")
 

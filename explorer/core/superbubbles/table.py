@@ -137,8 +137,8 @@ class Filter:
     max_ratio: float = math.inf
     max_level: float = math.inf
     trivial: bool = False
-    kind: str | None = None
-    cause: str | None = None
+    kind: str | tuple[str, ...] | None = None  # one, or any of several
+    cause: str | tuple[str, ...] | None = None
     starred: bool = False
     verdict: str | None = None  # this and the next apply only where there are verdicts
     min_pairs: float = 0
@@ -156,7 +156,8 @@ class Filter:
                 accepted &= (least <= values) & (values <= most)
         for name in ("kind", "cause", "verdict", "starred"):
             if (wanted := getattr(self, name)) and (name != "verdict" or name in table.extra):
-                accepted &= table.extra.get(name) == wanted
+                choices = wanted if isinstance(wanted, tuple) else (wanted,)
+                accepted &= np.any([table.extra.get(name) == one for one in choices], axis=0)
         return accepted
 
 
