@@ -43,7 +43,9 @@ def new_window() -> MainWindow:
 
 def run_window(paths: Sequence[Path], options: Options) -> int:
     window = new_window()
-    signal.signal(signal.SIGINT, lambda *_: QApplication.exit(128 + signal.SIGINT))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: QApplication.exit(128 + number))
     example = Inputs(EXAMPLES[0].paths, EXAMPLES[0].options, EXAMPLES[0])
     window.state.open(*(paths, options) if paths else latest_journal(journal_folder()) or example)
     status = QApplication.exec()

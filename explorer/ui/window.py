@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QBoxLayout, QMainWindow, QWidget
 
 from explorer.core.options import Options
+from explorer.core.units import legible
 from explorer.ui.appearance import Appearance
 from explorer.ui.commands.editor import Editor
 from explorer.ui.commands.keeper import Keeper
@@ -59,8 +60,10 @@ class MainWindow(QMainWindow):
             "notice", self.apply, button("Cancel", self.editor.cancel, "small", "Esc")
         )
         self.notice, self.hint = Banner("notice"), Banner("hint")
+        self.finish = button("Finish", self.classifier.start, "small")
+        self.stalled = Banner("notice", self.finish)
         page = QWidget()
-        layout = column(self._top_bar(), self.hint, self.notice, self.preview, views)
+        layout = column(self._top_bar(), self.hint, self.stalled, self.notice, self.preview, views)
         layout.setContentsMargins(8, 4, 8, 0)
         page.setLayout(layout)
         self.setCentralWidget(page)
@@ -71,6 +74,7 @@ class MainWindow(QMainWindow):
         self.appearance.restore()
 
         self.editor.previewed.connect(self.preview.tell)
+        self.classifier.stalled.connect(self.stalled.tell)
         self.keeper.changed.connect(self._name)
         self.status.warnings.clicked.connect(lambda: views.tabs.setCurrentWidget(views.summary))
         state.told.connect(self.notice.tell)
@@ -148,13 +152,13 @@ class MainWindow(QMainWindow):
 
     def _name(self) -> None:
         if project := self.state.project:
-            title = project.path.name if project.path else project.document.title
+            title = legible(project.path.name) if project.path else project.document.title
             self.setWindowTitle(f"{title}[*] – {NAME}")
             self.setWindowModified(bool(self.keeper.unsaved))
 
-    def _remember_project(self, path: str) -> None:
-        if path.lower().endswith(".sbx"):
-            remember([Path(path)], Options())
+    def _remember_project(self, path: Path) -> None:
+        if path.suffix.lower() == ".sbx":
+            remember([path], Options())
 
     def _follow_project(self) -> None:
         project, views = self.state.project, self.views

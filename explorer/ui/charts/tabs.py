@@ -40,11 +40,11 @@ class _Key(QWidget):
 class Plots(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self.runner = state, state.new_runner()
+        self._state, self.runner = state, state.new_follower()
         self.scatter, self.histogram, self.track = RatioPlot(), SizePlot(), Track()
         self._plots = self.scatter, self.histogram, self.track
         self._stack, self._key = QStackedWidget(), _Key()
-        self._blank = QWidget()  # axes mean nothing until something is open
+        self._blank = QWidget()  # axes mean nothing until there is something to plot
         for plot in self._plots:
             self._stack.addWidget(plot)
         self._stack.addWidget(self._blank)
@@ -72,6 +72,7 @@ class Plots(QWidget):
         self.colour.currentIndexChanged.connect(self._draw)
         self.reference.activated.connect(lambda: state.set_reference(self.reference.currentData()))
         state.opened.connect(self._list_references)
+        state.table_changed.connect(self._clear)
         state.rows_changed.connect(self._draw)
         state.restyled.connect(self._restyle)
         state.selection_changed.connect(self._mark)
@@ -93,8 +94,14 @@ class Plots(QWidget):
             plot.restyle()
         self._draw()
 
+    def _clear(self) -> None:
+        """Until it is drawn again, a plot is of another table."""
+        self._stack.setCurrentWidget(self._blank)
+        self._key.show_legend(())
+
     def _draw(self) -> None:
-        self._stack.setCurrentWidget(self.plot if self._state.document else self._blank)
+        if self._stack.currentWidget() is not self.plot:
+            self._clear()
         self.reference.setVisible(self.plot is self.track)
         self.colour.setVisible(self.plot is not self.histogram)
         if (document := self._state.document) and self.isVisible():
@@ -104,6 +111,7 @@ class Plots(QWidget):
 
     def _show(self, show: Callable[[], None]) -> None:
         show()
+        self._stack.setCurrentWidget(self.plot)
         self._key.show_legend(self.plot.legend)
         self._mark()
 

@@ -35,8 +35,13 @@ class Track(PointPlot):
         def show() -> None:
             self._chroms, self._chrom = chroms, chrom
             show_points()
-            self.names["bottom"] = html.escape(f"{chrom[:30]} (kb)") if chrom else "position"
+            why = "choose a reference" if chroms is None else "nothing listed lies on it"
+            self.names["bottom"] = (
+                html.escape(f"{chrom[:30]} (kb)") if chrom else f"position: {why}"
+            )
             self.restyle()
+            self.getAxis("bottom").setTicks(None if chrom else [[]])
+            self.setRange(xRange=(0, 1), yRange=(0, 1))  # without points, the last range would stay
             self.autoRange(items=[self.hidden, *self.listed])
 
         return show

@@ -89,6 +89,8 @@ class Editor(QObject):
             )
 
     def pop_listed(self) -> None:
+        if not self._state.require_whole_list():
+            return
         rows = self._state.rows
         self._pop(
             lambda table: off_best_paths(table, rows),

@@ -41,7 +41,7 @@ class Exports(QObject):
         assert self._state.document
         plot = type(self._plots.plot)
         listing = self._plots.listing()
-        caption = self._state.document.title
+        caption = self._state.caption
         of_plot = Subject(
             plot.title, lambda sheet: plot.figure_of(listing, caption, sheet), is_widget=True
         )
@@ -82,8 +82,10 @@ class Exports(QObject):
             )
 
     def table(self) -> None:
+        if not self._state.require_whole_list():
+            return
         table, rows = self._state.table.with_columns(), self._state.rows
-        if "identity" not in table.extra:
+        if self._state.unfinished:
             self._state.told.emit(
                 "The columns of kind and cause are not complete, and are left out."
             )
@@ -97,6 +99,8 @@ class Exports(QObject):
         if not name:
             self._plots.which.setCurrentText(self._plots.track.title)
             state.told.emit("Choose a reference under the plain graph's table first.")
+            return
+        if not state.require_whole_list():
             return
         is_listed = np.zeros(len(table), np.bool_)
         is_listed[state.rows] = True
@@ -112,6 +116,8 @@ class Exports(QObject):
 
     def selection(self, listed: bool) -> None:
         """As GFA: the selected superbubble, or all that are listed."""
+        if listed and not self._state.require_whole_list():
+            return
         table, row = self._state.table, self._state.selected or 0
         rows = self._state.rows if listed else np.array([row])
         if path := self._ask("superbubbles" if listed else f"superbubble-{row + 1}", "gfa"):
@@ -133,7 +139,7 @@ class Exports(QObject):
 
     def report(self) -> None:
         if (project := self._state.project) and (path := self._ask("report", "html")):
-            copy, plots = replace(project), report_plots(self._plots.listing())
+            copy, plots = replace(project), report_plots(self._plots.listing(), self._state.caveat)
             self._write(path, lambda progress: report_chunks(copy, plots, [], progress))
 
     def _ask(self, name: str, *styles: str) -> Path | None:
@@ -152,4 +158,4 @@ class Exports(QObject):
                     progress.check()
                     file.write(chunk)
 
-        self._runner.start(work, lambda _: self._state.saved.emit(str(path)))
+        self._runner.start(work, lambda _: self._state.saved.emit(path))

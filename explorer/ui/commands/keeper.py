@@ -81,7 +81,7 @@ class Keeper(QObject):
                 self._saved_notes, self._saved_dataset = copy.notes, copy.document.dataset
                 self.write_journal()
                 self.changed.emit()
-            state.saved.emit(str(path))
+            state.saved.emit(path)
             then()
 
         self.runner.start(lambda progress: save_project(copy, path, progress), finish)

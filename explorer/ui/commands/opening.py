@@ -78,7 +78,7 @@ class Opening(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for paths, options in recent():
-            title = units.first_few(list(map(str, paths)), 1)
+            title = units.legible(units.first_few(list(map(str, paths)), 1))
             self.recent_menu.addAction(
                 title.replace("&", "&&"), partial(self._state.open, paths, options)
             )

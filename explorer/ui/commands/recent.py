@@ -1,6 +1,7 @@
 """The files that were opened last, with the options that they were opened with."""
 
 import json
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,7 +29,7 @@ def recent() -> list[tuple[list[Path], Options]]:
 
 
 def remember(paths: Sequence[Path], options: Options) -> None:
-    if not all(path.is_file() for path in paths):
+    if not all(map(os.path.isfile, paths)):
         return  # a pipe cannot be opened again
     paths = [path.resolve() for path in paths]
     entries = [(paths, options.resolved()), *(entry for entry in recent() if entry[0] != paths)][

@@ -10,6 +10,7 @@ from explorer.core.layout.picture import picture_of
 from explorer.core.layout.rows import FIGURE_PATHS
 from explorer.core.options import Sheet
 from explorer.core.progress import Progress
+from explorer.core.units import legible
 from explorer.ui.charts.listing import Listing
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
@@ -17,15 +18,16 @@ from explorer.ui.charts.track import Track
 from explorer.ui.drawing.figure import picture_figure
 
 
-def report_plots(listing: Listing) -> list[bytes]:
+def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
     """Plots are widgets, so this part is for the UI thread."""
     sheet, listing = Sheet(width=620, height=300), listing._replace(selected=None)
     plots = [(RatioPlot, "kind"), (RatioPlot, "cause"), (SizePlot, "")]
     plots += [(Track, "kind")] * ("start" in listing.table.extra)
-    return [
-        plot.figure_of(listing._replace(colour_by=by), by and f"by {by}", sheet)
-        for plot, by in plots
-    ]
+
+    def remark(by: str) -> str:
+        return "; ".join(filter(None, [by and f"by {by}", caveat]))
+
+    return [plot.figure_of(listing._replace(colour_by=by), remark(by), sheet) for plot, by in plots]
 
 
 def report_chunks(
@@ -58,5 +60,5 @@ def report_chunks(
         (" to ".join(project.names_of(ends)), note.text or "★")
         for ends, note in project.stray_notes().items()
     ]
-    log = [*document.dataset.notes, *document.dataset.warnings]
+    log = list(map(legible, [*document.dataset.notes, *document.dataset.warnings]))
     return report_html(document.title, summary, log, plots, entries(), strays)

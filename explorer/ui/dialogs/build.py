@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from explorer.core.inputs.dataset import Counts
 from explorer.core.inputs.loading import survey_files, survey_pairs
 from explorer.core.options import MAX_K, MIN_K, Options
+from explorer.core.units import legible
 from explorer.ui.charts.spectrum import SpectrumPlot
 from explorer.ui.dialogs.pair_options import PairOptions
 from explorer.ui.kit.jobs import Runner
@@ -128,7 +129,7 @@ class BuildDialog(QDialog):
     def add(self, paths: Sequence[Path]) -> None:
         self.paths = list(dict.fromkeys([*self.paths, *paths]))
         self.files.clear()
-        self.files.addItems([path.name for path in self.paths])
+        self.files.addItems([legible(path.name) for path in self.paths])
         self.build.setEnabled(bool(self.paths))
         self._recount()
 

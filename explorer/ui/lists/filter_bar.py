@@ -123,6 +123,7 @@ class FilterBar(QWidget):
                     if known is None or not value
                     else f"\t{np.count_nonzero((known == value) & state.listable):,}"
                 )
+                count += " so far" * bool(count and name in state.unfinished)
                 wanted: dict[str, Any] = {name: value}
                 menu.addAction(
                     (value or "any") + count,

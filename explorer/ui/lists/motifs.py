@@ -69,7 +69,7 @@ class MotifPanel(QWidget):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._runner = state, state.new_runner()
+        self._state, self._runner = state, state.new_follower()
         self._graph: Graph | None = None
         self._motifs: Motifs | None = None
         self.kind = choice("Motif", list(_KINDS.values()))
@@ -100,6 +100,10 @@ class MotifPanel(QWidget):
         if document and self._graph is not (table := self._state.table).graph:
             self._model.clear()
             self._graph = self._motifs = None
+            self.meaning.clear()
+            for index, title in enumerate(_KINDS.values()):
+                self.kind.setItemText(index, title)
+            self._runner.cancel()  # its result would be of the last graph
             if self.isVisible():
                 self._graph = table.graph
                 self._runner.start(

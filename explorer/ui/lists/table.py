@@ -129,8 +129,12 @@ class TableView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self._state.document and not (len(self._state.rows) or self._state.lister.busy):
+            state = self._state
+            why = (
+                f"None so far: {state.caveat}." if state.lists_too_few else state.table.why_empty()
+            )
             with QPainter(self.viewport()) as painter:
-                paint_message(painter, self.viewport().rect(), self._state.table.why_empty())
+                paint_message(painter, self.viewport().rect(), why)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -42,8 +42,9 @@ class NeighbourhoodTab(QWidget):
         self._grown: list[int] = []
         self._step: int | None = None  # of the sweep, while it is being stepped through
         self._last_step = 0
-        self.view = MapView("The neighbourhood", state.new_runner())
+        self.view = MapView("The neighbourhood", state.new_follower())
         self.runner = state.new_runner(self.view.explain)
+        self.runner.cancelled.connect(self._forget)
         self.steps = spin_box(0, 50, 2, suffix=" steps")
         self.steps.setAccessibleName("Steps around the selection")
         self.clip = button("Clip this tip", self._clip, "small", "Undo brings it back")
@@ -82,26 +83,30 @@ class NeighbourhoodTab(QWidget):
         self.forward.setFocus()
 
     def subject(self) -> Subject | None:
-        document = self._state.document
-        return self.view.subject("Neighbourhood", document.title if document else "")
+        return self.view.subject("Neighbourhood", self._colours.caption)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
+
+    def _forget(self, why: str = "The drawing was cancelled.") -> None:
+        """What is shown is of another selection, and must not pass for this one's."""
+        self._start = self._near = self._reason = None
+        self.view.explain(why)
+        self.sentence.hide()
+        self.clip.hide()
 
     def _follow(self) -> None:
         state = self._state
         if not (self.isVisible() and state.document):
             return
         graph, vertex = state.table.graph, state.vertex
-        if self._start != (graph, vertex):  # the next reason may never come, if it is cancelled
+        if self._start and self._start[0] is not graph:
+            self._forget("Drawing…")
+        if self._start != (graph, vertex):
             self._reason = None
             self.clip.hide()
         if vertex is None:
-            self._start = self._near = None
-            self.view.explain(
-                "Select a superbubble or a motif, click in the whole graph, or search."
-            )
-            self.sentence.hide()
+            self._forget("Select a superbubble or a motif, click in the whole graph, or search.")
         elif self._start != (graph, vertex):
             sketch = self._near and self._near.sketch
             is_in_view = (

@@ -47,10 +47,10 @@ class WholeGraph(QWidget):
         self._graph: Graph | None = None
         self._sketch: Sketch | None = None
         self._is_wanted_near = False  # once the layout is done
-        self.view = MapView("The whole graph", state.new_runner())
+        self.view = MapView("The whole graph", state.new_follower())
         self.levels = choice("Collapsing", [])
         self.runner = state.new_runner(self.view.explain)
-        self._folder = state.new_runner()
+        self._folder = state.new_follower()
         self.to_selection = button("Go to selection", self.look_at_selection, "small")
         layout = column(
             row(ColourChoice(colours), self.levels, self.to_selection, STRETCH, margin=6),
@@ -72,8 +72,7 @@ class WholeGraph(QWidget):
         colours.changed.connect(self._follow)
 
     def subject(self) -> Subject | None:
-        document = self._state.document
-        return self.view.subject("Whole graph", document.title if document else "")
+        return self.view.subject("Whole graph", self._colours.caption)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()

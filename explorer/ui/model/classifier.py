@@ -16,13 +16,15 @@ _TURN, _LONGEST_PAUSE = 0.003, 0.1  # seconds
 
 
 class Classifier(QObject):
+    stalled = Signal(str)  # what is missing while no work fills it in; empty otherwise
     _asked = Signal()  # by the worker
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._state, self.runner = state, state.new_runner()
         self.runner.previewed.connect(self._fill)
-        state.table_changed.connect(self._start)
+        state.table_changed.connect(self.start)
+        self.runner.busy_changed.connect(self._tell)
         self._window_is_free, self._resumed = threading.Event(), 0.0
         self._asked.connect(self._answer)
         self.runner.before_report = self._give_way
@@ -44,7 +46,7 @@ class Classifier(QObject):
             self._window_is_free.wait(_LONGEST_PAUSE)
             self._resumed = time.monotonic()
 
-    def _start(self) -> None:
+    def start(self) -> None:
         """Whatever runs is for the table that is shown: any change of table comes through here."""
         assert self._state.document
         table, input_type = self._state.table, self._state.document.dataset.input_type
@@ -55,10 +57,17 @@ class Classifier(QObject):
                 progress.preview(causes(table, input_type, progress).columns)
             return {} if "identity" in table.extra else kinds(table, progress)
 
-        if {"cause", "identity"} <= table.extra.keys():
-            self.runner.cancel()
-        else:
+        if self._state.unfinished:
             self.runner.start(work, self._fill)
+        else:
+            self.runner.cancel()
+            self._tell(False)
+
+    def _tell(self, busy: bool) -> None:
+        caveat = "" if busy else self._state.caveat
+        self.stalled.emit(
+            caveat and f"Stopped early: {caveat}, and so are counts, filters and colours by them."
+        )
 
     def _fill(self, columns: Columns) -> None:
         self._state.table.extra.update(columns)

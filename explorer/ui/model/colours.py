@@ -31,14 +31,13 @@ class Colours(QObject):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._state, self._runner = state, state.new_runner()
+        self._state, self._runner = state, state.new_follower()
         self.scheme = SCHEMES[0]
         self.marks: dict[str, Mark] = {}
         self._marked_file: Path | None = None
         self._column: np.ndarray | None = None  # of the table, that the colours are from
         self._asked: Superbubbles | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
-        self._runner.cancelled.connect(lambda: setattr(self, "_asked", None))
         state.opened.connect(self._follow_document)
         state.rows_changed.connect(self._follow_columns)
 
@@ -70,6 +69,13 @@ class Colours(QObject):
         """For the aligned drawing, in which everything is in a superbubble anyway."""
         colouring, _ = self.of(self._state.table) if self.scheme != SCHEMES[0] else (None, None)
         return (colouring, class_colours(colouring)) if colouring else None
+
+    @property
+    def caption(self) -> str:
+        """For a figure in these colours."""
+        state = self._state
+        title = state.document.title if state.document else ""
+        return state.caption if self.scheme in state.unfinished else title
 
     def choose(self, scheme: str) -> None:
         self.scheme, self._asked = scheme, None

@@ -46,14 +46,13 @@ class State(QObject):
     doomed_changed = Signal()
     restyled = Signal()  # another theme, or size of type
     told = Signal(str)  # something that the user should read
-    saved = Signal(str)  # a file's path
+    saved = Signal(Path)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.pane, self.other_pane = Pane(self), Pane(self)  # this graph's, and the other's
-        self.runners = [
-            r for pane in (self.pane, self.other_pane) for r in (pane.runner, pane.painter)
-        ]
+        self._followers = [self.pane.painter, self.other_pane.painter]
+        self.runners = [self.pane.runner, self.other_pane.runner, *self._followers]
         self.loader = self.new_runner()
         self.lister = Runner(self)  # not to be cancelled: the list must follow the filter
         self.lister.failed.connect(self.told)
@@ -115,6 +114,37 @@ class State(QObject):
         return (
             listable & loci.listed if loci and self.paired and not self.every_paired else listable
         )
+
+    @property
+    def unfinished(self) -> list[str]:
+        """Those of the columns `kind` and `cause` that are not filled in to the end."""
+        last = {"kind": "identity", "cause": "cause"}  # the column that comes with the last value
+        return [name for name in last if self.document and last[name] not in self.table.extra]
+
+    @property
+    def caveat(self) -> str:
+        """Words to go beside whatever rests on unfinished columns; empty if there are none."""
+        names = " and ".join(f"{name}s" for name in self.unfinished)
+        return names and f"{names} are incomplete"
+
+    @property
+    def caption(self) -> str:
+        """For a figure that may be coloured or filtered by kind or cause."""
+        title = self.document.title if self.document else ""
+        return f"({self.caveat}) {title}" if self.caveat else title
+
+    @property
+    def lists_too_few(self) -> bool:
+        """Whether the filter asks for a column that is unfinished."""
+        return any(getattr(self.filter, name) for name in self.unfinished)
+
+    def require_whole_list(self) -> bool:
+        """Whether the listed rows may be acted on. If not, the user is told why."""
+        if self.lists_too_few:
+            self.told.emit(
+                f"The list is not whole, as {self.caveat}. Let them finish, or clear that filter."
+            )
+        return not self.lists_too_few
 
     @property
     def note(self) -> Note:
@@ -282,12 +312,18 @@ class State(QObject):
         self.runners[-1].failed.connect(tell or self.told)
         return self.runners[-1]
 
+    def new_follower(self) -> Runner:
+        """A runner that Esc spares, for brief work without which a view would be out of date."""
+        self._followers.append(self.new_runner())
+        return self._followers[-1]
+
     def cancel(self) -> None:
         for pane in (self.pane, self.other_pane):
             if pane.runner.busy:
                 pane.show("The drawing was cancelled.")
         for runner in self.runners:
-            runner.cancel()
+            if runner not in self._followers:
+                runner.cancel()
 
     def stop(self) -> None:
         for runner in (*self.runners, self.lister):

@@ -36,7 +36,7 @@ class StatusBar(QStatusBar):
             runner.busy_changed.connect(self._follow_work)
             runner.progressed.connect(self._report)
         state.rows_changed.connect(self._describe)
-        state.saved.connect(lambda path: self.showMessage(f"Saved {path}", 5000))
+        state.saved.connect(lambda path: self.showMessage(units.legible(f"Saved {path}"), 5000))
 
     def _follow_work(self) -> None:
         if not self._state.busy:
@@ -69,8 +69,9 @@ class StatusBar(QStatusBar):
             not state.filter.trivial
         )
         parts.append(f"{len(state.rows):,} of {units.plural(total, 'superbubble')} listed")
+        parts[-1] += " so far" * state.lists_too_few
         if hidden := total - np.count_nonzero(state.listable):
             parts[-1] += f" ({hidden:,} are mate only, or repeat a locus)"
-        self.summary.setText(" · ".join(parts))
+        self.summary.setText(" · ".join(filter(None, [*parts, state.caveat])))
         self.warnings.setText(units.plural(len(document.dataset.warnings), "warning"))
         self.warnings.setVisible(bool(document.dataset.warnings))
