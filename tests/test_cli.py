@@ -313,13 +313,13 @@ def test_a_descriptor_is_appended_to(cli, write, name):
 
 @posix
 def test_a_replaced_file_keeps_its_permissions_and_links(cli, write, tmp_path, monkeypatch):
-    old, link, loop = write("old.tsv", "earlier"), tmp_path / "link.tsv", tmp_path / "loop"
+    old, link, loop = write("old.tsv", "earlier"), tmp_path / "link.tsv", tmp_path / "loop.sbx"
     old.chmod(0o640)
     link.symlink_to(old.name)
     cli("find", BRANKOVIC, "-o", link)
     assert link.is_symlink() and old.stat().st_mode & 0o777 == 0o640
     loop.symlink_to(loop.name)
-    assert "cannot be written" in cli("find", BRANKOVIC, "-o", loop, status=1).err
+    assert "cannot be written" in cli("build", BRANKOVIC, "-o", loop, status=1).err
     old.chmod(0o440)
     monkeypatch.setattr(os, "access", lambda *_: False)  # as it is for all but root
     assert "read-only" in cli("stats", BRANKOVIC, "-o", old, status=1).err

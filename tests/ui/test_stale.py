@@ -69,7 +69,7 @@ def test_the_position_plot_drops_the_last_graph_s_axis(window, opened, write, se
     assert plots.track.viewRange()[0][0] > 400
     opened(write("g.gfa", SNP_GFA))
     assert plots.track.viewRange()[0][1] < 2 and plots.track.getAxis("bottom")._tickLevels == [[]]
-    assert plots.track.names["bottom"] == "position: choose a reference"
+    assert plots.track.names["bottom"] == "position: no reference is chosen"
 
 
 def test_esc_leaves_no_view_behind(window, opened, write, settle, monkeypatch):

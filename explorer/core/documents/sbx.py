@@ -77,7 +77,7 @@ def project_among(paths: Sequence[Path]) -> Path | None:
 
 
 def save_project(project: Project, path: Path, progress: Progress) -> None:
-    first, folder = project.documents[0], path.resolve().parent
+    first, folder = project.documents[0], Path(os.path.realpath(path)).parent
     counts, mates = first.dataset.counts, tuple(_near(Path(m), folder) for m in first.options.mates)
     contents = {
         "inputs": [_near(source, folder) for source in first.paths],

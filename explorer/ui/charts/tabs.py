@@ -100,7 +100,7 @@ class Plots(QWidget):
         self._key.show_legend(())
 
     def _draw(self) -> None:
-        if self._stack.currentWidget() is not self.plot:
+        if not self._state.document or self._stack.currentWidget() is not self.plot:
             self._clear()
         self.reference.setVisible(self.plot is self.track)
         self.colour.setVisible(self.plot is not self.histogram)

@@ -35,7 +35,7 @@ class Track(PointPlot):
         def show() -> None:
             self._chroms, self._chrom = chroms, chrom
             show_points()
-            why = "choose a reference" if chroms is None else "nothing listed lies on it"
+            why = "no reference is chosen" if chroms is None else "nothing listed lies on it"
             self.names["bottom"] = (
                 html.escape(f"{chrom[:30]} (kb)") if chrom else f"position: {why}"
             )
