@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.common import e_coli, e_coli_reads, verdict
 from explorer.core.alignment.bubble import inner_edges
 from explorer.core.analysis.causes import causes
-from explorer.core.analysis.motifs import tip_parts
+from explorer.core.analysis.motifs import tip_strands
 from explorer.core.analysis.summary import n50_of
 from explorer.core.dna import CODE
 from explorer.core.editing.cleaning import clean
@@ -128,7 +128,7 @@ def judge_cleaning() -> None:
     edit, note = clean(graph, Options(clip_tips=True, pop=("error",)), "reads", Progress())
     before, after = edge_words(graph), np.unique(edge_words(edit.graph))
     in_motifs = np.repeat(
-        tip_parts(graph) | (owners(find_superbubbles(graph)).of_edge >= 0), graph.length
+        tip_strands(graph) | (owners(find_superbubbles(graph)).of_edge >= 0), graph.length
     )
     false, true = np.setdiff1d(before, genome), np.intersect1d(before, genome)
     in_them = np.intersect1d(false, before[in_motifs])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.cli.qt import qt_libraries
-from explorer.core.alignment.bubble import parts_of
+from explorer.core.alignment.bubble import strands_of
 from explorer.core.analysis.causes import causes
 from explorer.core.analysis.colouring import colour_by
 from explorer.core.analysis.kinds import kinds
@@ -55,8 +55,8 @@ def map_figure(
         title = f"Around superbubble {rows[0] + 1}"
         sketch = around(table.graph, table.vertices(rows[0]).tolist(), steps, [], progress).sketch
     colouring = colour_by("motif", table, None, {})
-    scene = Scene(sketch, colouring, owners(table).of_part >= 0, steps is not None)
-    scene.selected = np.concatenate([scene.selected, *(parts_of(table, row) for row in rows)])
+    scene = Scene(sketch, colouring, owners(table).of_strand >= 0, steps is not None)
+    scene.selected = np.concatenate([scene.selected, *(strands_of(table, row) for row in rows)])
     return scene_figure(scene, title, caption, sheet)
 
 

@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer.core import dna
 from explorer.core.kernels import helper, kernel
@@ -24,7 +25,7 @@ class Mark(NamedTuple):
 class Paths:
     """Named walks, such as genomes.
 
-    A step is one of the graph's parts; -1 is a break.
+    A step is one of the graph's strands; -1 is a break.
     """
 
     names: Ragged = field(default_factory=lambda: Ragged.blank(0))
@@ -60,9 +61,12 @@ class Paths:
 class Graph(ABC):
     """Edge e runs from vertex `tail[e]` to `head[e]` (int32). Edges are sorted by tail.
 
-    `sequences`, `length` and `depth` describe edges or segments, as the subclass says.
-    A *part* is one strand of such a sequence: an edge, or a segment's vertex.
-    A sequence is empty where the bases are unknown, and a depth is NaN where it is.
+    `sequences`, `length` and `depth` have a row for each sequence: its bases, or none if they are
+    unknown, and NaN for an unknown depth. A *strand* is a sequence read in one direction, and is
+    what a path steps on. It lies on a vertex or on an edge, as the subclass says. A vertex without
+    one is a *junction*, and an edge without one a *link*.
+
+    Methods that take vertices, edges or strands take one or an array, and answer alike.
     """
 
     tail: np.ndarray
@@ -76,16 +80,74 @@ class Graph(ABC):
     edge_mirror: np.ndarray | None = None
     paths: Paths = field(default_factory=Paths)
     left_out: dict[str, int] = field(default_factory=dict)  # records that are not edges, by kind
+    marks: dict[str, Mark] = field(default_factory=dict)  # by the name of a sequence
+    edge_names: Ragged | None = None
+    # In a de Bruijn graph, a junction's name starts with its (k-1)-mer, and an edge's sequence
+    # (its label) is the last base of each of its k-mers.
+    k: int | None = None
+    # In a paired graph: each edge's right label, and by how much its distance may vary.
+    mates: Ragged | None = None
+    delta: int = 0
 
     @property
     @abstractmethod
-    def vertex_count(self) -> int: ...
+    def vertex_count(self) -> int:
+        """The number of vertices, on both strands."""
 
     @abstractmethod
-    def vertex_name(self, vertex: int) -> str: ...
+    def vertex_name(self, vertex: int) -> str:
+        """The name by which users know a vertex."""
 
     @abstractmethod
-    def vertex_names(self, vertices: np.ndarray) -> Ragged: ...
+    def vertex_names(self, vertices: np.ndarray) -> Ragged:
+        """The names of many vertices."""
+
+    @abstractmethod
+    def vertices_named(self, name: str) -> list[int]:
+        """The vertices that a user may mean by a name."""
+
+    @abstractmethod
+    def strand_name(self, strand: int) -> str:
+        """A strand's name; empty if it has none."""
+
+    @abstractmethod
+    def vertex_strands(self, vertices: Any) -> Any:
+        """The strand on each vertex; -1 for a junction."""
+
+    @abstractmethod
+    def edge_strands(self, edges: Any) -> Any:
+        """The strand on each edge; -1 for a link."""
+
+    @abstractmethod
+    def for_strands(self, for_vertices: np.ndarray, for_edges: np.ndarray) -> np.ndarray:
+        """Given a value for every vertex and every edge, the value for every strand."""
+
+    @abstractmethod
+    def strand_ends(self, strands: Any) -> tuple[Any, Any]:
+        """The vertices at which a walk enters and leaves each strand."""
+
+    @abstractmethod
+    def rows_of(self, strands: Any) -> Any:
+        """Each strand's row of `sequences`, `length` and `depth`."""
+
+    @abstractmethod
+    def is_reverse(self, strands: Any) -> Any:
+        """Whether each strand is the reverse complement of its row."""
+
+    @property
+    @abstractmethod
+    def strand_mirror(self) -> np.ndarray:
+        """Each strand's reverse complement; itself, in a graph with only one strand."""
+
+    @property
+    @abstractmethod
+    def edge_overlap(self) -> np.ndarray:
+        """The bases that each edge skips of the strand that it adds. Negative for a gap."""
+
+    @property
+    @abstractmethod
+    def edge_depth(self) -> np.ndarray:
+        """Each edge's own depth, or NaN."""
 
     @abstractmethod
     def step_lengths(self) -> np.ndarray:
@@ -96,25 +158,27 @@ class Graph(ABC):
         """The edge by which a walk takes each of its steps, or -1."""
 
     @abstractmethod
-    def stretches(self, parts: np.ndarray, start: np.ndarray, length: np.ndarray) -> Ragged:
-        """So many bases of each part, from `start` on. Unknown bases are N."""
+    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+        """The last bases of each vertex: a junction's (k-1)-mer, or `most` of a segment's."""
 
     @abstractmethod
-    def part_name(self, part: int) -> str: ...
-
-    @property
-    @abstractmethod
-    def part_rows(self) -> np.ndarray:
-        """For each part, its row of `sequences`, `length` and `depth`."""
-
-    @property
-    @abstractmethod
-    def part_mirror(self) -> np.ndarray:
-        """With only one strand, each part stands for its own mirror."""
+    def counts(self) -> dict[str, int]:
+        """The graph's size, in the words of its kind."""
 
     @property
     def edge_count(self) -> int:
+        """The number of edges, on both strands."""
         return len(self.tail)
+
+    @property
+    def unpaired(self) -> "Graph":
+        """The plain graph that this one was paired from; or else itself."""
+        return self
+
+    @property
+    def lead(self) -> int:
+        """The bases that a junction holds: k - 1 in a de Bruijn graph, and otherwise none."""
+        return (self.k or 1) - 1
 
     @cached_property
     def out_start(self) -> np.ndarray:
@@ -123,14 +187,17 @@ class Graph(ABC):
 
     @cached_property
     def in_edges(self) -> Ragged:
+        """For each vertex, the edges that enter it."""
         return group(self.head, self.vertex_count)
 
     @cached_property
     def out_degree(self) -> np.ndarray:
+        """How many edges leave each vertex."""
         return np.diff(self.out_start)
 
     @cached_property
     def in_degree(self) -> np.ndarray:
+        """How many edges enter each vertex."""
         return tally(self.head, self.vertex_count)
 
     @cached_property
@@ -148,13 +215,14 @@ class Graph(ABC):
                 numbered.setdefault(name.sample, []).append(path)
         for sample, paths in numbered.items():
             one, other = (self.paths.steps[path] for path in (paths[0], paths[-1]))
-            shared = np.intersect1d(one, np.append(other, self.part_mirror[other]))
+            shared = np.intersect1d(one, np.append(other, self.strand_mirror[other]))
             if 2 * len(shared) < min(len(set(one.tolist())), len(set(other.tolist()))):
                 for path in paths:
                     names[path] = names[path]._replace(haplotype=sample)
         return names
 
     def out_edges(self, vertex: int) -> range:
+        """The edges that leave a vertex."""
         return range(self.out_start[vertex], self.out_start[vertex + 1])
 
     def one_strand(self) -> np.ndarray:
@@ -162,17 +230,77 @@ class Graph(ABC):
         edges = np.arange(self.edge_count)
         return edges if self.edge_mirror is None else edges[edges <= self.edge_mirror]
 
+    @property
+    def strand_rows(self) -> np.ndarray:
+        """Every strand's row of `sequences`, `length` and `depth`."""
+        return self.rows_of(np.arange(len(self.strand_mirror)))
+
+    def each_sequence(self) -> np.ndarray:
+        """One strand of each sequence."""
+        mirror = self.strand_mirror
+        return np.flatnonzero(np.arange(len(mirror)) <= mirror)
+
+    def lengths_of(self, strands: Any) -> Any:
+        """Each strand's length; 0 for -1."""
+        return np.where(strands >= 0, self.length[self.rows_of(strands)], 0)
+
+    def depths_of(self, strands: Any) -> Any:
+        """Each strand's depth; NaN for -1."""
+        return np.where(strands >= 0, self.depth[self.rows_of(strands)], np.nan)
+
+    def vertex_lengths(self, vertices: Any) -> Any:
+        """The length of the strand on each vertex; 0 for a junction."""
+        return self.lengths_of(self.vertex_strands(vertices))
+
+    def is_junction(self, vertices: Any) -> Any:
+        """Whether each vertex is without a strand."""
+        return self.vertex_strands(vertices) < 0
+
+    def added_strands(self, edges: Any) -> Any:
+        """The strand that a walk gains by taking each edge: its own, or its head's."""
+        return np.maximum(self.edge_strands(edges), self.vertex_strands(self.head[edges]))
+
+    def strands_among(self, vertices: ArrayLike, edges: ArrayLike) -> np.ndarray:
+        """The strands that lie on these vertices and edges."""
+        vertices, edges = np.asarray(vertices, np.int64), np.asarray(edges, np.int64)
+        strands = np.append(self.vertex_strands(vertices), self.edge_strands(edges))
+        return strands[strands >= 0]
+
+    def follows_on(self, steps: np.ndarray) -> np.ndarray:
+        """Whether the graph joins each step of a walk to the one before."""
+        edges, before = self.edges_of(steps), np.append(-1, steps)[:-1]
+        is_joined = (edges >= 0) & (before >= 0)
+        is_joined[is_joined] = self.tail[edges[is_joined]] == self.strand_ends(before[is_joined])[1]
+        return is_joined
+
+    def stretches(self, strands: np.ndarray, start: np.ndarray, length: np.ndarray) -> Ragged:
+        """So many bases of each strand, from `start` on. Unknown bases are N."""
+        starts, start = starts_of(length), np.ascontiguousarray(start, np.int64)
+        signed = 2 * self.rows_of(strands).astype(np.int64) + self.is_reverse(strands)
+        text = _spell(self.sequences.values, self.sequences.starts, signed, start, starts)
+        return Ragged(text, starts)
+
+    def strand_bases(self) -> Ragged:
+        """The bases of every strand."""
+        strands = np.arange(len(self.strand_mirror))
+        if len(strands) == len(self.sequences):
+            return self.sequences
+        return self.stretches(strands, 0 * strands, self.sequences.lengths[self.strand_rows])
+
+    def bases(self, strand: int, start: int = 0, stop: int | None = None) -> np.ndarray:
+        """A stretch of one strand; empty if its bases are unknown."""
+        row = self.sequences[self.rows_of(strand)]
+        return dna.COMPLEMENT[row[::-1][start:stop]] if self.is_reverse(strand) else row[start:stop]
+
+    def contig(self, strand: int) -> np.ndarray:
+        """A strand's bases, after those of the junction before it."""
+        bases = self.bases(strand)
+        return np.append(self.names[self.tail[strand]][: self.lead], bases) if self.k else bases
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class UnipathGraph(Graph):
-    """Sequence lies on the edges, as labels. `names` are the vertices'.
-
-    In a de Bruijn graph `k` is known, a name starts with the vertex's (k-1)-mer, and a
-    label is the last base of each of the edge's k-mers.
-    """
-
-    k: int | None = None
-    edge_names: Ragged | None = None
+    """Sequence lies on the edges: strand e is edge e, and row e. `names` are the junctions'."""
 
     @property
     def vertex_count(self) -> int:
@@ -184,35 +312,59 @@ class UnipathGraph(Graph):
     def vertex_names(self, vertices: np.ndarray) -> Ragged:
         return self.names.take(vertices)
 
+    def vertices_named(self, name: str) -> list[int]:
+        return self.names.rows_named(name).tolist()
+
+    def strand_name(self, strand: int) -> str:
+        return self.edge_names.text(strand) if self.edge_names else ""
+
+    def vertex_strands(self, vertices: Any) -> Any:
+        return np.full_like(vertices, -1)
+
+    def edge_strands(self, edges: Any) -> Any:
+        return edges
+
+    def for_strands(self, for_vertices: np.ndarray, for_edges: np.ndarray) -> np.ndarray:
+        return for_edges
+
+    def strand_ends(self, strands: Any) -> tuple[Any, Any]:
+        return self.tail[strands], self.head[strands]
+
+    def rows_of(self, strands: Any) -> Any:
+        return strands
+
+    def is_reverse(self, strands: Any) -> Any:
+        return strands & 0
+
+    @property
+    def strand_mirror(self) -> np.ndarray:
+        return np.arange(self.edge_count) if self.edge_mirror is None else self.edge_mirror
+
+    @property
+    def edge_overlap(self) -> np.ndarray:
+        return np.zeros(self.edge_count, np.int64)
+
+    @property
+    def edge_depth(self) -> np.ndarray:
+        return self.depth
+
     def step_lengths(self) -> np.ndarray:
         return self.length
 
     def edges_of(self, steps: np.ndarray) -> np.ndarray:
         return steps
 
-    def stretches(self, parts: np.ndarray, start: np.ndarray, length: np.ndarray) -> Ragged:
-        return _stretches(self.sequences, 2 * parts.astype(np.int64), start, length)
+    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+        size = np.full(len(vertices), self.lead)
+        return Ragged.from_slices(self.names.values, self.names.starts[vertices], size)
 
-    def part_name(self, part: int) -> str:
-        return self.edge_names.text(part) if self.edge_names else ""
-
-    @property
-    def part_rows(self) -> np.ndarray:
-        return np.arange(self.edge_count)
-
-    @property
-    def part_mirror(self) -> np.ndarray:
-        return self.part_rows if self.edge_mirror is None else self.edge_mirror
-
-    def contig(self, edge: int) -> np.ndarray:
-        """An edge's label, after the bases of its first vertex."""
-        first = self.names[self.tail[edge]][: self.k - 1 if self.k else 0]
-        return np.concatenate([first, self.sequences[edge]])
+    def counts(self) -> dict[str, int]:
+        return {"vertices": self.vertex_count, "edges": self.edge_count}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SegmentGraph(Graph):
-    """Sequence lies on segments. Segment s is vertex 2s (`name+`) and 2s + 1 (`name-`).
+    """Sequence lies on segments. Segment s is vertices and strands 2s (`name+`) and 2s + 1.
 
     Each edge is a link, with its `overlap` in bases and, if known, its own `link_depth`.
     A negative overlap is a gap, which counts as so many N.
@@ -224,7 +376,6 @@ class SegmentGraph(Graph):
     # that was written this way round, its CIGAR and tags unless it was a plain match.
     tags: Ragged | None = None
     link_notes: Ragged | None = None
-    marks: dict[str, Mark] = field(default_factory=dict)  # by segment name
 
     @property
     def vertex_count(self) -> int:
@@ -237,44 +388,66 @@ class SegmentGraph(Graph):
         signs = Ragged.from_texts("+-").take(vertices & 1)
         return Ragged.side_by_side([self.names.take(vertices >> 1), signs])
 
+    def vertices_named(self, name: str) -> list[int]:
+        if name.endswith(("+", "-")) and len(signed := self.names.rows_named(name[:-1])):
+            return [2 * int(signed[0]) + name.endswith("-")]
+        return [2 * int(s) + strand for s in self.names.rows_named(name) for strand in (0, 1)]
+
+    def strand_name(self, strand: int) -> str:
+        return self.vertex_name(strand)
+
+    def vertex_strands(self, vertices: Any) -> Any:
+        return vertices
+
+    def edge_strands(self, edges: Any) -> Any:
+        return np.full_like(edges, -1)
+
+    def for_strands(self, for_vertices: np.ndarray, for_edges: np.ndarray) -> np.ndarray:
+        return for_vertices
+
+    def strand_ends(self, strands: Any) -> tuple[Any, Any]:
+        return strands, strands
+
+    def rows_of(self, strands: Any) -> Any:
+        return strands >> 1
+
+    def is_reverse(self, strands: Any) -> Any:
+        return strands & 1
+
+    @property
+    def strand_mirror(self) -> np.ndarray:
+        assert self.mirror is not None
+        return self.mirror
+
+    @property
+    def edge_overlap(self) -> np.ndarray:
+        return self.overlap
+
+    @property
+    def edge_depth(self) -> np.ndarray:
+        unknown = np.broadcast_to(np.float32(np.nan), self.edge_count)
+        return unknown if self.link_depth is None else self.link_depth
+
     def step_lengths(self) -> np.ndarray:
         steps = np.repeat(self.length, 2)[self.head]
         steps -= self.overlap
         return steps
 
+    def edges_of(self, steps: np.ndarray) -> np.ndarray:
+        return self.links(np.append(-1, steps)[:-1], steps)
+
+    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+        length = self.length[vertices >> 1]
+        return self.stretches(vertices, np.maximum(length - most, 0), np.minimum(length, most))
+
+    def counts(self) -> dict[str, int]:
+        own = {"segments": len(self.names), "links": len(self.one_strand())}
+        return own | {"vertices": self.vertex_count, "edges": self.edge_count}
+
     def links(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
         """The edge that joins each tail to its head, or -1."""
         tails, heads = (np.ascontiguousarray(ends, np.int32) for ends in (tails, heads))
         return _find_edges(self.out_start, self.head, tails, heads)
-
-    def edges_of(self, steps: np.ndarray) -> np.ndarray:
-        return self.links(np.append(-1, steps)[:-1], steps)
-
-    def stretches(self, parts: np.ndarray, start: np.ndarray, length: np.ndarray) -> Ragged:
-        return _stretches(self.sequences, parts, start, length)
-
-    def part_name(self, part: int) -> str:
-        return self.vertex_name(part)
-
-    @property
-    def part_rows(self) -> np.ndarray:
-        return np.arange(self.vertex_count) >> 1
-
-    @property
-    def part_mirror(self) -> np.ndarray:
-        return np.arange(self.vertex_count) ^ 1
-
-    def strands(self) -> Ragged:
-        """The bases of each vertex."""
-        vertex = np.arange(self.vertex_count)
-        return self.stretches(vertex, 0 * vertex, self.sequences.lengths[vertex >> 1])
-
-    def bases(self, vertex: int, start: int, stop: int) -> np.ndarray:
-        """A stretch of a segment, read on the vertex's strand."""
-        forward = self.sequences[vertex >> 1]
-        if vertex & 1:
-            return dna.reverse_complement(forward[len(forward) - stop : len(forward) - start])
-        return forward[start:stop]
 
 
 @kernel
@@ -298,19 +471,11 @@ def find_edge(out_start: np.ndarray, head: np.ndarray, v: int, w: int) -> int:
     return low if low < high and head[low] == w else -1
 
 
-def _stretches(
-    sequences: Ragged, strands: np.ndarray, start: np.ndarray, length: np.ndarray
-) -> Ragged:
-    """Strand 2r is row r of the sequences, and 2r + 1 its reverse complement."""
-    starts = starts_of(length)
-    strands, start = (np.ascontiguousarray(a, np.int64) for a in (strands, start))
-    return Ragged(_spell(sequences.values, sequences.starts, strands, start, starts), starts)
-
-
 @kernel
 def _spell(
     bases: np.ndarray, rows: np.ndarray, strands: np.ndarray, skip: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
+    """Strand 2r is row r of the bases, and 2r + 1 its reverse complement."""
     text = np.full(starts[-1], ord("N"), np.uint8)
     for i, strand in enumerate(strands):
         first, last = rows[strand >> 1], rows[(strand >> 1) + 1]

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.core import units
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.ragged import Ragged, ranges, starts_of
 
@@ -26,25 +26,19 @@ def reference_names(graph: Graph) -> list[str]:
     return list(dict.fromkeys(name.haplotype for name in graph.path_names))
 
 
-def step_lengths(graph: Graph, steps: np.ndarray) -> np.ndarray:
-    """The bases of each step's sequence; 0 at a break."""
-    rows = steps >> 1 if isinstance(graph, SegmentGraph) else steps
-    return np.where(steps >= 0, graph.length[rows], 0)
-
-
 def link_overlaps(graph: Graph, steps: Ragged) -> np.ndarray:
     """For each step, the overlap of the link that leads to it from the step before, or 0."""
     overlap = np.zeros(len(steps.values) + 1, np.int64)
-    if isinstance(graph, SegmentGraph) and graph.overlap.any():
+    if graph.edge_overlap.any():
         links = graph.edges_of(steps.values)
-        overlap[:-1] = np.where(links >= 0, graph.overlap[links], 0)
+        overlap[:-1] = np.where(links >= 0, graph.edge_overlap[links], 0)
         overlap[steps.starts] = 0
     return overlap[:-1]
 
 
 def offsets_of(graph: Graph, steps: Ragged, overlap: np.ndarray) -> np.ndarray:
     """Where on its path each step starts, given its overlap with the one before."""
-    length = step_lengths(graph, steps.values)
+    length = graph.lengths_of(steps.values)
     total = starts_of(length - overlap)
     return total[1:] - length - np.repeat(total[steps.starts[:-1]], steps.lengths)
 
@@ -64,7 +58,7 @@ class Reference:
 
     graph: Graph
     paths: np.ndarray
-    # For each step: which of `paths` it is on, its part or -1, and its stretch of the chromosome.
+    # For each step: which of `paths` it is on, its strand or -1, and its stretch of the chromosome.
     path: np.ndarray
     steps: np.ndarray
     start: np.ndarray
@@ -95,8 +89,8 @@ class Reference:
         start, end = self.start[rows] + shift, self.end[rows] + shift
         return replace(self, path=self.path[rows], steps=self.steps[rows], start=start, end=end)
 
-    def parts_at(self, chrom: str, start: int, end: int) -> np.ndarray:
-        """The parts over a range, on any chromosome if none is named."""
+    def strands_at(self, chrom: str, start: int, end: int) -> np.ndarray:
+        """The strands over a range, on any chromosome if none is named."""
         on_chrom = np.isin(self.path, np.flatnonzero(self.chroms == chrom)) | (not chrom)
         circle = self.circles[self.path]
         is_over = (self.start < end) & (self.end > start)
@@ -109,12 +103,11 @@ def along(graph: Graph, chosen: Sequence[int]) -> Reference:
     paths = np.array(chosen)
     names, walks = [graph.path_names[path] for path in chosen], graph.paths.steps.take(paths)
     steps, start = walks.values, step_offsets(graph, paths)
-    end = start + step_lengths(graph, steps)
-    lead = (graph.k or 1) - 1 if isinstance(graph, UnipathGraph) else 0
+    end = start + graph.lengths_of(steps)
     for row in (row for row, name in enumerate(names) if name.is_reversed):
         own = slice(*walks.starts[row : row + 2])
-        far = graph.paths.lengths[paths[row]] + lead
-        steps[own] = np.where(steps[own] < 0, -1, graph.part_mirror[steps[own]])[::-1]
+        far = graph.paths.lengths[paths[row]] + graph.lead
+        steps[own] = np.where(steps[own] < 0, -1, graph.strand_mirror[steps[own]])[::-1]
         start[own], end[own] = far - end[own][::-1], far - start[own][::-1]
     path = np.repeat(np.arange(len(paths)), walks.lengths)
     shift = np.array([name.start for name in names])[path]

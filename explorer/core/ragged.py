@@ -87,6 +87,14 @@ class Ragged:
         first = self.starts[rows]
         return self.from_slices(self.values, first, np.maximum(self.starts[rows + 1] - first, 0))
 
+    def rows_named(self, name: str) -> np.ndarray:
+        """The rows that hold this very text."""
+        wanted = np.frombuffer(name.encode(errors="replace"), np.uint8)
+        rows = np.flatnonzero(self.lengths == len(wanted))
+        for i, letter in enumerate(wanted):
+            rows = rows[self.values[self.starts[rows] + i] == letter]
+        return rows
+
     def row_of(self, index: np.ndarray) -> np.ndarray:
         """The row that holds each index into `values`."""
         return np.searchsorted(self.starts, index, side="right") - 1

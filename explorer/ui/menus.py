@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu
 
-from explorer.core.graph import SegmentGraph
 from explorer.core.inputs.examples import EXAMPLES
 from explorer.ui.appearance import THEMES, Appearance
 from explorer.ui.commands.editor import Editor
@@ -208,7 +207,7 @@ class Menus(QObject):
         return bool(
             document
             and document.can_reread
-            and (document.options.as_unipaths or isinstance(document.plain.graph, SegmentGraph))
+            and (document.options.as_unipaths or "segments" in document.summaries[0])
         )
 
     def _ask_for_depth(self, editor: Editor) -> None:

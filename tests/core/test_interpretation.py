@@ -147,7 +147,7 @@ def test_a_pop_keeps_the_path_that_is_drawn_straight():
             bubble, inside = cut_out(table, row), inner_edges(table, row)
             goes = off_best_paths(table, np.array([row]))
             assert set(np.flatnonzero(goes)) == set(inside) - set(
-                bubble.parts_along(routes.best_path(bubble))
+                bubble.strands_along(routes.best_path(bubble))
             )
 
 

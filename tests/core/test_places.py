@@ -182,7 +182,7 @@ def test_a_neighbourhood_has_what_is_within_its_steps_and_grows():
 
     def shown(steps, grown=()):
         near = around(graph, [0], steps, grown, Progress())
-        return {int(graph.names.text(v >> 1)) for v in near.sketch.parts}, {
+        return {int(graph.names.text(v >> 1)) for v in near.sketch.strands}, {
             graph.vertex_name(v) for v in near.frontier[:, 0]
         }
 

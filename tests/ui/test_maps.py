@@ -44,7 +44,7 @@ def type_in(window, settle, qtbot):
 def spot(view, name, share=0.12):
     """On the first piece of a segment's stroke."""
     sketch = view.scene.sketch
-    stroke = [sketch.graph.part_name(part)[:-1] for part in sketch.parts].index(name)
+    stroke = [sketch.graph.strand_name(part)[:-1] for part in sketch.strands].index(name)
     a, b = view.camera.project(sketch.xy[sketch.points[stroke][:2]])
     return QPoint(*np.round(a + share * (b - a)).astype(int).tolist())
 
@@ -106,7 +106,7 @@ def test_the_neighbourhood_grows_at_a_click_and_its_vertices_can_be_dragged(
     near.steps.setValue(0)
     settle()
     view = near.view
-    assert len(view.scene.sketch.parts) == 3
+    assert len(view.scene.sketch.strands) == 3
     click(
         view,
         QPoint(
@@ -117,7 +117,7 @@ def test_the_neighbourhood_grows_at_a_click_and_its_vertices_can_be_dragged(
         ),
     )
     settle()
-    assert len(view.scene.sketch.parts) == 6
+    assert len(view.scene.sketch.strands) == 6
     moved, still = spot(view, "2"), spot(view, "1")
     drag(view, moved, moved + QPoint(0, 80))
     assert abs(spot(view, "2").y() - moved.y() - 80) <= 2 and spot(view, "1") == still

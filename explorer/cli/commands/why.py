@@ -4,14 +4,13 @@ from argparse import Namespace
 
 from explorer.cli.inputs import dataset_from, described
 from explorer.cli.terminal import emit
-from explorer.core.analysis.search import vertices_named
 from explorer.core.analysis.why import explain
 from explorer.core.errors import DataError
 
 
 def run(arguments: Namespace) -> None:
     graph = described(dataset_from(arguments), arguments)
-    if not (vertices := vertices_named(graph, arguments.vertex)):
+    if not (vertices := graph.vertices_named(arguments.vertex)):
         example = graph.vertex_name(0)
         raise DataError(
             f"{arguments.inputs[0]} has no vertex {arguments.vertex}. Names look like {example}."

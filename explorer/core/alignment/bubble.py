@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.debruijn.paired import PairedGraph
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.ragged import Ragged, group, ranges, starts_of
 from explorer.core.superbubbles.table import Superbubbles
 
@@ -29,18 +28,19 @@ class Role(IntEnum):
 class Bubble:
     """An acyclic graph of junctions, numbered in topological order from its one source.
 
-    Edges are sorted by tail. An edge's label is `length` bases of `element`, which is an edge
-    of a unipath graph or a vertex of a segment graph (else -1), from `offset` on.
+    Edges are sorted by tail. An edge's label is `length` bases of the graph's `strand` (or -1),
+    from `offset` on. `graph_edge` is the edge that it stands for, or -1 for a piece of a segment.
     """
 
     graph: Graph
     tail: np.ndarray
     head: np.ndarray
     role: np.ndarray
-    element: np.ndarray
+    strand: np.ndarray
     offset: np.ndarray
     length: np.ndarray
     depth: np.ndarray
+    graph_edge: np.ndarray
 
     @property
     def junctions(self) -> int:
@@ -59,57 +59,57 @@ class Bubble:
         """For each junction, how many edges lead from it or an earlier one to a later one."""
         return np.cumsum(np.diff(self.out_start) - self.in_edges.lengths)
 
+    @cached_property
+    def is_segment(self) -> np.ndarray:
+        """Whether each edge is a piece of a segment."""
+        return (self.strand >= 0) & ~self.graph.is_junction(self.graph.strand_ends(self.strand)[0])
+
     def out_edges(self, junction: int) -> range:
         return range(self.out_start[junction], self.out_start[junction + 1])
 
     @cached_property
     def has_bases(self) -> bool:
-        element = self.element[(self.length > 0) & (self.element >= 0)]
-        rows = element >> 1 if isinstance(self.graph, SegmentGraph) else element
+        strand = self.strand[(self.length > 0) & (self.strand >= 0)]
+        rows = self.graph.rows_of(strand)
         starts = self.graph.sequences.starts
         return bool((starts[rows + 1] > starts[rows]).all())
 
     def label(self, edge: int) -> np.ndarray:
-        element, start = self.element[edge], self.offset[edge]
-        if element < 0 or not self.length[edge]:
+        strand, start = self.strand[edge], self.offset[edge]
+        if strand < 0 or not self.length[edge]:
             return np.full(self.length[edge], ord("N"), np.uint8)
-        if isinstance(self.graph, SegmentGraph):
-            return self.graph.bases(element, start, start + self.length[edge])
-        return self.graph.sequences[element][start : start + self.length[edge]]
+        return self.graph.bases(strand, start, start + self.length[edge])
 
     def mate(self, edge: int) -> np.ndarray | None:
         """In a paired graph, the right label that goes with the left one."""
-        if not isinstance(self.graph, PairedGraph) or not self.length[edge]:
+        if self.graph.mates is None or not self.length[edge]:
             return None
-        return self.graph.mates[self.element[edge]][self.offset[edge] :][: self.length[edge]]
+        return self.graph.mates[self.strand[edge]][self.offset[edge] :][: self.length[edge]]
 
     def name(self, edge: int) -> str:
-        if self.element[edge] < 0:
+        if self.strand[edge] < 0:
             return "gap" if self.length[edge] else ""
-        return self.graph.part_name(self.element[edge])
+        return self.graph.strand_name(self.strand[edge])
 
     def measured(self, path: np.ndarray) -> np.ndarray:
         """The edges of a path that count towards its length."""
         return path[self.role[path] == Role.LABEL]
 
-    def parts_along(self, path: np.ndarray) -> np.ndarray:
+    def strands_along(self, path: np.ndarray) -> np.ndarray:
         """The graph's edges, or its segments' vertices, that a path takes."""
-        return np.array([*dict.fromkeys(part for part in self.element[path].tolist() if part >= 0)])
+        return np.array(
+            [*dict.fromkeys(strand for strand in self.strand[path].tolist() if strand >= 0)]
+        )
 
     def edges_among(self, chosen: np.ndarray) -> np.ndarray:
         """For each edge here, whether it stands for the graph's edges that are `chosen`.
 
         A segment does if all its ways in are.
         """
-        graph, part = self.graph, self.element
-        if not isinstance(graph, SegmentGraph):
-            return chosen[part] & (part >= 0)
-        owner = np.empty(self.junctions, np.int64)
-        owner[self.tail[part >= 0]] = owner[self.head[part >= 0]] = part[part >= 0]
-        links = graph.links(owner[self.tail], owner[self.head])
-        is_chosen = chosen[links] & (part < 0)
-        is_reached = np.isin(part, [part[0], *owner[self.head[(part < 0) & ~is_chosen]]])
-        return np.where(part < 0, is_chosen, ~is_reached)
+        is_chosen = chosen[self.graph_edge] & (self.graph_edge >= 0)
+        open_ways = self.graph_edge[(self.graph_edge >= 0) & ~is_chosen]
+        is_reached = np.isin(self.strand, [self.strand[0], *self.graph.added_strands(open_ways)])
+        return np.where(self.graph_edge >= 0, is_chosen, ~is_reached & (self.strand >= 0))
 
     def spell(self, path: np.ndarray) -> np.ndarray:
         return Ragged.from_rows([self.label(e) for e in self.measured(path)], np.uint8).values
@@ -121,16 +121,17 @@ class Edge(NamedTuple):
     tail: int
     head: int
     role: Role
-    element: int = -1
+    strand: int = -1
     offset: int = 0
     length: int = 0
     depth: float = np.nan
+    graph_edge: int = -1
 
 
 def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
     columns = zip(*sorted(edges, key=lambda edge: edge.tail), strict=True)
-    tail, head, role, element, offset, length, depth = (np.array(column) for column in columns)
-    return Bubble(graph, tail, head, role, element, offset, length, depth.astype(np.float64))
+    *places, depth, graph_edge = (np.array(column) for column in columns)
+    return Bubble(graph, *places, depth.astype(np.float64), graph_edge)  # type: ignore[call-arg]
 
 
 def cut_out(table: Superbubbles, row: int) -> Bubble:
@@ -139,15 +140,7 @@ def cut_out(table: Superbubbles, row: int) -> Bubble:
             f"Superbubble {row + 1} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
             "are drawn. Choose one of those nested in it."
         )
-    graph, vertices = table.graph, table.vertices(row)
-    edges = inner_edges(table, row).tolist()
-    if isinstance(graph, SegmentGraph):
-        return bubble_of(graph, _from_segments(graph, vertices.tolist(), edges))
-    junction = {vertex: j for j, vertex in enumerate(vertices.tolist())}
-    ends = ((e, junction[graph.tail[e]], junction[graph.head[e]]) for e in edges)
-    return bubble_of(
-        graph, [Edge(u, v, Role.LABEL, e, 0, graph.length[e], graph.depth[e]) for e, u, v in ends]
-    )
+    return bubble_of(table.graph, _cut(table.graph, table.vertices(row), inner_edges(table, row)))
 
 
 def inner_edges(table: Superbubbles, row: int, mirrored: bool = False) -> np.ndarray:
@@ -156,40 +149,47 @@ def inner_edges(table: Superbubbles, row: int, mirrored: bool = False) -> np.nda
     return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
 
 
-def parts_of(table: Superbubbles, row: int) -> np.ndarray:
-    return table.vertices(row) if isinstance(table.graph, SegmentGraph) else inner_edges(table, row)
+def strands_of(table: Superbubbles, row: int) -> np.ndarray:
+    """The strands of a superbubble, its entrance and exit included."""
+    return table.graph.strands_among(table.vertices(row), inner_edges(table, row))
 
 
-def _from_segments(graph: SegmentGraph, vertices: list[int], links: list[int]) -> list[Edge]:
+def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
     """A link enters a segment after its overlap, so a segment is cut at each such place."""
     entrance, exit_ = vertices[0], vertices[-1]
-    cuts: dict[int, set[int]] = {vertex: set() for vertex in vertices}
-    for link in links:
-        cuts[graph.head[link]].add(max(int(graph.overlap[link]), 0))
-    overlap = max(*cuts[exit_], *graph.overlap[graph.out_edges(entrance)].tolist())
-    stop = min(overlap, int(graph.length[exit_ >> 1]))
-    start = int(graph.length[entrance >> 1]) - (overlap - stop)
+    tails, heads, overlaps = (
+        a[edges].tolist() for a in (graph.tail, graph.head, graph.edge_overlap)
+    )
+    cuts: dict[int, set[int]] = {vertex: set() for vertex in vertices.tolist()}
+    for head, overlap in zip(heads, overlaps, strict=True):
+        cuts[head].add(max(overlap, 0))
+    strands, lengths = graph.vertex_strands(vertices), graph.vertex_lengths(vertices).tolist()
+    overlap = max(*cuts[exit_], *overlaps[: len(graph.out_edges(entrance))])
+    stop = min(overlap, lengths[-1])
+    start = lengths[0] - (overlap - stop)
     cuts[entrance] |= {max(start - FLANK_BASES, 0), start}
     cuts[exit_].add(stop)
 
-    edges: list[Edge] = []
-    entry, leave = {}, {}
-    junction = 0
-    for vertex in vertices:
-        end = int(graph.length[vertex >> 1])
+    found: list[Edge] = []
+    entry, leave, junction = {}, {}, 0
+    facts = cuts, strands.tolist(), lengths, graph.depths_of(strands).tolist()
+    for vertex, strand, end, depth in zip(*facts, strict=True):
         places = sorted(cuts[vertex] | {min(end, stop + FLANK_BASES) if vertex == exit_ else end})
         entry[vertex] = {place: junction + i for i, place in enumerate(places)}
-        for first, last in pairwise(places if len(places) > 1 else 2 * places):
+        # An empty segment is still a piece, but a junction is not.
+        for first, last in pairwise(places if len(places) > 1 or strand < 0 else 2 * places):
             outside = last <= start if vertex == entrance else vertex == exit_ and first >= stop
-            role, depth = Role.FLANK if outside else Role.LABEL, graph.depth[vertex >> 1]
-            edges.append(Edge(junction, junction + 1, role, vertex, first, last - first, depth))
+            role = Role.FLANK if outside else Role.LABEL
+            found.append(Edge(junction, junction + 1, role, strand, first, last - first, depth))
             junction += 1
         leave[vertex] = junction
         junction += 1
-    for link in links:
-        depth = np.nan if graph.link_depth is None else graph.link_depth[link]
-        target = entry[graph.head[link]][max(graph.overlap[link], 0)]
-        gap = max(-int(graph.overlap[link]), 0)
-        role = Role.LABEL if gap else Role.LINK
-        edges.append(Edge(leave[graph.tail[link]], target, role, length=gap, depth=depth))
-    return edges
+    strands = graph.edge_strands(edges)
+    own = (a.tolist() for a in (edges, strands, graph.lengths_of(strands), graph.edge_depth[edges]))
+    for tail, head, overlap, edge, strand, length, depth in zip(
+        tails, heads, overlaps, *own, strict=True
+    ):
+        role = Role.LABEL if strand >= 0 or overlap < 0 else Role.LINK
+        ends = leave[tail], entry[head][max(overlap, 0)]
+        found.append(Edge(*ends, role, strand, 0, length + max(-overlap, 0), depth, edge))
+    return found

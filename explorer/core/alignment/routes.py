@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from explorer.core.alignment.bubble import Bubble, Role
-from explorer.core.graph import SegmentGraph
 from explorer.core.ragged import distinct
 
 
@@ -40,7 +39,7 @@ def best_path(bubble: Bubble) -> np.ndarray:
     ):
         least[head] = max(least[head], min(least[tail], d))
     # Among paths of one length, the deeper wins, and then the one that the file lists first.
-    lateness = 1e-6 * (bubble.element + 1) / (bubble.element.max() + 1)
+    lateness = 1e-6 * (bubble.strand + 1) / (bubble.strand.max() + 1)
     weakness = (1 / (2 + np.maximum(depth, 0)) + lateness) / len(depth)
     return extreme_path(bubble, np.where(depth >= least[-1], bubble.length + weakness, np.inf))
 
@@ -137,7 +136,7 @@ def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
     graph, paths = bubble.graph, bubble.graph.paths
     if not paths or (bubble.role == Role.HIDDEN).any():
         return []
-    mirror = graph.mirror if isinstance(graph, SegmentGraph) else graph.edge_mirror
+    mirror = None if graph.mirror is None else graph.strand_mirror
     moves = _Moves(bubble)
     found: dict[int, tuple[str, np.ndarray]] = {}
 
@@ -149,11 +148,11 @@ def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
         )
         if route:
             # A hairpin's crossing is met from both ends, and is listed once.
-            start = places[: len(set(bubble.element[route].tolist()) - {-1})].min()
+            start = places[: len(set(bubble.strand[route].tolist()) - {-1})].min()
             name = paths.names.text(int(paths.steps.row_of(start)))
             found.setdefault(start, (name, np.array(route)))
 
-    for first in distinct(bubble.element[bubble.out_edges(0)]).tolist():
+    for first in distinct(bubble.strand[bubble.out_edges(0)]).tolist():
         for visit in paths.visits(first).tolist():
             try_from(visit, None)
         for visit in paths.visits(mirror[first]).tolist() if mirror is not None else ():
@@ -167,15 +166,15 @@ class _Moves:
     def __init__(self, bubble: Bubble) -> None:
         self.head = bubble.head.tolist()
         self.sink = bubble.junctions - 1
-        element = bubble.element.copy()
+        strand = bubble.strand.copy()
         owner = np.empty(bubble.junctions, np.int64)
         for end in (bubble.tail, bubble.head):
-            owner[end[element >= 0]] = element[element >= 0]
-        links = element < 0
-        element[links] = owner[bubble.head[links]]
+            owner[end[strand >= 0]] = strand[strand >= 0]
+        links = strand < 0
+        strand[links] = owner[bubble.head[links]]
         self.edge = {
             move: e
-            for e, move in enumerate(zip(bubble.tail.tolist(), element.tolist(), strict=True))
+            for e, move in enumerate(zip(bubble.tail.tolist(), strand.tolist(), strict=True))
         }
 
     def follow(self, steps: list[int]) -> list[int]:

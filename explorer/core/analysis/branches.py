@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import helper, kernel
 from explorer.core.positions import haplotypes
 from explorer.core.progress import Progress
@@ -34,8 +34,8 @@ def genome_depth(graph: Graph, is_outside: np.ndarray) -> float:
 
     There all haplotypes of a polyploid genome count together.
     """
-    depth = graph.depth[graph.part_rows].astype(np.float64)
-    mass = np.nan_to_num(depth.clip(0) * graph.length[graph.part_rows])
+    depth = graph.depth[graph.strand_rows].astype(np.float64)
+    mass = np.nan_to_num(depth.clip(0) * graph.length[graph.strand_rows])
     if mass[is_outside].sum() >= 0.05 * mass.sum():
         depth, mass = depth[is_outside], mass[is_outside]
     order = np.argsort(depth)
@@ -47,18 +47,16 @@ def edge_support(
     graph: Graph, owner_of_edge: np.ndarray, owner_of_vertex: np.ndarray
 ) -> np.ndarray:
     """A link is as deep as the least of itself and of its segments inside the same superbubble."""
-    if not isinstance(graph, SegmentGraph):
-        return graph.depth.astype(np.float64)
-    depth = np.full(graph.edge_count, np.nan)
+    depth = graph.edge_depth.astype(np.float64)
     for end in (graph.tail, graph.head):
         is_inside = owner_of_vertex[end] == owner_of_edge
-        depth = np.fmin(depth, np.where(is_inside, graph.depth[end >> 1], np.nan))
-    return depth if graph.link_depth is None else np.fmin(depth, graph.link_depth)
+        depth = np.fmin(depth, graph.depths_of(np.where(is_inside, graph.vertex_strands(end), -1)))
+    return depth
 
 
 def branch_depths(table: Superbubbles) -> Depths:
     graph, order, owner = table.graph, table.order, owners(table)
-    genome = genome_depth(graph, owner.of_part < 0)
+    genome = genome_depth(graph, owner.of_strand < 0)
     depth = edge_support(graph, owner.of_edge, owner.of_vertex)
     local = _local_depth(table, depth)
     reach = np.fmax(local, genome)
@@ -88,11 +86,11 @@ def _local_depth(table: Superbubbles, depth: np.ndarray) -> np.ndarray:
         bases = np.bincount(ends, depth * graph.step_lengths().clip(0), n)[vertices]
         return total, bases / np.maximum(total, 1e-9)
 
-    if isinstance(graph, SegmentGraph):
-        segments = table.entrance >> 1, table.exit >> 1
-        flanks = [(graph.depth[s], graph.length[s]) for s in segments]
-    else:
-        flanks = [through(graph.head, table.entrance), through(graph.tail, table.exit)]
+    flanks = []
+    for ends, vertices in ((graph.head, table.entrance), (graph.tail, table.exit)):
+        own = graph.vertex_strands(vertices)
+        segment = graph.depths_of(own), graph.lengths_of(own)
+        flanks.append(np.where(own < 0, through(ends, vertices), segment))
     depths, lengths = np.swapaxes([*flanks, through(graph.tail, table.entrance)], 0, 1)
     weight = np.where(depths > 0, np.minimum(_LEAST_WEIGHT + lengths, _MOST_WEIGHT), 0)
     return np.nansum(depths * weight, axis=0) / np.maximum(weight.sum(axis=0), 1)

@@ -1,4 +1,4 @@
-"""What the parts of a graph are coloured by: a class for each part, and each class's meaning."""
+"""What a graph is coloured by: a class for each strand, and each class's meaning."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core import units
-from explorer.core.analysis.motifs import find_motifs, tip_parts
+from explorer.core.analysis.motifs import find_motifs, tip_strands
 from explorer.core.disjoint import components
-from explorer.core.graph import Graph, Mark, SegmentGraph
+from explorer.core.graph import Graph, Mark
 from explorer.core.options import CAUSES, KINDS
 from explorer.core.positions import reference_named
 from explorer.core.superbubbles.membership import owners
@@ -32,19 +32,19 @@ def colour_by(
     scheme: str, table: Superbubbles, reference: str | None, marks: Mapping[str, Mark]
 ) -> Colouring:
     graph, owner = table.graph, owners(table)
-    parts = np.arange(len(graph.part_rows))
+    strands = np.arange(len(graph.strand_rows))
     found = _marks_of(graph, marks)
-    labels = {part: mark.label for part, mark in found.items() if mark.label}
-    classes = np.full(len(parts), -1)
+    labels = {strand: mark.label for strand, mark in found.items() if mark.label}
+    classes = np.full(len(strands), -1)
     if scheme == "motif":
         links = find_motifs(graph, owner.of_edge >= 0).cross_links
-        if isinstance(graph, SegmentGraph):
-            links = graph.head[links][graph.in_degree[graph.head[links]] == 1]
-        classes[owner.of_part >= 0], classes[tip_parts(graph)] = 0, 1
-        classes[links] = classes[graph.part_mirror[links]] = 2
+        heads = graph.head[links]
+        links = graph.added_strands(links[graph.is_junction(heads) | (graph.in_degree[heads] == 1)])
+        classes[owner.of_strand >= 0], classes[tip_strands(graph)] = 0, 1
+        classes[links] = classes[graph.strand_mirror[links]] = 2
         names = ["in a superbubble", "tip", "cross link"]
     elif scheme == "depth":
-        depth = graph.depth[graph.part_rows]
+        depth = graph.depth[graph.strand_rows]
         known = depth[depth > 0]
         low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (1, 1)
         bounds = np.geomspace(low, high, _MOST_CLASSES if len(known) else 0).tolist()
@@ -57,9 +57,10 @@ def colour_by(
         names = list(map(units.depth, bounds))
     elif scheme == "path":
         steps = reference_named(graph, reference).steps if reference else np.empty(0, np.int32)
-        visits = np.bincount(steps[steps >= 0], minlength=len(parts))
+        visits = np.bincount(steps[steps >= 0], minlength=len(strands))
         classes = (
-            np.minimum(visits + visits[graph.part_mirror] * (graph.part_mirror != parts), 2) - 1
+            np.minimum(visits + visits[graph.strand_mirror] * (graph.strand_mirror != strands), 2)
+            - 1
         )
         names = [f"once on {reference}", "more than once"] if reference else []
     elif scheme in ("kind", "cause"):
@@ -67,27 +68,27 @@ def colour_by(
         for number, name in enumerate(names):
             is_such = np.zeros(len(table) + 1, np.bool_)
             is_such[:-1] = table.extra.get(scheme) == name
-            classes[is_such[owner.of_part]] = number
+            classes[is_such[owner.of_strand]] = number
     elif scheme == "component":
         classes, names = _components(graph)
     elif scheme == "nesting":
-        classes = np.minimum(np.append(table.level, -1)[owner.of_part], _MOST_CLASSES - 1)
+        classes = np.minimum(np.append(table.level, -1)[owner.of_strand], _MOST_CLASSES - 1)
         names = [f"level {level}" for level in range(classes.max(initial=-1) + 1)]
     else:
         numbers: dict[str, int] = {}
-        for part, mark in found.items():
-            classes[part] = numbers.setdefault(mark.colour, len(numbers)) if mark.colour else -1
+        for strand, mark in found.items():
+            classes[strand] = numbers.setdefault(mark.colour, len(numbers)) if mark.colour else -1
         names = list(numbers)
     return Colouring(scheme, classes, names, scheme in ("depth", "nesting"), labels)
 
 
 def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:
     """A mark is for both strands, whichever of them it names."""
-    found, mirror = {}, graph.part_mirror
-    for part in range(len(mirror)) if marks else ():
-        name = graph.part_name(part)
+    found, mirror = {}, graph.strand_mirror
+    for strand in range(len(mirror)) if marks else ():
+        name = graph.strand_name(strand)
         if mark := marks.get(name) or marks.get(name.removesuffix("+")):
-            found[part] = found[int(mirror[part])] = mark
+            found[strand] = found[int(mirror[strand])] = mark
     return found
 
 
@@ -98,9 +99,9 @@ def _components(graph: Graph) -> tuple[np.ndarray, list[str]]:
     label = components(
         len(vertex), np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
     )
-    label = label if isinstance(graph, SegmentGraph) else label[graph.tail]
+    label = graph.for_strands(label, label[graph.tail])
     _, component = np.unique(label, return_inverse=True)
-    size = np.bincount(component, graph.length[graph.part_rows])
+    size = np.bincount(component, graph.length[graph.strand_rows])
     names = [
         f"component {n + 1}" + ", …" * (n + _MOST_CLASSES < len(size))
         for n in range(min(len(size), _MOST_CLASSES))

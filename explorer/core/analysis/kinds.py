@@ -13,7 +13,6 @@ from explorer.core import dna
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import cut_out
 from explorer.core.alignment.columns import align, differences, measured_columns
-from explorer.core.graph import SegmentGraph, UnipathGraph
 from explorer.core.kernels import helper, kernel, spans
 from explorer.core.options import KINDS
 from explorer.core.progress import Progress
@@ -76,23 +75,15 @@ class _Contexts:
     """The bases just before and after the stretch that a superbubble's lengths measure."""
 
     def __init__(self, table: Superbubbles) -> None:
-        self._table, graph = table, table.graph
-        if isinstance(graph, SegmentGraph):
-            self._overlap = largest_overlap(graph, table.entrance, table.exit)
+        self._table = table
+        self._overlap = largest_overlap(table.graph, table.entrance, table.exit)
 
     def around(self, rows: np.ndarray) -> tuple[Ragged, Ragged]:
-        graph, entrance, exit_ = self._table.graph, self._table.entrance, self._table.exit
-        if isinstance(graph, UnipathGraph):  # a de Bruijn graph's labels end in the exit's bases
-            size = np.full(len(rows), (graph.k or 1) - 1)
-            first = graph.names.starts[entrance[rows]]
-            return Ragged.from_slices(graph.names.values, first, size), Ragged.blank(len(rows))
-        length, overlap = graph.length[entrance[rows] >> 1], self._overlap[rows]
-        before = np.minimum(length, _CONTEXT)
-        after = np.clip(graph.length[exit_[rows] >> 1] - overlap, 0, _CONTEXT)
-        return (
-            graph.stretches(entrance[rows], length - before, before),
-            graph.stretches(exit_[rows], overlap, after),
-        )
+        """For these rows. Nothing follows a junction, as the labels end in its bases."""
+        graph, exits, overlap = self._table.graph, self._table.exit[rows], self._overlap[rows]
+        size = np.clip(graph.vertex_lengths(exits) - overlap, 0, _CONTEXT)
+        after = graph.stretches(graph.vertex_strands(exits).clip(0), overlap, size)
+        return graph.vertex_ends(self._table.entrance[rows], _CONTEXT), after
 
 
 def _two_short_arms(table: Superbubbles) -> np.ndarray:
@@ -100,17 +91,16 @@ def _two_short_arms(table: Superbubbles) -> np.ndarray:
     graph = table.graph
     rows = np.flatnonzero((table.edges <= 4) & (table.paths == 2) & (table.longest <= _SHORT_ARM))
     edges = graph.out_start[table.entrance[rows], None] + np.arange(2)
-    is_spelled = graph.sequences.lengths == graph.length
-    if not isinstance(graph, SegmentGraph):
-        return rows[(table.edges[rows] == 2) & is_spelled[edges].all(axis=1)]
     arms, exit_ = graph.head[edges], table.exit[rows, None]
-    onward = np.where(arms == exit_, edges, graph.out_start[arms])
-    overlaps = graph.overlap[np.hstack([edges, onward])]
-    segments = np.column_stack([arms, table.entrance[rows], exit_]) >> 1
+    onward = np.where((arms == exit_) | graph.is_junction(arms), edges, graph.out_start[arms])
+    overlaps = graph.edge_overlap[np.hstack([edges, onward])]
+    ends = graph.vertex_strands(np.column_stack([table.entrance[rows], exit_]))
+    strands = np.hstack([graph.added_strands(edges), ends])
+    is_spelled = (graph.sequences.lengths == graph.length)[graph.rows_of(strands)] | (strands < 0)
     return rows[
         (graph.head[onward] == exit_).all(axis=1)
         & (overlaps == np.maximum(overlaps[:, :1], 0)).all(axis=1)
-        & is_spelled[segments].all(axis=1)
+        & is_spelled.all(axis=1)
     ]
 
 
@@ -119,12 +109,10 @@ def _in_bulk(table: Superbubbles, rows: np.ndarray, contexts: _Contexts) -> np.n
     texts = []
     for arm in range(2):
         edges = graph.out_start[table.entrance[rows]] + arm
-        if isinstance(graph, SegmentGraph):
-            parts, skip = graph.head[edges], graph.overlap[edges]
-            length = (graph.length[parts >> 1] - skip) * (parts != table.exit[rows])
-        else:
-            parts, skip, length = edges, 0 * edges, graph.length[edges]
-        texts.append(Ragged.side_by_side([before, graph.stretches(parts, skip, length), after]))
+        strands, skip = graph.added_strands(edges), graph.edge_overlap[edges]
+        is_bare = strands == graph.vertex_strands(table.exit[rows])
+        label = graph.stretches(strands, skip, (graph.lengths_of(strands) - skip) * ~is_bare)
+        texts.append(Ragged.side_by_side([before, label, after]))
     found = _compare_all(texts[0].values, texts[0].starts, texts[1].values, texts[1].starts)
     return found[:, :2].T
 

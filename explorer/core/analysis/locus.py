@@ -1,6 +1,7 @@
 """Relating a paired graph's superbubbles to the plain graph's, through their left labels."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -65,8 +66,7 @@ class Loci:
 
     @property
     def graph(self) -> PairedGraph:
-        assert isinstance(self.paired.graph, PairedGraph)
-        return self.paired.graph
+        return cast(PairedGraph, self.paired.graph)
 
     def to_paired(self, row: int) -> int | None:
         """The smallest listed paired superbubble in which a plain one's paths part and meet."""
@@ -164,8 +164,7 @@ def _is_repeated(values: np.ndarray) -> np.ndarray:
 
 def _projected(paired: Superbubbles, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sorted pairs of a paired superbubble's row and a plain edge that lies under it."""
-    graph, order = paired.graph, paired.order
-    assert isinstance(graph, PairedGraph)
+    graph, order = cast(PairedGraph, paired.graph), paired.order
     tails = order.vertices[ranges(order.leave[paired.entrance[rows]], paired.size[rows] - 1)]
     under = graph.projection.plain_edges.take(
         ranges(graph.out_start[tails], graph.out_degree[tails])

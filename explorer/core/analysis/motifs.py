@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.ragged import distinct
 from explorer.core.superbubbles.onodera import Workspace, sweep, workspace
@@ -24,15 +24,9 @@ class Motifs(NamedTuple):
 
 def default_tip_length(graph: Graph) -> int:
     """2k, where a k is known or one overlap on all links implies it."""
-    if isinstance(graph, SegmentGraph):
-        is_fixed = graph.edge_count and 0 < graph.overlap.min() == graph.overlap.max() < 256
-        return 2 * (int(graph.overlap[0]) + 1) if is_fixed else 100
-    return 2 * graph.k if isinstance(graph, UnipathGraph) and graph.k else 100
-
-
-def _part_of(graph: Graph) -> np.ndarray:
-    """The part that each edge adds to a walk."""
-    return graph.head if isinstance(graph, SegmentGraph) else np.arange(graph.edge_count)
+    overlap = graph.edge_overlap
+    is_fixed = graph.edge_count and 0 < overlap.min() == overlap.max() < 256
+    return 2 * (graph.k or (int(overlap[0]) + 1 if is_fixed else 50))
 
 
 def _best_at(ends: np.ndarray, values: np.ndarray, vertices: int) -> np.ndarray:
@@ -43,52 +37,47 @@ def _best_at(ends: np.ndarray, values: np.ndarray, vertices: int) -> np.ndarray:
 
 
 def _tip_edges(graph: Graph, length: int | None, outward: bool) -> np.ndarray:
-    """Edges into a dead end that is a tip; or, in a unipath graph, out of one."""
+    """Edges into a dead end that is a tip; or out of one that is a junction."""
     near, far = (graph.tail, graph.head) if outward else (graph.head, graph.tail)
     ways_on, ways_in = (
         (graph.out_degree, graph.in_degree) if outward else (graph.in_degree, graph.out_degree)
     )
-    rows, adds = graph.part_rows[_part_of(graph)], graph.step_lengths()
-    depth, n = graph.depth[rows], graph.vertex_count
-    is_dead_end = (ways_on[far] == 0) & ((ways_in[far] == 1) | isinstance(graph, SegmentGraph))
+    adds, n = graph.step_lengths(), graph.vertex_count
+    depth = graph.depths_of(graph.added_strands(np.arange(graph.edge_count)))
+    is_dead_end = (ways_on[far] == 0) & np.where(graph.is_junction(far), ways_in[far] == 1, outward)
     is_lesser = np.where(
         np.isnan(depth), adds < _best_at(near, adds, n), depth < _best_at(near, depth, n)
     )
     return is_dead_end & is_lesser & (adds <= (length or default_tip_length(graph)))
 
 
-def tip_parts(graph: Graph, length: int | None = None) -> np.ndarray:
-    is_tip = np.zeros(len(graph.part_rows), np.bool_)
-    is_tip[_part_of(graph)[_tip_edges(graph, length, True)]] = True
-    if not isinstance(graph, SegmentGraph):
-        is_tip |= _tip_edges(graph, length, False)
-    return is_tip | is_tip[graph.part_mirror]
+def tip_strands(graph: Graph, length: int | None = None) -> np.ndarray:
+    """For each strand, whether it is a tip: a short dead end that is weaker than a sibling."""
+    edges = np.flatnonzero(_tip_edges(graph, length, True) | _tip_edges(graph, length, False))
+    is_tip = np.zeros(len(graph.strand_mirror), np.bool_)
+    is_tip[graph.added_strands(edges)] = True
+    return is_tip | is_tip[graph.strand_mirror]
 
 
 def edge_depths(graph: Graph) -> np.ndarray:
-    """A link with no depth of its own is as deep as the shallower of its segments."""
-    if not isinstance(graph, SegmentGraph):
-        return graph.depth
-    if graph.link_depth is not None:
-        return graph.link_depth
-    return np.minimum(graph.depth[graph.tail >> 1], graph.depth[graph.head >> 1])
+    """Each edge's depth. A link without one is as deep as the shallower of its segments."""
+    ends = (graph.depths_of(graph.vertex_strands(end)) for end in (graph.tail, graph.head))
+    return np.where(np.isnan(graph.edge_depth), np.minimum(*ends), graph.edge_depth)
 
 
 def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
-    """`in_superbubble` says so for each edge."""
+    """The graph's tips, cross links and near misses. `in_superbubble` is given for each edge."""
     edges, n, depth = np.arange(graph.edge_count), graph.vertex_count, edge_depths(graph)
     mirror = edges if graph.edge_mirror is None else graph.edge_mirror
-    is_tip = tip_parts(graph)[_part_of(graph)]
-    if isinstance(graph, SegmentGraph):
-        is_tip &= graph.out_degree[graph.head] == 0
+    is_link = graph.edge_strands(edges) < 0
+    is_tip = tip_strands(graph)[graph.added_strands(edges)]
+    is_tip &= ~is_link | (graph.out_degree[graph.head] == 0)
     is_weak_out = depth < WEAK * _best_at(graph.tail, depth, n)
     is_weak_in = depth < WEAK * _best_at(graph.head, depth, n)
 
     # In a segment graph a cross link is usually a segment, with a link at each end.
-    last = edges
-    if isinstance(graph, SegmentGraph):
-        passes = (graph.in_degree[graph.head] == 1) & (graph.out_degree[graph.head] == 1)
-        last = np.where(passes, graph.out_start[graph.head], edges)
+    passes = is_link & (graph.in_degree[graph.head] == 1) & (graph.out_degree[graph.head] == 1)
+    last = np.where(passes, graph.out_start[graph.head], edges)
     is_cross = is_weak_out & is_weak_in[last] & ~in_superbubble
 
     suspects = is_tip | is_tip[mirror] | ((is_weak_out | is_weak_in) & ~in_superbubble)
@@ -102,7 +91,7 @@ def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
             np.where((near[:, :1] <= other[:, :1]), near[:, :2], other), axis=0, return_index=True
         )
         near = near[np.sort(first)]
-    once = isinstance(graph, SegmentGraph) | (edges <= mirror)
+    once = is_link | (edges <= mirror)
     return Motifs(edges[is_tip & once], edges[is_cross & (edges <= mirror[last])], near)
 
 

@@ -1,9 +1,11 @@
 """Finding a sequence in a graph: on either strand, across edges, with a few mismatches."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from explorer.core import dna
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import even_spans, kernel, signed
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
@@ -15,42 +17,36 @@ _BASES_PER_CALL = 5_000_000
 _MAX_TURNS = 100_000  # from one starting base; only a tangle of near-equal paths has more
 
 
+class _Ways(NamedTuple):
+    """For each strand, the range of the edges onwards; and for each edge, what it adds."""
+
+    first: np.ndarray
+    last: np.ndarray
+    successor: np.ndarray
+    skip: np.ndarray
+
+
 def find_sequence(graph: Graph, text: str, progress: Progress) -> tuple[list[np.ndarray], int]:
     """The best matches, and how many mismatches they have.
 
-    A match is a table with a row for each part that it runs through: the part, and how many
+    A match is a table with a row for each strand that it runs through: the strand, and how many
     bases of the query are matched by its end.
     """
     query = dna.bases_of(text.upper().replace("U", "T"))
-    if isinstance(graph, SegmentGraph):
-        bases, first = graph.strands(), graph.out_start[:-1]
-        last, successor, skip = graph.out_start[1:], graph.head, np.maximum(graph.overlap, 0)
-    else:
-        bases = graph.sequences
-        first = graph.out_start[graph.head]
-        last = graph.out_start[graph.head + 1]
-        successor = np.arange(graph.edge_count, dtype=np.int32)
-        skip = np.zeros(graph.edge_count, np.int64)
-    # An edge's label lacks its first vertex's bases, which the other strand then has.
-    queries = [query] if isinstance(graph, SegmentGraph) else [query, dna.reverse_complement(query)]
+    bases = graph.strand_bases()
+    _, heads = graph.strand_ends(np.arange(len(bases)))
+    added = graph.added_strands(np.arange(graph.edge_count)).astype(np.int32)
+    ways = _Ways(
+        graph.out_start[heads], graph.out_start[heads + 1], added, np.maximum(graph.edge_overlap, 0)
+    )
+    # A label lacks the bases of the junction before it, which the other strand then has.
+    queries = [query, *[dna.reverse_complement(query)] * bool(graph.k or graph.mirror is None)]
     for allowed in range(min(len(query) // BASES_PER_MISMATCH, MAX_MISMATCHES) + 1):
         matches: list[np.ndarray] = []
         for span in even_spans(bases.starts, _BASES_PER_CALL):
             progress.report("Searching", span[0] / len(bases))
             for strand in queries:
-                found = Ragged(
-                    *_search(
-                        strand,
-                        allowed,
-                        bases.values,
-                        bases.starts,
-                        *span,
-                        first,
-                        last,
-                        successor,
-                        skip,
-                    )
-                )
+                found = Ragged(*_search(strand, allowed, bases.values, bases.starts, span, ways))
                 matches += [found[i] for i in range(len(found))]
         if matches:
             return matches[:MAX_MATCHES], allowed
@@ -63,26 +59,23 @@ def _search(
     allowed: int,
     bases: np.ndarray,
     starts: np.ndarray,
-    first_part: int,
-    last_part: int,
-    first: np.ndarray,
-    last: np.ndarray,
-    successor: np.ndarray,
-    skip: np.ndarray,
+    span: tuple[int, int],
+    ways: _Ways,
 ) -> tuple[np.ndarray, np.ndarray]:
     """From every base, a depth-first search that backs up when mismatches run out."""
+    first, last, successor, skip = ways
     found, ends = [0 for _ in range(0)], [0]
-    stack = np.empty((2 * len(query) + 2, 4), np.int64)  # part, matched, mismatches, next way out
-    for origin in range(first_part, last_part):
+    stack = np.empty((2 * len(query) + 2, 4), np.int64)  # strand, matched, mismatches, next way out
+    for origin in range(span[0], span[1]):
         for place in range(starts[origin], starts[origin + 1]):
-            part, at, matched, wrong, top = origin, place, 0, 0, 0
+            strand, at, matched, wrong, top = origin, place, 0, 0, 0
             for _ in range(_MAX_TURNS):
-                while at < starts[part + 1] and matched < len(query) and wrong <= allowed:
+                while at < starts[strand + 1] and matched < len(query) and wrong <= allowed:
                     wrong += bases[at] != query[matched]
                     at, matched = at + 1, matched + 1
                 if wrong <= allowed and top < len(stack):
-                    stack[top, 0], stack[top, 1] = part, matched
-                    stack[top, 2], stack[top, 3] = wrong, first[part]
+                    stack[top, 0], stack[top, 1] = strand, matched
+                    stack[top, 2], stack[top, 3] = wrong, first[strand]
                     top += 1
                     if matched == len(query):
                         if len(ends) <= MAX_MATCHES:
@@ -97,6 +90,10 @@ def _search(
                     break
                 way = stack[top - 1, 3]
                 stack[top - 1, 3] += 1
-                part, matched, wrong = signed(successor[way]), stack[top - 1, 1], stack[top - 1, 2]
-                at = starts[part] + skip[way]
+                strand, matched, wrong = (
+                    signed(successor[way]),
+                    stack[top - 1, 1],
+                    stack[top - 1, 2],
+                )
+                at = starts[strand] + skip[way]
     return np.array(found).reshape(-1, 2), np.array(ends)

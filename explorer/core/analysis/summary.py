@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from explorer.core import dna
-from explorer.core.debruijn.paired import PairedGraph
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.superbubbles.table import Superbubbles
 
 SIZE_BINS = {
@@ -59,17 +58,10 @@ _WORDING = {
 
 def summarise(table: Superbubbles) -> dict[str, Any]:
     graph = table.graph
-    summary: dict[str, Any] = {}
-    if isinstance(graph, SegmentGraph):
-        summary |= {"segments": len(graph.names), "links": len(graph.one_strand())}
-    summary |= {"vertices": graph.vertex_count, "edges": graph.edge_count}
-    if isinstance(graph, UnipathGraph) and graph.k:
-        lengths = graph.length[graph.one_strand()]
-        summary |= {
-            "k": graph.k,
-            "kmers": kmer_count(graph.plain if isinstance(graph, PairedGraph) else graph),
-        }
-        summary |= {"unipaths": len(lengths), "n50": n50(lengths)}
+    summary: dict[str, Any] = graph.counts()
+    if graph.k:
+        summary |= {"k": graph.k, "kmers": kmer_count(graph.unpaired)}
+        summary |= {"unipaths": len(graph.one_strand()), "n50": n50_of(graph)}
     summary |= graph.left_out
     listed = ~table.trivial
     large = listed & (table.size >= LARGE_SIZE)
@@ -99,12 +91,10 @@ def n50(lengths: np.ndarray) -> int:
 
 def n50_of(graph: Graph) -> int:
     """Of the segments, or of the labels with a mirror pair once."""
-    return n50(
-        graph.length if isinstance(graph, SegmentGraph) else graph.length[graph.one_strand()]
-    )
+    return n50(graph.lengths_of(graph.each_sequence()))
 
 
-def kmer_count(graph: UnipathGraph) -> int:
+def kmer_count(graph: Graph) -> int:
     """The graph's k-mers, a strand pair once. A palindrome is both strands of itself."""
     total = int(graph.length.sum())
     if graph.edge_mirror is None or graph.k is None:

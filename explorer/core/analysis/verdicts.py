@@ -120,7 +120,7 @@ def for_segments(segments: Superbubbles, unipaths: Superbubbles) -> Superbubbles
     """Carry verdicts over to the segment graph that the unipaths were made from."""
     graph = unipaths.graph
     assert graph.mirror is not None
-    before = {graph.part_name(edge): graph.tail[edge] for edge in range(graph.edge_count)}
+    before = {graph.strand_name(edge): graph.tail[edge] for edge in range(graph.edge_count)}
     ends = zip(unipaths.entrance.tolist(), unipaths.exit.tolist(), strict=True)
     row_of = {
         key: row

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from explorer.core import units
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.superbubbles.onodera import trace
 
 MAX_CYCLE = 8  # a way back that is longer than this counts as coming from elsewhere
@@ -49,7 +49,7 @@ def explain(graph: Graph, s: int) -> Reason:
     mirror = graph.mirror
     for v in seen if mirror is not None else ():
         if mirror is not None and mirror[v] != v and mirror[v] in seen:
-            what = graph.names.text(v >> 1) if isinstance(graph, SegmentGraph) else "one vertex"
+            what = "one vertex" if graph.is_junction(v) else name(v)[:-1]
             sentence = (
                 f"The paths from {name(s)} reach both strands of {what}: "
                 f"{name(v)} and {name(mirror[v])}."

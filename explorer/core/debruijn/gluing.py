@@ -15,7 +15,7 @@ from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.mapping import base_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.disjoint import root, unite
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
 from explorer.core.ragged import starts_of
 
@@ -37,7 +37,7 @@ class _Glue(NamedTuple):
 
 
 def glue(
-    graph: UnipathGraph, runs: np.ndarray, delta: int, by_overlap: bool, workers: Workers
+    graph: Graph, runs: np.ndarray, delta: int, by_overlap: bool, workers: Workers
 ) -> np.ndarray:
     """The pieces, sorted by LEFT. With Δ > 0, RIGHT is that of one of their runs."""
     places = places_of(graph)
@@ -64,7 +64,7 @@ def glue(
 
 
 def _glue_at_vertices(
-    graph: UnipathGraph, runs: np.ndarray, left: np.ndarray, right: np.ndarray, rule: _Glue
+    graph: Graph, runs: np.ndarray, left: np.ndarray, right: np.ndarray, rule: _Glue
 ) -> np.ndarray:
     """Name each end of a run that lies on a plain vertex, where several left edges meet."""
     starts = graph.sequences.starts

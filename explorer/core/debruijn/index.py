@@ -9,7 +9,7 @@ from explorer.core.debruijn import kmers, succinct
 from explorer.core.debruijn.succinct import DOLLAR, Arrays, Places
 from explorer.core.dna import CODE
 from explorer.core.errors import DataError
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, even_spans, helper, kernel
 from explorer.core.ragged import Ragged, ranges
 
@@ -20,7 +20,7 @@ _KMERS_PER_TASK = 1_000_000
 class KmerIndex:
     """Nodes are (k-1)-mers, known by their number in the succinct graph; -1 means none."""
 
-    graph: UnipathGraph
+    graph: Graph
     arrays: Arrays
     places: Places
 
@@ -63,14 +63,14 @@ class KmerIndex:
         return edge, int(place - self.places.starts[edge])
 
 
-def places_of(graph: UnipathGraph) -> Places:
+def places_of(graph: Graph) -> Places:
     assert graph.k
     names = graph.names.values.reshape(-1, graph.k - 1)
     labels = graph.sequences
     return Places(graph.k, names, graph.out_start, graph.head, labels.values, labels.starts)
 
 
-def build_index(graph: UnipathGraph, workers: Workers) -> KmerIndex:
+def build_index(graph: Graph, workers: Workers) -> KmerIndex:
     places = places_of(graph)
     k, words = places.k, kmers.words_for(places.k)
 
@@ -122,9 +122,7 @@ def _prepend(words: np.ndarray, code: int, bases: int) -> None:
         carry = word & kmers.THREE
 
 
-def _padding(
-    graph: UnipathGraph, places: Places, words: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _padding(graph: Graph, places: Places, words: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The sorted padding edges: reversed node (with A for $), bases that are not $, label."""
     sources = np.flatnonzero(graph.in_edges.lengths == 0)
     sinks = np.flatnonzero(np.diff(graph.out_start) == 0)

@@ -10,7 +10,7 @@ from explorer.core.debruijn import succinct
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.succinct import Arrays, Places, leave_by
 from explorer.core.dna import CODE
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, helper, kernel, spans
 
 START, PLACE, LENGTH = range(3)
@@ -37,7 +37,7 @@ def thread(index: KmerIndex, codes: np.ndarray, workers: Workers) -> np.ndarray:
 
 
 def steps_of(
-    graph: UnipathGraph, runs: np.ndarray, start: int, stop: int, circular: bool
+    graph: Graph, runs: np.ndarray, start: int, stop: int, circular: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The unipaths that a genome covers whole, with -1 wherever it breaks off, and where in
     the genome their labels start.

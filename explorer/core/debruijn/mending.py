@@ -7,7 +7,7 @@ import numpy as np
 from explorer.core.debruijn.gluing import HEAD, LEFT, LENGTH, PEAK, TAIL
 from explorer.core.debruijn.paired import chain_pieces
 from explorer.core.disjoint import components
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.ragged import group
 
@@ -19,7 +19,7 @@ def drop_thin(pieces: np.ndarray, min_pairs: int, workers: Workers) -> np.ndarra
     return pieces[np.sort(unipaths.values[np.repeat(peak >= min_pairs, unipaths.lengths)])]
 
 
-def fill_gaps(plain: UnipathGraph, pieces: np.ndarray, keep_all: bool) -> np.ndarray:
+def fill_gaps(plain: Graph, pieces: np.ndarray, keep_all: bool) -> np.ndarray:
     """Add the stretches of the plain graph that no piece covers, as pieces without pairs.
 
     They are joined to the paired dead ends that they touch, which bridges dips in coverage
@@ -55,7 +55,7 @@ def fill_gaps(plain: UnipathGraph, pieces: np.ndarray, keep_all: bool) -> np.nda
     return pieces[np.argsort(pieces[:, LEFT], kind="stable")]
 
 
-def _uncovered(plain: UnipathGraph, pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _uncovered(plain: Graph, pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The start and stop of each such stretch, within one plain edge. Pieces are sorted."""
     bounds = plain.sequences.starts
     starts = np.append(pieces[:, LEFT], bounds)
@@ -65,9 +65,7 @@ def _uncovered(plain: UnipathGraph, pieces: np.ndarray) -> tuple[np.ndarray, np.
     return reached[reached < following], following[reached < following]
 
 
-def _points(
-    plain: UnipathGraph, start: np.ndarray, stop: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _points(plain: Graph, start: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The (k-1)-mers at both ends of stretches: a plain vertex, or a number beyond those."""
     edge, bounds = plain.sequences.row_of(start), plain.sequences.starts
     return (

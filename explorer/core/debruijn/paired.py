@@ -9,7 +9,7 @@ from explorer.core.debruijn.gluing import HEAD, LEFT, LENGTH, PAIRS, RIGHT, TAIL
 from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.library import Library
 from explorer.core.debruijn.succinct import Places
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph, UnipathGraph
 from explorer.core.kernels import Workers, kernel
 from explorer.core.ragged import Ragged, group, starts_of
 
@@ -31,10 +31,12 @@ class PairedGraph(UnipathGraph):
     Gluing is not the same on both strands, so there are no mirrors.
     """
 
-    plain: UnipathGraph
-    delta: int
-    mates: Ragged
+    plain: Graph
     projection: Projection
+
+    @property
+    def unpaired(self) -> Graph:
+        return self.plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +69,7 @@ def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:
     return Ragged.join(chains.of_edges(tail, head, len(nodes), workers))
 
 
-def compact_pieces(
-    plain: UnipathGraph, pieces: np.ndarray, delta: int, workers: Workers
-) -> PairedGraph:
+def compact_pieces(plain: Graph, pieces: np.ndarray, delta: int, workers: Workers) -> PairedGraph:
     paths = chain_pieces(pieces, workers)
     first, last = paths.values[paths.starts[:-1]], paths.values[paths.starts[1:] - 1]
     names, vertex = _name_vertices(plain, pieces, first, last)
@@ -101,7 +101,7 @@ def compact_pieces(
 
 
 def _name_vertices(
-    plain: UnipathGraph, pieces: np.ndarray, first: np.ndarray, last: np.ndarray
+    plain: Graph, pieces: np.ndarray, first: np.ndarray, last: np.ndarray
 ) -> tuple[Ragged, np.ndarray]:
     """Sorted names, and the vertex at the start of each first and the end of each last piece.
 
@@ -119,7 +119,7 @@ def _name_vertices(
     return Ragged.from_texts(names.tolist()), np.argsort(order)[vertex].astype(np.int32)
 
 
-def vertex_texts(plain: UnipathGraph, place: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+def vertex_texts(plain: Graph, place: np.ndarray, beyond: np.ndarray) -> np.ndarray:
     """As byte strings, the (k-1)-mers so many steps after the start of each place's k-mer."""
     places = places_of(plain)
     edge = plain.sequences.row_of(place)
@@ -138,7 +138,7 @@ def _spell_vertices(
     return text
 
 
-def _projection(plain: UnipathGraph, pieces: np.ndarray, paired_edge: np.ndarray) -> Projection:
+def _projection(plain: Graph, pieces: np.ndarray, paired_edge: np.ndarray) -> Projection:
     plain_edge = plain.sequences.row_of(pieces[:, LEFT])
     offset = pieces[:, LEFT] - plain.sequences.starts[plain_edge]
     first = np.flatnonzero((offset == 0) | (np.diff(paired_edge, prepend=-1) != 0))

@@ -12,7 +12,7 @@ from explorer.core.debruijn import kmers, mapping
 from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.dna import BREAK, CODE, reverse_complement_records
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import even_spans, helper, kernel, signed
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
@@ -27,7 +27,7 @@ class Seeds(NamedTuple):
     slots: np.ndarray  # where a k-mer starts in `contigs`, plus 1; or 0
 
 
-def make_seeds(graph: UnipathGraph, progress: Progress) -> Seeds:
+def make_seeds(graph: Graph, progress: Progress) -> Seeds:
     places = places_of(graph)
     starts = places.starts + (places.k - 1) * np.arange(len(places.starts))
     slots = np.zeros(

@@ -15,7 +15,6 @@ from explorer.core.analysis.verdicts import with_verdicts
 from explorer.core.editing.cleaning import appeared
 from explorer.core.editing.compacting import Edit
 from explorer.core.exports.contigs import contig_lengths, graph_for_contigs
-from explorer.core.graph import UnipathGraph
 from explorer.core.inputs.dataset import Dataset
 from explorer.core.inputs.examples import Example
 from explorer.core.inputs.loading import load
@@ -77,8 +76,7 @@ class Document:
 
     @property
     def has_kmers(self) -> bool:
-        graph = self.dataset.graph
-        return bool(self.dataset.counts and isinstance(graph, UnipathGraph) and graph.k)
+        return bool(self.dataset.counts)
 
     def with_reference(self, name: str | None) -> "Document":
         """Give the plain superbubbles their positions on a path or sample, or take them away."""

@@ -17,7 +17,7 @@ from explorer.core.documents.stored_graph import Entry
 from explorer.core.editing.cleaning import clean
 from explorer.core.editing.compacting import Edit
 from explorer.core.errors import UsageError
-from explorer.core.graph import Graph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.inputs.dataset import Counts, Dataset
 from explorer.core.inputs.examples import Example, example_named
 from explorer.core.inputs.loading import load
@@ -164,7 +164,7 @@ def _document(
     dataset.segments = entry["segments"] and stored_graph.read_graph(archive, entry["segments"])
     if counts := contents["counts"]:
         require(
-            isinstance(graph, UnipathGraph) and counts["input_type"] in ("reads", "genomes"),
+            graph.k and counts["input_type"] in ("reads", "genomes"),
             "its counts do not fit its graph",
         )
         stored_graph.require_de_bruijn(graph)

@@ -11,7 +11,7 @@ from explorer.core.debruijn.paired import PairedGraph, Pairing, Projection
 from explorer.core.documents.archive import Archive, require
 from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
 from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
-from explorer.core.positions import step_lengths, step_offsets
+from explorer.core.positions import step_offsets
 from explorer.core.ragged import Ragged
 
 Entry = dict[str, Any]
@@ -38,7 +38,7 @@ def pairing_entry(pairing: Pairing) -> Entry:
     graph, pieces = pairing.graph, pairing.unfinished
     return {
         "graph": graph_entry(graph),
-        "mates": graph.mates.values,
+        "mates": graph.mates and graph.mates.values,
         "projection": _fields(graph.projection, "plain_edges offset length by_plain_edge"),
         "library": _fields(pairing.library, "orientation distance delta read_length observed"),
         "support": pairing.support,
@@ -60,7 +60,7 @@ def read_graph(archive: Archive, entry: Entry) -> Graph:
         link_notes=entry["link_notes"] and archive.ragged(entry["link_notes"], count=edges),
         marks={name: Mark(*map(str, mark)) for name, mark in entry["marks"].items()},
     )
-    is_paired_up = np.array_equal(graph.mirror, graph.part_mirror)  # type: ignore[arg-type]
+    is_paired_up = np.array_equal(fields["mirror"], np.arange(2 * segments) ^ 1)
     require(is_paired_up, "a graph's strands do not match")
     is_sorted = (np.diff(graph.tail) > 0) | (np.diff(graph.head) > 0)
     require(is_sorted.all(), "a graph's links are out of order")
@@ -77,7 +77,7 @@ def measured_paths(graph: Graph, is_circular: bool) -> Paths:
     """The graph's paths with the lengths that version 1 did not store."""
     paths, lengths = graph.paths, graph.paths.lengths.copy()
     size, path = (
-        step_lengths(graph, paths.steps.values),
+        graph.lengths_of(paths.steps.values),
         np.repeat(np.arange(len(paths)), paths.steps.lengths),
     )
     if not is_circular:
@@ -153,7 +153,6 @@ def _checked(graph: Graph) -> Any:
 
 def require_de_bruijn(graph: Graph) -> None:
     """Of a graph that was built, as the k-mer index takes it to be."""
-    assert isinstance(graph, UnipathGraph)
     size = (graph.k or 0) - 1
     is_shaped = MIN_K <= size + 1 <= MAX_K and (graph.names.lengths == size).all()
     is_spelled = graph.length.all() and np.array_equal(graph.sequences.lengths, graph.length)
@@ -172,8 +171,7 @@ def require_de_bruijn(graph: Graph) -> None:
 
 
 def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
-    require(isinstance(plain, UnipathGraph) and plain.k, "pairs lie on a graph without k")
-    assert isinstance(plain, UnipathGraph)
+    require(plain.k, "pairs lie on a graph without k")
     stored, fields = entry["library"], _unipath_fields(archive, entry["graph"])
     require(stored["orientation"] in (None, *ORIENTATIONS), "the orientation is unknown")
     sizes = (int(stored[name]) for name in ("distance", "delta", "read_length"))
@@ -199,9 +197,7 @@ def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
     return Pairing(_checked(graph), library, support, pieces)
 
 
-def _projection(
-    archive: Archive, entry: Entry, plain: UnipathGraph, lengths: np.ndarray
-) -> Projection:
+def _projection(archive: Archive, entry: Entry, plain: Graph, lengths: np.ndarray) -> Projection:
     edges = archive.ragged(entry["plain_edges"], np.int64, len(lengths), plain.edge_count)
     count = len(edges.values)
     offset, length = (archive.array(entry[n], np.int64, count, _HUGE) for n in ("offset", "length"))
@@ -217,7 +213,7 @@ def _projection(
     return Projection(edges, offset, length, on_edge)
 
 
-def _pieces(archive: Archive, name: str, plain: UnipathGraph) -> np.ndarray:
+def _pieces(archive: Archive, name: str, plain: Graph) -> np.ndarray:
     pieces = archive.array(name, np.int64, None, _HUGE).reshape(-1, HEAD + 1)
     for side in (LEFT, RIGHT):
         edge = np.minimum(plain.sequences.row_of(pieces[:, side]), plain.edge_count - 1)

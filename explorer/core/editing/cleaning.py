@@ -6,11 +6,11 @@ import numpy as np
 
 from explorer.core import units
 from explorer.core.analysis.causes import causes
-from explorer.core.analysis.motifs import tip_parts
+from explorer.core.analysis.motifs import tip_strands
 from explorer.core.editing.compacting import Edit, compact, remove_edges
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.ragged import distinct
@@ -45,8 +45,8 @@ def clean(graph: Graph, options: Options, input_type: str | None, progress: Prog
 
 def drop_shallow(graph: Graph, depth: float, progress: Progress) -> Outcome:
     """Remove the edges or segments below a depth, and compact."""
-    is_low = graph.depth[graph.part_rows] < depth
-    is_low |= is_low[graph.part_mirror]
+    is_low = graph.depth[graph.strand_rows] < depth
+    is_low |= is_low[graph.strand_mirror]
     if np.isnan(graph.depth).all():
         raise DataError("This graph has no depths to go by.")
     if is_low.all():
@@ -58,16 +58,16 @@ def drop_shallow(graph: Graph, depth: float, progress: Progress) -> Outcome:
 
 def clip_dead_end(graph: Graph, vertex: int, progress: Progress) -> Outcome:
     """Remove the sequence that ends at a vertex, however long or deep it is, and compact."""
-    parts = np.array([vertex]) if isinstance(graph, SegmentGraph) else graph.in_edges[vertex]
-    keep = np.ones(len(graph.part_rows), np.bool_)
-    keep[parts] = keep[graph.part_mirror[parts]] = False
-    length = graph.length[graph.part_rows[parts]].sum()
+    strands = graph.strands_among([vertex], graph.in_edges[vertex])
+    keep = np.ones(len(graph.strand_rows), np.bool_)
+    keep[strands] = keep[graph.strand_mirror[strands]] = False
+    length = graph.lengths_of(strands).sum()
     return compact(graph, keep, progress), f"Clipped a dead end of {length:,} bp."
 
 
 def _clip_tips(graph: Graph, length: int | None, progress: Progress) -> tuple[Edit, int]:
-    edit, count = compact(graph, np.ones(len(graph.part_rows), np.bool_), progress), 0
-    while (is_tip := tip_parts(edit.graph, length)).any():
+    edit, count = compact(graph, np.ones(len(graph.strand_rows), np.bool_), progress), 0
+    while (is_tip := tip_strands(edit.graph, length)).any():
         progress.report("Clipping tips")
         count += _count_once(edit.graph, is_tip)
         edit = edit.then(compact(edit.graph, ~is_tip, progress))
@@ -89,8 +89,8 @@ def _pop_by_cause(
     return remove_edges(graph, edges, progress), count
 
 
-def _count_once(graph: Graph, parts: np.ndarray) -> int:
-    return int(np.count_nonzero(parts & (np.arange(len(parts)) <= graph.part_mirror)))
+def _count_once(graph: Graph, strands: np.ndarray) -> int:
+    return int(np.count_nonzero(strands & (np.arange(len(strands)) <= graph.strand_mirror)))
 
 
 def appeared(old: Superbubbles, edit: Edit, new: Superbubbles) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.core.debruijn import chains
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.segments import Links, Segments, segment_graph
-from explorer.core.graph import Graph, Paths, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, Paths, SegmentGraph
 from explorer.core.kernels import Workers
 from explorer.core.positions import step_offsets
 from explorer.core.progress import Progress
@@ -34,10 +34,9 @@ class Edit(NamedTuple):
 
 
 def compact(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
-    """`keep` says which parts stay, and must say the same of a part and its mirror."""
+    """`keep` says which strands stay, and must say the same of a strand and its mirror."""
     if isinstance(graph, SegmentGraph):
         return _compact_segments(graph, keep, keep[graph.tail] & keep[graph.head], progress)
-    assert isinstance(graph, UnipathGraph)
     return compact_unipaths(graph, keep, progress)
 
 
@@ -50,11 +49,11 @@ def remove_edges(graph: Graph, edges: np.ndarray, progress: Progress) -> Edit:
     is_left = np.zeros(graph.vertex_count, np.bool_)
     is_left[graph.tail[~edges]] = True
     keep = is_left | (graph.out_degree == 0)
-    keep &= keep[graph.part_mirror]
+    keep &= keep[graph.strand_mirror]
     return _compact_segments(graph, keep, ~edges & keep[graph.tail] & keep[graph.head], progress)
 
 
-def compact_unipaths(graph: UnipathGraph, keep: np.ndarray, progress: Progress) -> Edit:
+def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
     edges, n = np.flatnonzero(keep), graph.vertex_count
     tail, head = graph.tail[edges], graph.head[edges]
     mirror = np.arange(n) if graph.mirror is None else graph.mirror
@@ -172,7 +171,7 @@ def _joined(
 
 
 def _paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -> Paths:
-    """A path takes a joined part where it takes all of it, and breaks where it takes less."""
+    """A path takes a joined strand where it takes all of it, and breaks where it takes less."""
     paths, steps = graph.paths, graph.paths.steps.values
     size, following = np.zeros(len(keep), np.int64), np.full(len(keep), -1)
     size[runs.values[runs.starts[:-1]]] = runs.lengths

@@ -26,7 +26,7 @@ def off_best_paths(table: Superbubbles, rows: np.ndarray) -> np.ndarray:
 def off_path(table: Superbubbles, row: int, bubble: Bubble, path: np.ndarray) -> np.ndarray:
     """Likewise for one superbubble, and a path through its bubble."""
     graph = table.graph
-    edges = graph.edges_of(bubble.parts_along(path))
+    edges = graph.edges_of(bubble.strands_along(path))
     is_inside, is_kept = np.zeros((2, graph.edge_count), np.bool_)
     is_inside[inner_edges(table, row)] = is_kept[edges[edges >= 0]] = True
     return _on_both_strands(graph, is_inside) & ~_on_both_strands(graph, is_kept)

@@ -66,7 +66,7 @@ def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> Graph:
 
 def _strands(graph: SegmentGraph) -> tuple[Ragged, np.ndarray]:
     """Each vertex's bases, and its mirror; both strands of a palindrome mirror its + strand."""
-    forward, vertex, strands = graph.sequences, np.arange(graph.vertex_count), graph.strands()
+    forward, vertex, strands = graph.sequences, np.arange(graph.vertex_count), graph.strand_bases()
     segment = vertex >> 1
     is_palindrome = np.zeros(len(forward), np.bool_)
     if graph.overlap.any():  # in a blunt graph the two strands are distinct all the same

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.core.debruijn.mending import fill_gaps
 from explorer.core.debruijn.paired import PairedGraph, compact_pieces
-from explorer.core.graph import Graph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.inputs.dataset import Dataset
 from explorer.core.kernels import Workers, kernel
 from explorer.core.progress import Progress
@@ -26,7 +26,7 @@ def graph_for_contigs(dataset: Dataset, paired: bool, progress: Progress) -> Gra
 
 def contigs(graph: Graph, walks: bool, progress: Progress) -> Iterator[tuple[str, np.ndarray]]:
     """FASTA headers and bases, for one strand."""
-    if not isinstance(graph, UnipathGraph):
+    if isinstance(graph, SegmentGraph):
         for segment in range(len(graph.names)):
             yield graph.names.text(segment), graph.sequences[segment]
     elif not walks and not isinstance(graph, PairedGraph):
@@ -45,14 +45,13 @@ def contigs(graph: Graph, walks: bool, progress: Progress) -> Iterator[tuple[str
 
 def contig_lengths(graph: Graph) -> np.ndarray:
     """Of the unipaths that `contigs` gives for a de Bruijn graph, without spelling them."""
-    assert isinstance(graph, UnipathGraph) and graph.k
     if not isinstance(graph, PairedGraph):
-        return graph.length[graph.one_strand()] + graph.k - 1
+        return graph.length[graph.one_strand()] + graph.lead
     _, start, stop = _one_strand(graph, _longest_first(graph, None)).T
     return stop - start
 
 
-def _longest_first(graph: UnipathGraph, walks: list[list[int]] | None) -> Ragged:
+def _longest_first(graph: Graph, walks: list[list[int]] | None) -> Ragged:
     """The walks, or else each edge as a route of its own."""
     routes = Ragged.from_table(np.arange(graph.edge_count)[:, None])
     if walks is not None:
@@ -61,7 +60,7 @@ def _longest_first(graph: UnipathGraph, walks: list[list[int]] | None) -> Ragged
     return routes.take(np.argsort(-lengths, kind="stable"))
 
 
-def _walks(graph: UnipathGraph) -> list[list[int]]:
+def _walks(graph: Graph) -> list[list[int]]:
     """The maximal walks whose inner vertices have one way out."""
     has_one_way = np.diff(graph.out_start) == 1
     following = np.where(has_one_way[graph.head], graph.out_start[graph.head], -1).tolist()
@@ -77,13 +76,13 @@ def _walks(graph: UnipathGraph) -> list[list[int]]:
     return walks
 
 
-def _one_strand(graph: UnipathGraph, routes: Ragged) -> np.ndarray:
+def _one_strand(graph: Graph, routes: Ragged) -> np.ndarray:
     """Rows of a route, and the start and stop of a contig in its bases.
 
     Here the two strands break at different places, so a route that lies mostly on the reverse
     complement of earlier ones gives only the stretches that do not.
     """
-    plain = graph.plain if isinstance(graph, PairedGraph) else graph
+    plain = graph.unpaired
     starts, mirror = plain.sequences.starts, plain.edge_mirror
     edges, offset, length = _on_plain_graph(graph, routes)
     # The routes' labels lie end to end, with a place between each two that is never new.
@@ -95,8 +94,7 @@ def _one_strand(graph: UnipathGraph, routes: Ragged) -> np.ndarray:
         _drop_mirrored(edges.starts, place, twin, length, np.zeros(starts[-1], np.bool_), is_new)
     start, stop = runs_of(is_new).T
     route = np.searchsorted(origins, start, side="right") - 1
-    lead = (graph.k or 1) - 1
-    return np.column_stack([route, start - origins[route], stop - origins[route] + lead])
+    return np.column_stack([route, start - origins[route], stop - origins[route] + graph.lead])
 
 
 @kernel
@@ -124,7 +122,7 @@ def _drop_mirrored(
         origin = at + 1
 
 
-def _on_plain_graph(graph: UnipathGraph, routes: Ragged) -> tuple[Ragged, np.ndarray, np.ndarray]:
+def _on_plain_graph(graph: Graph, routes: Ragged) -> tuple[Ragged, np.ndarray, np.ndarray]:
     """For each route, stretches of plain edges: the edge, the offset and the length of each."""
     if not isinstance(graph, PairedGraph):
         return routes, np.zeros_like(routes.values), graph.length[routes.values]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from explorer.core.formats.gfa_scan import DEPTH_TAGS
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.positions import along, link_overlaps
 from explorer.core.ragged import Ragged, distinct, runs_of
 
@@ -26,11 +26,10 @@ def gfa_lines(graph: Graph, edges: np.ndarray | None = None) -> Iterator[bytes]:
         is_chosen[edges] = True
         if graph.edge_mirror is not None:
             is_chosen |= is_chosen[graph.edge_mirror]
-    names: dict[int, str] = {}  # of the parts that are written, with their signs
+    names: dict[int, str] = {}  # of the strands that are written, with their signs
     if isinstance(graph, SegmentGraph):
         lines = _segments(graph, is_chosen, edges is None, names)
     else:
-        assert isinstance(graph, UnipathGraph)
         is_bare = not (graph.edge_names or len(graph.sequences.values) or (graph.length != 1).any())
         lines = (
             _vertices(graph, is_chosen) if is_bare else _unipaths(graph, is_chosen, edges, names)
@@ -108,7 +107,7 @@ def _segments(
         yield _link_line(*ends, graph.overlap[link], notes.text(link) if notes else "")
 
 
-def _vertices(graph: UnipathGraph, is_chosen: np.ndarray) -> Iterator[str]:
+def _vertices(graph: Graph, is_chosen: np.ndarray) -> Iterator[str]:
     """Of a graph that has nothing but its vertices' names."""
     pairs = np.unique(np.column_stack([graph.tail, graph.head])[is_chosen], axis=0)
     names = distinct_names(graph.names.texts())
@@ -119,10 +118,10 @@ def _vertices(graph: UnipathGraph, is_chosen: np.ndarray) -> Iterator[str]:
 
 
 def _unipaths(
-    graph: UnipathGraph, is_chosen: np.ndarray, edges: np.ndarray | None, names: dict[int, str]
+    graph: Graph, is_chosen: np.ndarray, edges: np.ndarray | None, names: dict[int, str]
 ) -> Iterator[str]:
     """Each unipath is a segment, linked to all that leave its head."""
-    mirror, overlap = graph.part_mirror, (graph.k or 1) - 1
+    mirror, overlap = graph.strand_mirror, graph.lead
     for edge, name in _edge_names(graph, is_chosen):
         names[mirror[edge]] = f"{name}-"
         names[edge] = f"{name}+"
@@ -146,16 +145,19 @@ def _unipaths(
         yield from (_link_line(names[e], f"{name}+", overlap) for e in edges[heads == vertex])
 
 
-def _edge_names(graph: UnipathGraph, is_chosen: np.ndarray) -> list[tuple[int, str]]:
+def _edge_names(graph: Graph, is_chosen: np.ndarray) -> list[tuple[int, str]]:
     """One strand of each edge, with its own name if all are distinct, or else with its number."""
     edges = graph.one_strand()
     names = list(map(str, range(1, len(edges) + 1)))
     if graph.edge_names:
-        signed = list(map(graph.part_name, edges.tolist()))
+        signed = list(map(graph.strand_name, edges.tolist()))
         own = [re.sub(r"^-|[+-]$", "", name) for name in signed]
         if all(own) and len(set(own)) == len(own):
             is_minus = [name.startswith("-") or name.endswith("-") for name in signed]
-            edges, names = np.where(is_minus, graph.part_mirror[edges], edges), distinct_names(own)
+            edges, names = (
+                np.where(is_minus, graph.strand_mirror[edges], edges),
+                distinct_names(own),
+            )
     return [pair for pair in zip(edges.tolist(), names, strict=True) if is_chosen[pair[0]]]
 
 
@@ -164,22 +166,16 @@ def _paths(
 ) -> Iterator[str]:
     """A path that is broken or cut is a line for each piece, named with its range."""
     taken = {name[:-1] for name in names.values()}
-    is_written = np.zeros(len(graph.part_rows) + 1, np.bool_)
+    is_written = np.zeros(len(graph.strand_rows) + 1, np.bool_)
     is_written[list(names)] = True
-    lead = (graph.k or 1) - 1 if isinstance(graph, UnipathGraph) else 0
     for path, parsed in enumerate(graph.path_names):
         walk, full_name = along(graph, [path]), graph.paths.names.text(path)
-        steps, start, end = walk.steps, walk.start - lead, walk.end
+        steps, start, end = walk.steps, walk.start - graph.lead, walk.end
         if _is_in_the_tags(graph, path):
             continue
-        if isinstance(graph, SegmentGraph):
-            goes_on = np.append(is_chosen, False)[graph.edges_of(steps)]
-        else:
-            goes_on = is_written[np.roll(steps, 1)] & (
-                graph.head[np.roll(steps, 1)] == graph.tail[steps]
-            )
+        goes_on = graph.follows_on(steps) & np.append(is_chosen, False)[graph.edges_of(steps)]
         own = end[:-1] - start[1:]
-        is_usual = own == link_overlaps(graph, Ragged.from_rows([steps], np.int32))[1:] + lead
+        is_usual = own == link_overlaps(graph, Ragged.from_rows([steps], np.int32))[1:] + graph.lead
         circle = graph.paths.circles[path]
         tags = f"\tTP:Z:circular\tLN:i:{circle}" if circle else ""
         pieces = [(0, 0)] * (is_whole_graph and not len(steps))

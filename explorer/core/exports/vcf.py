@@ -13,7 +13,7 @@ from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import MAX_EDGES, cut_out
 from explorer.core.errors import DataError
 from explorer.core.exports.gfa import distinct_names
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import Reference, along, haplotypes, link_overlaps
 from explorer.core.progress import Progress
@@ -155,17 +155,17 @@ class _Speller:
         self._table, self._sites, graph = table, sites, table.graph
         self.site_of = np.full(len(table), -1)
         self.site_of[sites.row] = np.arange(len(sites.row))
-        self._mirror = graph.part_mirror
-        if isinstance(graph, SegmentGraph):
-            self._overlap_into = np.zeros(graph.vertex_count + 1, np.int64)
-            np.maximum.at(self._overlap_into, graph.head, graph.overlap)
-            if graph.paths.offsets is not None:  # a path may state overlaps of its own
-                walk = along(graph, range(len(graph.paths))).unrolled
-                overlap = (walk.end[:-1] - walk.start[1:]) * (
-                    (np.diff(walk.path) == 0) & (graph.edges_of(walk.steps)[1:] >= 0)
-                )
-                for into in (walk.steps[1:], walk.steps[:-1] ^ 1):
-                    np.maximum.at(self._overlap_into, into, overlap)
+        self._mirror = graph.strand_mirror
+        self._overlap_into = np.zeros(graph.vertex_count, np.int64)
+        np.maximum.at(self._overlap_into, graph.head, graph.edge_overlap)
+        if graph.paths.offsets is not None:  # a path may state overlaps of its own
+            walk = along(graph, range(len(graph.paths))).unrolled
+            overlap = walk.end[:-1] - walk.start[1:]
+            at = np.flatnonzero(
+                (overlap > 0) & (np.diff(walk.path) == 0) & graph.follows_on(walk.steps)[1:]
+            )
+            for into in (walk.steps[at + 1], self._mirror[walk.steps[at]]):
+                np.maximum.at(self._overlap_into, graph.strand_ends(into)[0], overlap[at])
 
     def spell(self, walk: Reference, found: Crossings) -> list[bytes]:
         """The allele of each of a walk's crossings."""
@@ -184,20 +184,22 @@ class _Speller:
         bubble, is_mirrored = cut_out(self._table, row), self._sites.is_mirrored[self.site_of[row]]
         paths = routes.enumerate_paths(bubble, routes.ears(bubble), _UNSAMPLED_ALLELES)
         walks = [
-            self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.parts_along, paths)
+            self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.strands_along, paths)
         ]
         steps = Ragged.from_rows(walks, np.int32)
         return self._texts(steps, link_overlaps(self._table.graph, steps))
 
     def _texts(self, steps: Ragged, overlap: np.ndarray) -> list[bytes]:
-        graph, parts = self._table.graph, steps.values
-        if isinstance(graph, SegmentGraph):
-            start, stop = overlap, graph.length[parts >> 1]
-            firsts, lasts = steps.starts[:-1], steps.starts[1:] - 1
-            start[firsts], stop[lasts] = stop[firsts], self._overlap_into[parts[lasts]]
-        else:
-            start, stop = np.zeros(len(parts), np.int64), graph.length[parts]
-        pieces = graph.stretches(parts, start, np.maximum(stop - start, 0))
+        graph, strands = self._table.graph, steps.values
+        start, stop = overlap, graph.lengths_of(strands)
+        firsts, lasts = steps.starts[:-1], steps.starts[1:] - 1
+        entrance, exit_ = (
+            graph.strand_ends(strands[firsts])[0],
+            graph.strand_ends(strands[lasts])[1],
+        )
+        start[firsts] = graph.vertex_lengths(entrance)
+        stop[lasts] += self._overlap_into[exit_] - graph.vertex_lengths(exit_)
+        pieces = graph.stretches(strands, start, np.maximum(stop - start, 0))
         text = pieces.values.tobytes().translate(_ONLY_ACGT)
         return [text[a:b] for a, b in pairwise(pieces.starts[steps.starts].tolist())]
 
@@ -206,7 +208,8 @@ def _variants(walk: Reference, sites: Crossings, site: int, texts: list[bytes]) 
     """A site's record; or one on each side of a circle's origin, if both sides vary."""
     chrom, start, circle = str(sites.chrom[site]), int(sites.start[site]), int(sites.circle[site])
     step = int(sites.first[site])
-    place = walk.end[step] if isinstance(walk.graph, SegmentGraph) else walk.start[step]
+    entrance, _ = walk.graph.strand_ends(walk.steps[step])
+    place = int(walk.start[step] + walk.graph.vertex_lengths(entrance))
     end = place + len(texts[0])
     if start and (before := _base_at(walk, step, place - 1)):
         texts, start = [before + text for text in texts], start - 1
@@ -237,7 +240,7 @@ def _trimmed(variant: _Variant) -> _Variant:
 def _base_at(reference: Reference, near: int, position: int) -> bytes:
     """A base of the path that holds the step `near`; empty if the graph does not have it."""
     graph, steps = reference.graph, reference.steps
-    if isinstance(graph, UnipathGraph) and graph.k and position == reference.start[near] - 1:
+    if graph.k and position == reference.start[near] - 1:
         return graph.names[graph.tail[steps[near]]][graph.k - 2].tobytes()
     step, way = near, -1 if position < reference.start[near] else 1
     while (

@@ -11,7 +11,7 @@ from explorer.core import dna
 from explorer.core.formats.fastx import FASTA_ENDINGS, text_records
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
@@ -31,24 +31,27 @@ def fasta_beside(path: Path) -> Path | None:
 
 def with_bases(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> tuple[Graph, int]:
     """The graph with bases for its segments or named edges, and how many were found."""
-    names = graph.edge_names if isinstance(graph, UnipathGraph) else graph.names
-    missing = np.flatnonzero(graph.sequences.lengths == 0).tolist()
-    wanted = {names.text(row): row for row in missing} if names else {}
+    strands = np.flatnonzero(graph.sequences.lengths[graph.strand_rows] == 0)
+    strands = strands[graph.is_reverse(strands) == 0].tolist()
+    sign = "" if graph.edge_names else "+"
+    wanted = {graph.strand_name(s).removesuffix(sign): graph.rows_of(s) for s in strands}
+    wanted.pop("", None)
     rows = [graph.sequences[row] for row in range(len(graph.length))]
     length, found = graph.length.copy(), 0
     overlap = np.zeros_like(length)
-    if isinstance(graph, SegmentGraph):
-        np.maximum.at(overlap, graph.tail >> 1, graph.overlap)
+    np.maximum.at(
+        overlap, graph.rows_of(graph.added_strands(np.arange(graph.edge_count))), graph.edge_overlap
+    )
     for line, header, text in text_records(source, progress):
         name = (header.split() or [""])[0]
-        strands = {name: text}
-        if isinstance(graph, UnipathGraph):  # Flye's edge N is edge_N, and its length is rounded
+        texts = {name: text}
+        if graph.edge_names:  # Flye's edge N is edge_N, and its length is rounded
             name = name.removeprefix("edge_")
-            strands = {name: text, f"-{name}": dna.reverse_complement_text(text)}
-        for row, bases in ((wanted[n], bases) for n, bases in strands.items() if n in wanted):
+            texts = {name: text, f"-{name}": dna.reverse_complement_text(text)}
+        for row, bases in ((wanted[n], bases) for n, bases in texts.items() if n in wanted):
             if not re.fullmatch("[A-Z]*", bases):
                 raise source.error("the sequence holds something other than letters.", line)
-            slack = 1000 if isinstance(graph, UnipathGraph) else 0
+            slack = 1000 if graph.edge_names else 0
             is_unstated = length[row] == overlap[row]
             if len(bases) >= length[row] and (is_unstated or len(bases) <= length[row] + slack):
                 rows[row], length[row], found = dna.bases_of(bases), len(bases), found + 1

@@ -19,14 +19,14 @@ _MAX_STEPS = 10_000_000
 _CUT = "The file may be truncated."
 
 
-def parts_by_name(graph: Graph) -> dict[str, int]:
+def strands_by_name(graph: Graph) -> dict[str, int]:
     """Each segment's strand, or each named edge, by its name."""
-    return {graph.part_name(part): part for part in range(len(graph.part_rows))}
+    return {graph.strand_name(strand): strand for strand in range(len(graph.strand_rows))}
 
 
 def read_spades(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list[Walk]:
     """The paths of contigs.paths: a name, then lines of steps, with a gap after each `;`."""
-    parts, walks, goes_on = parts_by_name(graph), [], False
+    strands, walks, goes_on = strands_by_name(graph), [], False
     for line, text in source.records(progress):
         if not goes_on:
             walks.append(Walk(line, text, []))
@@ -37,13 +37,15 @@ def read_spades(graph: Graph, source: Source, flaws: Flaws, progress: Progress) 
         goes_on = text.endswith(";")
         if not walks[-1].name.endswith("'"):
             names = text.removesuffix(";").split(",")
-            walks[-1].steps.extend([_part(parts, n, flaws, line) for n in names] + [-1] * goes_on)
+            walks[-1].steps.extend(
+                [_strand(strands, n, flaws, line) for n in names] + [-1] * goes_on
+            )
     return [walk for walk in walks if not walk.name.endswith("'")]  # those repeat, reversed
 
 
 def read_verkko(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list[Walk]:
     """The paths of assembly.paths.tsv or .gaf. A step may also name an earlier path."""
-    parts, walks, earlier = parts_by_name(graph), list[Walk](), dict[str, Walk]()
+    strands, walks, earlier = strands_by_name(graph), list[Walk](), dict[str, Walk]()
     for line, text in source.records(progress):
         name, route, *_ = *text.split(), ""
         if (name, route) == ("name", "path"):
@@ -57,12 +59,12 @@ def read_verkko(graph: Graph, source: Source, flaws: Flaws, progress: Progress) 
             if token["gap"]:
                 walk.gaps[len(walk.steps)] = int(token["gap"])
                 walk.steps.append(-1)
-            elif step and step not in parts and step[:-1] in earlier:
+            elif step and step not in strands and step[:-1] in earlier:
                 _extend(walk, earlier[step[:-1]], step[-1] == "-")
                 if step[:-1] == name and earlier[name] in walks:  # this one takes its place
                     walks.remove(earlier[name])
             elif step:
-                walk.steps.append(_part(parts, step, flaws, line))
+                walk.steps.append(_strand(strands, step, flaws, line))
             if len(walk.steps) > _MAX_STEPS:
                 raise source.error(f"this path has over {_MAX_STEPS:,} steps.", line)
         walks.append(walk)
@@ -79,7 +81,7 @@ def _extend(walk: Walk, more: Walk, is_reversed: bool) -> None:
 
 def read_flye(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list[Walk]:
     """The paths of assembly_info.txt, but for those that the graph has already."""
-    parts, known, walks = parts_by_name(graph), set(graph.paths.names.texts()), []
+    strands, known, walks = strands_by_name(graph), set(graph.paths.names.texts()), []
     for line, text in source.records(progress):
         name, *fields = text.split()
         if name == "seq_name" or name in known:
@@ -96,13 +98,13 @@ def read_flye(graph: Graph, source: Source, flaws: Flaws, progress: Progress) ->
                 number = step.removeprefix("-")
                 signed = number + "+-"[step != number]
                 spellings = f"edge_{signed}", f"contig_{signed}", step, number
-                spelling = next((name for name in spellings if name in parts), step)
-                walk.steps.append(_part(parts, spelling, flaws, line))
+                spelling = next((name for name in spellings if name in strands), step)
+                walk.steps.append(_strand(strands, spelling, flaws, line))
         walks.append(walk)
     return walks
 
 
-def _part(parts: dict[str, int], name: str, flaws: Flaws, line: int) -> int:
-    if name not in parts:
+def _strand(strands: dict[str, int], name: str, flaws: Flaws, line: int) -> int:
+    if name not in strands:
         flaws.add(Flaw.UNDEFINED_STEP, 1, line, f"the step {name}")
-    return parts.get(name, -1)
+    return strands.get(name, -1)

@@ -14,7 +14,7 @@ from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.gfa import Blame
 from explorer.core.formats.listing import Listing, depth_tag, number
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.progress import Progress
 
 # MetaCarvel names the ends that an edge joins, each the beginning or the end of a contig.
@@ -135,7 +135,7 @@ def to_networkx(graph: Graph) -> nx.MultiDiGraph:
 
     for vertex, name in enumerate(names):
         if isinstance(graph, SegmentGraph):
-            bases = graph.bases(vertex, 0, len(graph.sequences[vertex >> 1]))
+            bases = graph.bases(vertex)
             result.nodes[name].update(facts(vertex >> 1, bases))
         elif graph.mirror is not None:
             result.nodes[name]["mirror"] = names[graph.mirror[vertex]]
@@ -146,6 +146,6 @@ def to_networkx(graph: Graph) -> nx.MultiDiGraph:
             else facts(edge, graph.sequences[edge])
         )
         result.add_edge(names[tail], names[head], **data)
-    if isinstance(graph, UnipathGraph) and graph.k:
+    if graph.k:
         result.graph["k"] = graph.k
     return result

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from explorer.core.formats.contig_paths import parts_by_name
+from explorer.core.formats.contig_paths import strands_by_name
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.paths import Walk
 from explorer.core.formats.source import Source
@@ -18,19 +18,19 @@ _INTERVAL = re.compile(r"(.+):(\d{1,15})-(\d{1,15})")
 
 def read(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list[Walk]:
     """A path for each mapped read. A step is a segment, or an interval of a stable sequence."""
-    parts = parts_by_name(graph)
+    strands = strands_by_name(graph)
 
     @cache
     def stable(name: str) -> Reference | None:
         return along(graph, paths) if (paths := paths_named(graph, name)) else None
 
     def vertices(name: str) -> list[int]:
-        if f"{name}+" in parts:
-            return [parts[f"{name}+"]]
+        if f"{name}+" in strands:
+            return [strands[f"{name}+"]]
         if (interval := _INTERVAL.fullmatch(name)) and (path := stable(interval[1])):
             start, end = (int(n) + parse_name(interval[1]).start for n in interval.group(2, 3))
-            return path.parts_at("", start, end).tolist()
-        return vertices(interval[1]) if interval and f"{interval[1]}+" in parts else []
+            return path.strands_at("", start, end).tolist()
+        return vertices(interval[1]) if interval and f"{interval[1]}+" in strands else []
 
     walks = []
     for line, text in source.records(progress):

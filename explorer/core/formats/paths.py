@@ -9,7 +9,7 @@ from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.segments import UNKNOWN
 from explorer.core.graph import Graph, Paths, SegmentGraph, find_edge
 from explorer.core.kernels import even_spans, kernel
-from explorer.core.positions import link_overlaps, offsets_of, step_lengths, step_offsets
+from explorer.core.positions import link_overlaps, offsets_of, step_offsets
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, starts_of
 
@@ -81,7 +81,7 @@ def follow(graph: G, listed: Listed, flaws: Flaws, progress: Progress) -> tuple[
         overlap = link_overlaps(graph, steps)
         stated, is_stated = listed.overlaps.values, listed.overlaps.values != UNKNOWN
         at = ranges(steps.starts[:-1], listed.overlaps.lengths)[is_stated]
-        size = step_lengths(graph, steps.values)
+        size = graph.lengths_of(steps.values)
         own = np.minimum(stated[is_stated], size[at])
         if (overlap[at] != own).any() or not isinstance(graph, SegmentGraph):
             overlap[at] = own
@@ -94,12 +94,9 @@ def ring_lengths(graph: Graph, paths: Paths) -> np.ndarray:
     """For each path whose last step leads back to its first, the length of that circle; else 0."""
     rows, circles = np.flatnonzero(paths.steps.lengths), np.zeros(len(paths), np.int64)
     first, last = (paths.steps.values[paths.steps.starts[rows + end] - end] for end in (0, 1))
-    if not isinstance(graph, SegmentGraph):
-        is_closed = (first >= 0) & (last >= 0) & (graph.head[last] == graph.tail[first])
-        circles[rows] = paths.lengths[rows] * is_closed
-    elif graph.edge_count:
-        links = graph.links(last, first)
-        circles[rows] = np.where(links >= 0, paths.lengths[rows] - graph.overlap[links], 0)
+    joins = Ragged.from_table(np.column_stack([last, first]))
+    is_closed = graph.follows_on(joins.values)[1::2]
+    circles[rows] = (paths.lengths[rows] - link_overlaps(graph, joins)[1::2]) * is_closed
     return circles
 
 

@@ -15,7 +15,6 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.fastx import is_fastq
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
-from explorer.core.graph import UnipathGraph
 from explorer.core.inputs import pairing
 from explorer.core.inputs.dataset import Counts, Dataset
 from explorer.core.kernels import Workers
@@ -54,7 +53,6 @@ def build(sources: list[Source], options: Options, progress: Progress, with_path
 
 
 def _indexed(dataset: Dataset, workers: Workers) -> KmerIndex:
-    assert isinstance(dataset.graph, UnipathGraph)
     dataset.index = dataset.index or build_index(dataset.graph, workers)
     return dataset.index
 

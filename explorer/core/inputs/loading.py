@@ -14,7 +14,7 @@ from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.paths import with_walks
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, SegmentGraph, UnipathGraph
+from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.inputs.building import build, survey, survey_library
 from explorer.core.inputs.dataset import Counts, Dataset
 from explorer.core.inputs.pairing import pair_reads
@@ -135,7 +135,7 @@ def _add_mates(dataset: Dataset, source: Source, options: Options, progress: Pro
         dataset.segments = dataset.graph
         dataset.graph = as_unipaths(dataset.graph, source.name, progress)
     graph = dataset.graph
-    if not (isinstance(graph, UnipathGraph) and graph.k) or companions.lacks_bases(graph):
+    if not graph.k or companions.lacks_bases(graph):
         raise source.error(
             "read pairs can be added only to a de Bruijn graph, with its bases and overlaps of "
             "k − 1. From SPAdes, use assembly_graph.fastg or assembly_graph_with_scaffolds.gfa."

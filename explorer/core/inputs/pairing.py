@@ -15,7 +15,7 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.fastx import all_batches
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
-from explorer.core.graph import UnipathGraph
+from explorer.core.graph import Graph
 from explorer.core.inputs.dataset import Dataset
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
@@ -54,7 +54,6 @@ def pair_genomes(
 def library_of(
     dataset: Dataset, sources: list[Source], options: Options, workers: Workers
 ) -> tuple[Library, Seeds]:
-    assert isinstance(dataset.graph, UnipathGraph)
     if dataset.counts:
         longest = dataset.counts.longest
     else:
@@ -69,7 +68,6 @@ def pair_reads(
     dataset: Dataset, sources: list[Source], options: Options, workers: Workers
 ) -> Pairing:
     graph, counts, name = dataset.graph, dataset.counts, name_all(sources)
-    assert isinstance(graph, UnipathGraph)
     library, seeds = library_of(dataset, sources, options, workers)
     if not len(library.observed) and (options.delta is None or options.orientation is None):
         dataset.warnings.append(
@@ -99,7 +97,7 @@ def pair_reads(
 
 
 def _glued(
-    graph: UnipathGraph,
+    graph: Graph,
     runs: np.ndarray,
     support: np.ndarray,
     library: Library,

@@ -10,7 +10,6 @@ from explorer.core import units
 from explorer.core.alignment.bubble import Bubble, Role, cut_out
 from explorer.core.alignment.columns import GAP
 from explorer.core.analysis.locus import Loci
-from explorer.core.debruijn.paired import PairedGraph
 from explorer.core.dna import BREAK, CODE
 from explorer.core.errors import DataError
 from explorer.core.layout.placement import Layout, lay_out
@@ -60,11 +59,11 @@ class Picture:
 
     @property
     def has_mates(self) -> bool:
-        return isinstance(self.bubble.graph, PairedGraph) and self.layout.alignment is not None
+        return self.bubble.graph.mates is not None and self.layout.alignment is not None
 
     @property
     def mates_are_exact(self) -> bool:
-        return isinstance(self.bubble.graph, PairedGraph) and self.bubble.graph.delta == 0
+        return self.bubble.graph.mates is not None and self.bubble.graph.delta == 0
 
     @cached_property
     def has_other_letters(self) -> bool:

@@ -13,7 +13,6 @@ from explorer.core.alignment.bubble import Bubble, Role
 from explorer.core.alignment.columns import Alignment, align, differences
 from explorer.core.alignment.routes import ears as ears_of
 from explorer.core.errors import DataError
-from explorer.core.graph import SegmentGraph
 from explorer.core.layout.lanes import assign_lanes
 from explorer.core.progress import Progress
 from explorer.core.ragged import distinct
@@ -90,12 +89,11 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
 def _sides(bubble: Bubble) -> np.ndarray:
     """Links attach to the ends of a segment's box; other junctions are dots between boxes."""
     side = np.full(bubble.junctions, 0.5)
-    if isinstance(bubble.graph, SegmentGraph):
-        boxes = (bubble.length > 0) & (bubble.element >= 0)
-        side[bubble.tail[boxes]] += 0.5
-        side[bubble.head[boxes]] -= 0.5
-        gaps = (bubble.length > 0) & (bubble.element < 0)  # scaffolds' boxes of N, on links
-        side[bubble.tail[gaps]] = side[bubble.head[gaps]] = 0.5
+    boxes = (bubble.length > 0) & bubble.is_segment
+    side[bubble.tail[boxes]] += 0.5
+    side[bubble.head[boxes]] -= 0.5
+    gaps = (bubble.length > 0) & (bubble.strand < 0)  # scaffolds' boxes of N, on links
+    side[bubble.tail[gaps]] = side[bubble.head[gaps]] = 0.5
     return side
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import SegmentGraph
 from explorer.core.overview.sketch import Sketch
 from explorer.core.superbubbles.membership import Owners
 from explorer.core.superbubbles.table import Superbubbles
@@ -22,7 +21,7 @@ def fold(sketch: Sketch, table: Superbubbles, owner: Owners, level: int) -> Fold
     """Superbubbles at this level are closed, and those around them open."""
     graph, levels = table.graph, np.append(table.level, -1)
     closed = max(level, 0)
-    hidden = levels[owner.of_part[sketch.parts]] >= closed
+    hidden = levels[owner.of_strand[sketch.strands]] >= closed
     rows = np.flatnonzero((table.level == closed) & ~table.trivial)
     bars = np.column_stack(
         [rows, sketch.leave[table.entrance[rows]], sketch.enter[table.exit[rows]]]
@@ -36,8 +35,8 @@ def fold(sketch: Sketch, table: Superbubbles, owner: Owners, level: int) -> Fold
             sketch.points.values[[sketch.points.starts[:-1], sketch.points.starts[1:] - 1]]
         ]
         is_joint = (ends.min(axis=0) >= 0) & ~hidden
-        if not isinstance(graph, SegmentGraph):
-            is_joint &= graph.out_degree[graph.tail[sketch.parts]] == 1
+        tails, _ = graph.strand_ends(sketch.strands)
+        is_joint &= ~graph.is_junction(tails) | (graph.out_degree[tails] == 1)
         joints = sketch.pieces[is_joint[sketch.pieces[:, 0]]]
         bars = np.concatenate([bars, np.column_stack([ends[0][joints[:, 0]], joints[:, 1:]])])
         hidden |= is_joint

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.overview.sketch import Sketch, sketches
 from explorer.core.progress import Progress
 
 MAX_VERTICES = 1000
-_FEW_PARTS = 80  # so few are laid out several times, and the least tangled is kept
+_FEW_STRANDS = 80  # so few are laid out several times, and the least tangled is kept
 
 
 class Neighbourhood(NamedTuple):
@@ -26,8 +26,10 @@ def around(
     graph: Graph, centre: Sequence[int], steps: int, grown: Sequence[int], progress: Progress
 ) -> Neighbourhood:
     """All within `steps` of the centre, and the neighbours of the `grown` vertices too."""
-    is_segments = isinstance(graph, SegmentGraph)
     shown: dict[int, int] = {}  # a segment is drawn on the strand by which it is first reached
+
+    def key(v: int) -> int:
+        return v if graph.is_junction(v) else min(v, int(graph.strand_mirror[v]))
 
     def neighbours(v: int) -> list[int]:
         return [*graph.head[graph.out_edges(v)].tolist(), *graph.tail[graph.in_edges[v]].tolist()]
@@ -36,7 +38,7 @@ def around(
         before = len(shown)
         for v in vertices:
             if len(shown) < MAX_VERTICES:
-                shown.setdefault(v >> is_segments, v)
+                shown.setdefault(key(v), v)
         return list(shown.values())[before:]
 
     ring = add(centre)
@@ -46,15 +48,13 @@ def around(
         add([v, *neighbours(v)])
 
     vertices = np.array(list(shown.values()))
-    parts = vertices
-    if not is_segments:
-        edges = np.array([e for v in shown for e in graph.out_edges(v)], np.int64)
-        parts = edges[np.isin(graph.head[edges], vertices)]
-    if not len(parts):
+    edges = np.array([e for v in vertices.tolist() for e in graph.out_edges(v)], np.int64)
+    strands = graph.strands_among(vertices, edges[np.isin(graph.head[edges], vertices)])
+    if not len(strands):
         raise DataError(f"No edge touches {graph.vertex_name(centre[0])}.")
-    drawn = 1 + 0.6 * np.log10(1 + graph.length[graph.part_rows[parts]])  # long and short both show
-    junction, seeds = np.arange(graph.vertex_count), range(8 if len(parts) <= _FEW_PARTS else 1)
-    tries = [list(sketches(graph, parts, drawn, junction, progress, seed))[-1] for seed in seeds]
+    drawn = 1 + 0.6 * np.log10(1 + graph.lengths_of(strands))  # long and short both show
+    junction, seeds = np.arange(graph.vertex_count), range(8 if len(strands) <= _FEW_STRANDS else 1)
+    tries = [list(sketches(graph, strands, drawn, junction, progress, seed))[-1] for seed in seeds]
     sketch = min(tries, key=_crossings) if len(tries) > 1 else tries[0]
     flow = np.diff(sketch.xy[sketch.pieces[:, 1:]], axis=1).sum(axis=(0, 1))
     sketch = replace(sketch, xy=sketch.xy * [1 if flow[0] >= 0 else -1, 1])
@@ -66,7 +66,7 @@ def around(
             (sketch.leave, graph.head[graph.out_edges(v)]),
             (sketch.enter, graph.tail[graph.in_edges[v]]),
         )
-        if point[v] >= 0 and any(w >> is_segments not in shown for w in others.tolist())
+        if point[v] >= 0 and any(key(w) not in shown for w in others.tolist())
     ]
     return Neighbourhood(
         sketch, np.array(frontier, np.int64).reshape(-1, 2), len(shown) == MAX_VERTICES

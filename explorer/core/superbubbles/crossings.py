@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import SegmentGraph, UnipathGraph
 from explorer.core.positions import Reference
 from explorer.core.ragged import starts_of
 from explorer.core.superbubbles.table import Superbubbles
@@ -37,15 +36,8 @@ def crossings(table: Superbubbles, reference: Reference) -> Crossings:
     """Sorted by position. A path that enters a superbubble can leave it only by its exit."""
     reference, lap = reference.unrolled, np.bincount(reference.path)
     graph, steps, count = table.graph, reference.steps, len(reference.steps)
-    if isinstance(graph, SegmentGraph):
-        first = last = steps
-        is_joined = graph.edges_of(steps) >= 0
-        starts, ends = reference.end, reference.start
-    else:
-        assert isinstance(graph, UnipathGraph)
-        first, last = (np.where(steps >= 0, end[steps], -1) for end in (graph.tail, graph.head))
-        is_joined = (first >= 0) & (first == np.roll(last, 1))
-        starts, ends = reference.start, reference.end - (graph.k or 1) + 1
+    first, last = (np.where(steps >= 0, end, -1) for end in graph.strand_ends(steps))
+    is_joined = graph.follows_on(steps)
     stretch = starts_of(~is_joined | (np.diff(reference.path, prepend=-1) != 0))[1:]
     arrivals = np.sort(last.astype(np.int64) * count + np.arange(count))
     strands = [(table.entrance, table.exit, np.arange(len(table)))]
@@ -67,9 +59,10 @@ def crossings(table: Superbubbles, reference: Reference) -> Crossings:
     path = reference.path[i]
     row, i, j, strand = columns[:, i - np.searchsorted(reference.path, path) < lap[path]]
     chrom, circle = reference.chroms[reference.path[i]], reference.circles[reference.path[i]]
-    start = np.where(circle > 0, starts[i] % np.maximum(circle, 1), starts[i])
-    end = start + np.maximum(ends[j] - starts[i], 0)
-    result = Crossings(row, chrom, start, end, circle, i, j, strand > 0)
+    start = reference.start[i] + graph.vertex_lengths(first[i])
+    size = np.maximum(reference.end[j] - graph.vertex_lengths(last[j]) - graph.lead - start, 0)
+    start = np.where(circle > 0, start % np.maximum(circle, 1), start)
+    result = Crossings(row, chrom, start, start + size, circle, i, j, strand > 0)
     return result.take(np.lexsort((row, start, chrom)))
 
 

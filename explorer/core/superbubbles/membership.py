@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import SegmentGraph
 from explorer.core.kernels import kernel
 from explorer.core.ragged import distinct, ranges
 from explorer.core.superbubbles.table import Superbubbles
@@ -15,7 +14,7 @@ class Owners(NamedTuple):
 
     of_edge: np.ndarray
     of_vertex: np.ndarray  # its entrance and exit are not inside a superbubble
-    of_part: np.ndarray
+    of_strand: np.ndarray
 
 
 def openings(table: Superbubbles) -> np.ndarray:
@@ -32,7 +31,7 @@ def owners(table: Superbubbles) -> Owners:
     graph, leave = table.graph, table.order.leave
     after, around = _enclosing(openings(table), table.size)
     of_edge, of_vertex = after[leave[graph.tail]], around[leave]
-    return Owners(of_edge, of_vertex, of_vertex if isinstance(graph, SegmentGraph) else of_edge)
+    return Owners(of_edge, of_vertex, graph.for_strands(of_vertex, of_edge))
 
 
 @kernel

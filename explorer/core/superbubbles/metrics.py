@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.kernels import helper, kernel
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.order import Order
@@ -43,20 +43,20 @@ def measure(graph: Graph, order: Order, exits: np.ndarray, progress: Progress) -
     steps = graph.step_lengths()
     progress.check()
     _measure(order, first, graph.out_start, graph.head, steps, found)
-    if isinstance(graph, SegmentGraph):
-        # The steps ran to the end of the exit; lengths stop at the largest overlap into it.
-        shift = largest_overlap(graph, entrance, exit_) - graph.length[exit_ >> 1]
-        found.shortest[:] += shift
-        found.longest[:] += shift
+    # The steps ran to the end of the exit; lengths stop at the largest overlap into it.
+    shift = largest_overlap(graph, entrance, exit_) - graph.vertex_lengths(exit_)
+    found.shortest[:] += shift
+    found.longest[:] += shift
     return found
 
 
-def largest_overlap(graph: SegmentGraph, entrance: np.ndarray, exit_: np.ndarray) -> np.ndarray:
-    if not graph.overlap.any():
-        return np.zeros(len(entrance), graph.overlap.dtype)
-    leaving = np.zeros(graph.vertex_count, graph.overlap.dtype)
-    np.maximum.at(leaving, graph.tail, graph.overlap)
-    return np.maximum(leaving[entrance], leaving[exit_ ^ 1])
+def largest_overlap(graph: Graph, entrance: np.ndarray, exit_: np.ndarray) -> np.ndarray:
+    """For each pair of ends, the largest overlap of an edge out of the one or into the other."""
+    if graph.mirror is None or not graph.edge_overlap.any():
+        return np.zeros(len(entrance), np.int64)
+    leaving = np.zeros(graph.vertex_count, np.int64)
+    np.maximum.at(leaving, graph.tail, graph.edge_overlap)
+    return np.maximum(leaving[entrance], leaving[graph.mirror[exit_]])
 
 
 @kernel

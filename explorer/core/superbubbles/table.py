@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.core.errors import UsageError
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.progress import Progress
 from explorer.core.superbubbles import brankovic, linear, onodera
 from explorer.core.superbubbles.metrics import Metrics, measure
@@ -205,8 +205,9 @@ def _representatives(graph: Graph, found: Metrics) -> np.ndarray:
     row_at = np.empty(graph.vertex_count, np.int32)
     row_at[found.entrance] = rows
     mirror_entrance = graph.mirror[found.exit]
-    keep = found.entrance <= mirror_entrance
-    if isinstance(graph, SegmentGraph):
-        minus_ends = (found.entrance & 1) + (found.exit & 1)
-        keep = np.where(minus_ends == 1, keep, minus_ends == 0)
+    ours, theirs = (
+        sum(graph.is_reverse(graph.vertex_strands(end)) for end in ends)
+        for ends in ((found.entrance, found.exit), (mirror_entrance, graph.mirror[found.entrance]))
+    )
+    keep = np.where(ours == theirs, found.entrance <= mirror_entrance, ours < theirs)
     return np.where(keep, rows, row_at[mirror_entrance])

@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 
 from explorer.core import units
 from explorer.core.alignment.bubble import Role
-from explorer.core.graph import SegmentGraph
 from explorer.core.ragged import runs_of
 from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
 from explorer.ui.drawing.strips import paint_strip, visible_spans
@@ -234,7 +233,7 @@ def _paint_junctions(painter: QPainter, frame: Frame) -> None:
     dots = np.union1d(bubble.tail[edges], bubble.head[edges])
     radius = min(4.0, max(1.2, frame.axis.gutter / 5))
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(theme.LINE if isinstance(bubble.graph, SegmentGraph) else theme.INK)
+    painter.setBrush(theme.LINE if bubble.is_segment.any() else theme.INK)
     for dot in dots[frame.layout.side[dots] == 0.5].tolist():
         painter.drawEllipse(QPointF(x[dot], y[dot]), radius, radius)
 

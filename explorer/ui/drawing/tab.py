@@ -92,7 +92,7 @@ class DrawingTab(QWidget):
         ):
             return {}
         classes, pale = found[0].classes, list(map(theme.pale, found[1]))
-        parts = enumerate(picture.bubble.element.tolist())
+        parts = enumerate(picture.bubble.strand.tolist())
         return {
             edge: pale[classes[part]] for edge, part in parts if part >= 0 and classes[part] >= 0
         }

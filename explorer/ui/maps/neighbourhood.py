@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.core.analysis import why
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.overview.neighbourhood import MAX_VERTICES, Neighbourhood, around
 from explorer.core.progress import Progress
 from explorer.core.superbubbles.onodera import trace
@@ -16,7 +16,7 @@ from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import STRETCH, button, column, label, row, spin_box
 from explorer.ui.maps.scene import Scene
 from explorer.ui.maps.view import MapView
-from explorer.ui.maps.whole_graph import selected_parts
+from explorer.ui.maps.whole_graph import selected_strands
 from explorer.ui.model.colours import ColourChoice, Colours
 from explorer.ui.model.state import State
 
@@ -181,7 +181,7 @@ class NeighbourhoodTab(QWidget):
         sketch = (
             self.view.scene.sketch if self.view.scene else self._near.sketch
         )  # as it was dragged
-        scene = Scene(sketch, colouring, owner.of_part >= 0, True, frontier=self._near.frontier)
+        scene = Scene(sketch, colouring, owner.of_strand >= 0, True, frontier=self._near.frontier)
         if self._step is None:
             text = f"{_HEADINGS[reason.kind]}. {reason.sentence}"
             scene.marks = (
@@ -189,8 +189,8 @@ class NeighbourhoodTab(QWidget):
                 if reason.kind == "superbubble"
                 else [(theme.FAULT, "at fault", reason.vertices, reason.edges)]
             )
-            if isinstance(graph, SegmentGraph) or self._state.focus is None:
-                scene.selected = selected_parts(self._state)
+            if self._state.focus is None or not graph.is_junction(vertex):
+                scene.selected = selected_strands(self._state)
             else:
                 scene.marks.append((theme.ACCENT, "selected", [vertex], []))
         else:

@@ -7,7 +7,6 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from explorer.core.graph import SegmentGraph
 from explorer.core.kernels import spans
 from explorer.core.ragged import distinct
 from explorer.ui.kit import theme
@@ -77,7 +76,7 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
 
     if scene.has_halo:
         draw(
-            pieces[scene.in_superbubble[sketch.parts[pieces[:, 0]]]],
+            pieces[scene.in_superbubble[sketch.strands[pieces[:, 0]]]],
             theme.MISMATCH_BAND,
             1.8 * width + 5,
         )
@@ -94,7 +93,7 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
     shade = np.where(
         scene.classes >= 0,
         scene.classes + len(theme.PLAIN),
-        0 if scene.is_close_up else np.arange(len(sketch.parts)) % len(theme.PLAIN),
+        0 if scene.is_close_up else np.arange(len(sketch.strands)) % len(theme.PLAIN),
     )
     colours = [*theme.PLAIN, *scene.colours]
     style = shade[pieces[:, 0]] * 16 + (4 * scene.weight[pieces[:, 0]]).astype(np.int64)
@@ -142,13 +141,16 @@ def _paint_dot(
 def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) -> None:
     """A vertex is a stroke in a segment graph, and a junction otherwise."""
     sketch, graph = scene.sketch, scene.sketch.graph
-    is_segments = isinstance(graph, SegmentGraph)
-    if scene.is_close_up and not is_segments:
-        for point in distinct(sketch.enter[sketch.enter >= 0]).tolist():
-            _paint_dot(painter, xy[point], 0.4 * width + 1, theme.PAPER, theme.LETTER)
+
+    def dots(vertices: np.ndarray) -> list[int]:
+        points = sketch.enter[vertices[graph.is_junction(vertices)]]
+        return points[points >= 0].tolist()
+
+    for point in sorted(set(dots(np.flatnonzero(sketch.enter >= 0)))) if scene.is_close_up else ():
+        _paint_dot(painter, xy[point], 0.4 * width + 1, theme.PAPER, theme.LETTER)
     for colour, _, vertices, edges in scene.marks:
         marked = sketch.pieces[
-            np.isin(sketch.pieces[:, 0], sketch.stroke_of[vertices if is_segments else edges])
+            np.isin(sketch.pieces[:, 0], sketch.stroke_of[graph.strands_among(vertices, edges)])
         ]
         for weight in distinct(scene.weight[marked[:, 0]]).tolist():
             _draw_lines(
@@ -158,12 +160,11 @@ def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) 
                 QPen(colour, width * weight + 1),
                 False,
             )
-        if is_segments and graph.edge_mirror is not None:
+        if graph.edge_mirror is not None:
             links = sketch.links[np.isin(sketch.links[:, 0], [*edges, *graph.edge_mirror[edges]])]
             _draw_lines(painter, xy, links, QPen(colour, 3.5), False)
-        for point in () if is_segments else sketch.enter[vertices].tolist():
-            if point >= 0:
-                _paint_dot(painter, xy[point], 0.5 * width + 4, colour, theme.PAPER)
+        for point in dots(np.array(vertices, np.int64)):
+            _paint_dot(painter, xy[point], 0.5 * width + 4, colour, theme.PAPER)
 
 
 def _paint_details(
@@ -179,7 +180,7 @@ def _paint_details(
     if len(strokes := distinct(pieces[:, 0])) > _MAX_DETAILED:
         return
     labels, has_numbers = [], len(scene.overlaps) > 1
-    for stroke in sorted(strokes.tolist(), key=lambda s: sketch.parts[s] not in scene.selected):
+    for stroke in sorted(strokes.tolist(), key=lambda s: sketch.strands[s] not in scene.selected):
         points = xy[sketch.points[stroke]]
         a, b = points[(len(points) - 2) // 2 :][:2]
         if not scene.is_close_up and np.hypot(*(b - a)) * (len(points) - 1) < _LEAST_NAMED:
@@ -200,7 +201,7 @@ def _paint_details(
             painter.setPen(QPen(theme.INVERTING, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(QPointF(*xy[a]), width + 3, width + 3)
-        if has_numbers and isinstance(graph, SegmentGraph) and (overlap := graph.overlap[edge]):
+        if has_numbers and (overlap := graph.edge_overlap[edge]):
             text = f"{overlap:,}" if overlap > 0 else f"gap {-overlap:,}"
             across = _direction(xy[a], xy[b])[::-1] * [1, -1]
             labels.append(Label(text, (xy[a] + xy[b]) / 2, across, width, is_minor=True))

@@ -7,7 +7,6 @@ from PySide6.QtGui import QColor
 
 from explorer.core import units
 from explorer.core.analysis.colouring import Colouring
-from explorer.core.graph import SegmentGraph
 from explorer.core.overview.folding import Folded
 from explorer.core.overview.sketch import Sketch
 from explorer.core.ragged import distinct
@@ -22,24 +21,24 @@ _LEGEND_ENTRIES = 9
 class Scene:
     sketch: Sketch
     colouring: Colouring
-    in_superbubble: np.ndarray  # for each part
+    in_superbubble: np.ndarray  # for each strand
     is_close_up: bool = False  # strokes follow one strand, so links can be told to invert
     folded: Folded | None = None
-    selected: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # parts
+    selected: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # strands
     # Vertices and edges that stand out, each group with its colour and meaning.
     marks: list[tuple[QColor, str, list[int], list[int]]] = field(default_factory=list)
     frontier: np.ndarray = field(default_factory=lambda: np.empty((0, 2), np.int64))
 
     def __post_init__(self) -> None:
-        graph, parts = self.sketch.graph, self.sketch.parts
-        depth = graph.depth[graph.part_rows[parts]]
+        graph, strands = self.sketch.graph, self.sketch.strands
+        depth = graph.depths_of(strands)
         known = depth[depth > 0]
         relative = np.nan_to_num(
             depth.clip(0) / (np.median(known) if len(known) else np.nan), nan=1
         )
         self.weight = np.round(np.sqrt(relative).clip(0.5, 2.25) * 4) / 4
         self.has_depth = len(known) > 0
-        self.classes, self.colours = self.colouring.classes[parts], class_colours(self.colouring)
+        self.classes, self.colours = self.colouring.classes[strands], class_colours(self.colouring)
         self._in_legend = distinct(self.classes[self.classes >= 0])[:_LEGEND_ENTRIES].tolist()
 
     @property
@@ -50,16 +49,14 @@ class Scene:
     @property
     def overlaps(self) -> np.ndarray:
         """The distinct ones of a close-up's links."""
-        graph = self.sketch.graph
-        if self.is_close_up and isinstance(graph, SegmentGraph):
-            return distinct(graph.overlap[self.sketch.links[:, 0]])
-        return np.empty(0, np.int64)
+        links = self.sketch.links[: None if self.is_close_up else 0, 0]
+        return distinct(self.sketch.graph.edge_overlap[links])
 
     def legend(self) -> Legend:
         entries: list[tuple[QColor | None, str]] = [
             (self.colours[c], self.colouring.names[c]) for c in self._in_legend
         ]
-        if self.has_halo and self.in_superbubble[self.sketch.parts].any():
+        if self.has_halo and self.in_superbubble[self.sketch.strands].any():
             entries.append((theme.MISMATCH_BAND, "in a superbubble"))
         if self.folded and len(self.folded.bars):
             entries.append((theme.MANY_DIFFERENCES, "collapsed"))
@@ -77,24 +74,19 @@ class Scene:
         return entries
 
     def caption(self, stroke: int) -> str:
-        graph, part = self.sketch.graph, int(self.sketch.parts[stroke])
-        name = self.colouring.labels.get(part) or graph.part_name(part)
-        name = (
-            name
-            if self.is_close_up or not isinstance(graph, SegmentGraph)
-            else name.removesuffix("+")
-        )
-        return name or units.bases(graph.length[graph.part_rows[part]])
+        graph, strand = self.sketch.graph, int(self.sketch.strands[stroke])
+        name = self.colouring.labels.get(strand) or graph.strand_name(strand)
+        if not (self.is_close_up or graph.edge_names):
+            name = name.removesuffix("+")
+        return name or units.bases(graph.length[graph.rows_of(strand)])
 
     def describe(self, stroke: int) -> list[str]:
-        graph, part = self.sketch.graph, int(self.sketch.parts[stroke])
-        row = graph.part_rows[part]
-        facts = [graph.part_name(part), f"{graph.length[row]:,} bp"]
+        graph, strand = self.sketch.graph, int(self.sketch.strands[stroke])
+        row = graph.rows_of(strand)
+        facts = [graph.strand_name(strand), f"{graph.length[row]:,} bp"]
         facts += [] if np.isnan(graph.depth[row]) else [f"depth {graph.depth[row]:,.1f}"]
-        lines = [" · ".join(filter(None, facts)), self.colouring.labels.get(part, "")]
-        if not isinstance(graph, SegmentGraph):
-            lines += [
-                f"from {graph.vertex_name(graph.tail[part])}",
-                f"to {graph.vertex_name(graph.head[part])}",
-            ]
+        lines = [" · ".join(filter(None, facts)), self.colouring.labels.get(strand, "")]
+        tail, head = graph.strand_ends(strand)
+        if graph.is_junction(tail):
+            lines += [f"from {graph.vertex_name(tail)}", f"to {graph.vertex_name(head)}"]
         return list(filter(None, lines))

@@ -15,7 +15,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from explorer.core.graph import SegmentGraph
 from explorer.core.overview.sketch import distances
 from explorer.ui.kit import theme
 from explorer.ui.kit.canvas import Canvas
@@ -44,7 +43,7 @@ def _xy(point: QPointF) -> np.ndarray:
 
 
 class MapView(QWidget):
-    vertex_clicked = Signal(int, int)  # and the part that was hit
+    vertex_clicked = Signal(int, int)  # and the strand that was hit
     bar_clicked = Signal(int)  # a collapsed superbubble's row
     frontier_clicked = Signal(int)
     double_clicked = Signal()
@@ -131,9 +130,10 @@ class MapView(QWidget):
         if piece is None:
             return None
         stroke, graph = int(piece[0]), sketch.graph
-        part, points = int(sketch.parts[stroke]), sketch.points[stroke]
-        if isinstance(graph, SegmentGraph):
-            return stroke, part, points
+        strand, points = int(sketch.strands[stroke]), sketch.points[stroke]
+        tail, head = graph.strand_ends(strand)
+        if not graph.is_junction(tail):
+            return stroke, tail, points
         to_tail, to_head = np.hypot(*(self.camera.project(sketch.xy[points[[0, -1]]]) - point).T)
         held = (
             points[1:-1]
@@ -142,7 +142,7 @@ class MapView(QWidget):
             if to_tail < to_head
             else points[-1:]
         )
-        return stroke, int((graph.tail if to_tail < to_head else graph.head)[part]), held
+        return stroke, int(tail if to_tail < to_head else head), held
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self._is_fitted:
@@ -241,7 +241,7 @@ class MapView(QWidget):
         elif scene.folded and (bar := self._nearest(scene.folded.bars, point)) is not None:
             self.bar_clicked.emit(int(bar[0]))
         elif under := self._under(point):
-            self.vertex_clicked.emit(under[1], int(scene.sketch.parts[under[0]]))
+            self.vertex_clicked.emit(under[1], int(scene.sketch.strands[under[0]]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.double_clicked.emit()

@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.core.alignment.bubble import parts_of
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.alignment.bubble import strands_of
+from explorer.core.graph import Graph
 from explorer.core.overview.folding import CHAINS, Folded, fold
 from explorer.core.overview.sketch import Sketch, whole_graph
 from explorer.core.progress import Progress
@@ -22,20 +22,14 @@ from explorer.ui.model.state import State
 _MAX_LEVELS = 12
 
 
-def selected_parts(state: State) -> np.ndarray:
+def selected_strands(state: State) -> np.ndarray:
     """Those of the selected superbubble, or at the selected vertex."""
     graph = state.table.graph
-    is_segments = isinstance(graph, SegmentGraph)
-    if state.focus is not None:
-        return np.array(
-            [state.focus]
-            if is_segments
-            else [*graph.out_edges(state.focus), *graph.in_edges[state.focus]],
-            np.int64,
-        )
+    if (vertex := state.focus) is not None:
+        return graph.strands_among([vertex], [*graph.out_edges(vertex), *graph.in_edges[vertex]])
     if state.selected is None:
         return np.empty(0, np.int64)
-    return parts_of(state.table, state.selected)
+    return strands_of(state.table, state.selected)
 
 
 class WholeGraph(QWidget):
@@ -106,9 +100,9 @@ class WholeGraph(QWidget):
 
         def show(folded: Folded | None) -> None:
             if self._state.table.graph is sketch.graph:
-                selected = selected_parts(self._state)
+                selected = selected_strands(self._state)
                 self.view.show_scene(
-                    Scene(sketch, colouring, owner.of_part >= 0, False, folded, selected)
+                    Scene(sketch, colouring, owner.of_strand >= 0, False, folded, selected)
                 )
                 if self._is_wanted_near:
                     self.look_at_selection()
@@ -116,17 +110,19 @@ class WholeGraph(QWidget):
         if (level := self.levels.currentData()) is None:
             show(None)
         else:
-            self._folder.work_on(len(sketch.parts), lambda: fold(sketch, table, owner, level), show)
+            self._folder.work_on(
+                len(sketch.strands), lambda: fold(sketch, table, owner, level), show
+            )
 
     def _take(self, sketch: Sketch) -> None:
         if sketch is not self._sketch or self._is_wanted_near:
             self._sketch = sketch
             self._follow()
 
-    def _select(self, vertex: int, part: int) -> None:
+    def _select(self, vertex: int, strand: int) -> None:
         _, owner = self._colours.of(self._state.table)
-        if owner and owner.of_part[part] >= 0:
-            self._state.reveal(int(owner.of_part[part]))
+        if owner and owner.of_strand[strand] >= 0:
+            self._state.reveal(int(owner.of_strand[strand]))
         else:
             self._state.set_focus(vertex)
 
@@ -134,7 +130,7 @@ class WholeGraph(QWidget):
         self._is_wanted_near = self.runner.busy or not self.view.scene
         if (sketch := self._sketch) and not self._is_wanted_near:
             self.view.look_at(
-                sketch.points.take(sketch.stroke_of[selected_parts(self._state)]).values
+                sketch.points.take(sketch.stroke_of[selected_strands(self._state)]).values
             )
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox
 from explorer.core.analysis.colouring import SCHEMES, Colouring, colour_by
 from explorer.core.formats.marks import read_marks
 from explorer.core.formats.source import Source
-from explorer.core.graph import Mark, SegmentGraph
+from explorer.core.graph import Mark
 from explorer.core.superbubbles.membership import Owners, owners
 from explorer.core.superbubbles.table import Superbubbles
 from explorer.ui.kit import theme
@@ -48,9 +48,7 @@ class Colours(QObject):
             self._asked, self._found = table, (None, None)
             self._column = table.extra.get(self.scheme)
             document, scheme = self._state.document, self.scheme
-            marks = (
-                table.graph.marks if isinstance(table.graph, SegmentGraph) else {}
-            ) | self.marks
+            marks = table.graph.marks | self.marks
             self._runner.start(
                 lambda _: (
                     colour_by(

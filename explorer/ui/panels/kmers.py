@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QWidget
 
 from explorer.core import dna
 from explorer.core.debruijn.index import KmerIndex, build_index
-from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers
 from explorer.core.layout.picture import Picture
 from explorer.core.options import Options, Sheet
@@ -64,8 +63,7 @@ class Unfolded:
 
 def unfold(picture: Picture, edge: int, index: KmerIndex) -> Unfolded:
     bubble, layout, k = picture.bubble, picture.layout, index.arrays.k
-    assert isinstance(bubble.graph, UnipathGraph)
-    bases = bubble.graph.contig(bubble.element[edge])[bubble.offset[edge] :][
+    bases = bubble.graph.contig(bubble.strand[edge])[bubble.offset[edge] :][
         : bubble.length[edge] + k - 1
     ]
     varies = np.zeros(len(bases), np.bool_)
@@ -214,7 +212,7 @@ class KmerView(QWidget):
             dataset.index = index
             self._follow()
 
-        if not dataset.index and not self._runner.busy and isinstance(graph, UnipathGraph):
+        if not dataset.index and not self._runner.busy:
             self._runner.start(
                 lambda progress: build_index(graph, Workers(Options().thread_count, progress)), take
             )
