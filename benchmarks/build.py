@@ -15,9 +15,9 @@ from benchmarks.common import (
     seconds,
     verdict,
 )
-from explorer.core.documents.sbx import open_project
 from explorer.core.options import Options
 from explorer.core.progress import Progress
+from explorer.core.workspace.sbx import open_project
 
 K = 27
 OPTIONS = ["-k", K, "--min-count", 3, "--threads", 2]

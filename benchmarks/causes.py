@@ -9,18 +9,18 @@ import numpy as np
 
 from benchmarks.common import e_coli, e_coli_reads, verdict
 from explorer.core.alignment.bubble import inner_edges
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.motifs import tip_strands
-from explorer.core.analysis.summary import n50_of
 from explorer.core.dna import CODE
 from explorer.core.editing.cleaning import clean
 from explorer.core.graph import UnipathGraph
-from explorer.core.inputs.loading import load
-from explorer.core.inputs.simulation import simulate
+from explorer.core.interpretation.causes import causes
+from explorer.core.interpretation.motifs import tip_strands
+from explorer.core.interpretation.summary import n50_of
 from explorer.core.options import CAUSES, Options, Recipe
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.membership import owners
-from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+from explorer.core.simulation import simulate
+from explorer.core.sites.membership import owners
+from explorer.core.sites.table import Sites, find_superbubbles
+from explorer.core.workspace.loading import load
 
 K = 27
 HELD_OUT = 1001  # the thresholds were set on seeds below this
@@ -55,7 +55,7 @@ def records(path: Path) -> list[np.ndarray]:
     return [np.frombuffer(b"".join(text.split(b"\n")[1:]), np.uint8) for text in texts]
 
 
-def true_causes(table: Superbubbles, haplotypes: list[np.ndarray]) -> list[str]:
+def true_causes(table: Sites, haplotypes: list[np.ndarray]) -> list[str]:
     """An error has at most one path of true k-mers. Others are repeats if one haplotype has two."""
     graph = table.graph
     found, truths = edge_words(graph), []

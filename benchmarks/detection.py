@@ -13,16 +13,16 @@ import numpy as np
 
 from benchmarks import graphs
 from benchmarks.common import machine, seconds, verdict
-from explorer.core.analysis.summary import HUMAN
 from explorer.core.graph import Graph, UnipathGraph
-from explorer.core.inputs.loading import load
+from explorer.core.interpretation.summary import HUMAN
 from explorer.core.kernels import kernel, spans, unsigned
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
-from explorer.core.superbubbles import linear, onodera
-from explorer.core.superbubbles.order import interval_order
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites import linear, onodera
+from explorer.core.sites.order import interval_order
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.workspace.loading import load
 
 SPACING = 1400  # vertices from one planted superbubble to the next: the paper found about as many
 PLANTED = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4), (3, 4)]  # from 0 to 4

@@ -10,13 +10,13 @@ import numpy as np
 
 from benchmarks.causes import HELD_OUT
 from benchmarks.common import verdict
-from explorer.core.analysis.kinds import kinds
 from explorer.core.dna import reverse_complement_text
-from explorer.core.inputs.loading import load
-from explorer.core.inputs.simulation import simulate
+from explorer.core.interpretation.kinds import kinds
 from explorer.core.options import KINDS, Options, Recipe
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.simulation import simulate
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.workspace.loading import load
 
 FLANK = 250
 

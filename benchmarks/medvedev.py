@@ -10,13 +10,13 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from benchmarks.common import DATA, e_coli
-from explorer.core.analysis.summary import n50
-from explorer.core.exports.contigs import contigs
+from explorer.core.contigs import contigs
 from explorer.core.graph import Graph
-from explorer.core.inputs.loading import load
-from explorer.core.inputs.simulation import simulate
+from explorer.core.interpretation.summary import n50
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
+from explorer.core.simulation import simulate
+from explorer.core.workspace.loading import load
 from explorer.ui.charts.plot import Plot, power_ticks
 from explorer.ui.kit import theme
 from explorer.ui.kit.application import application

@@ -18,7 +18,7 @@ from benchmarks.common import (
     require,
     verdict,
 )
-from explorer.core.analysis.summary import n50
+from explorer.core.interpretation.summary import n50
 
 UNICYCLER = Path(os.environ.get("EXPLORER_UNICYCLER", "/usr/share/unicycler-data/sample_data"))
 LIBRARY = "--paired --read-length 100 --insert-size 400 --delta 90 --error-rate 0.005 --depth 60"

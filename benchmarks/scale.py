@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks import graphs
 from benchmarks.common import DATA, EXPLORER, Cost, machine, measure, require, verdict
-from explorer.core.inputs.examples import RESOURCES
+from explorer.core.workspace.examples import RESOURCES
 
 MILLION = 1_000_000
 

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks import graphs
 from benchmarks.common import CORPUS, e_coli_reads, machine, verdict
-from explorer.core.inputs.examples import EXAMPLES
 from explorer.core.options import Options
-from explorer.core.superbubbles.table import Filter
+from explorer.core.table.filters import Filter
+from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.launch import new_window
 
 
@@ -105,7 +105,7 @@ def clicks(bench: Bench) -> None:
 def large_table(bench: Bench, segments: int, limit: float | None) -> None:
     state, plots = bench.state, bench.views.plots
     print(f"{segments:,} segments open in {bench.open(graphs.chain(segments)):.1f} s")
-    bench.timed(lambda: None, lambda: "kind" in state.table.extra)
+    bench.timed(lambda: None, lambda: state.table.has("kind"))
     bench.wait(1)
     bench.report_stall("in opening")
     filters = Filter(min_size=4), Filter(max_ratio=1.5), Filter(kind="structural"), Filter()

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
-from explorer.core.inputs.examples import EXAMPLES
-from explorer.core.inputs.simulation import simulate
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import Filter
+from explorer.core.simulation import simulate
+from explorer.core.table.filters import Filter
+from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.kit.application import application
 from explorer.ui.model.pane import Highlight
 from explorer.ui.window import MainWindow

@@ -13,19 +13,19 @@ import numpy as np
 from explorer.core import dna
 from explorer.core import graph as arrays
 from explorer.core.alignment.bubble import cut_out
-from explorer.core.documents.sbx import project_among, read_project
+from explorer.core.drawing.rows import path_records
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import exchange
 from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.source import Source
-from explorer.core.inputs.building import build as build_dataset
-from explorer.core.inputs.dataset import Dataset
-from explorer.core.inputs.loading import read_graph
-from explorer.core.layout.rows import path_records
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+from explorer.core.sites.table import Sites, find_superbubbles
+from explorer.core.workspace.building import build as build_dataset
+from explorer.core.workspace.dataset import Dataset
+from explorer.core.workspace.loading import read_graph
+from explorer.core.workspace.sbx import project_among, read_project
 
 File = str | os.PathLike[str]
 
@@ -65,7 +65,7 @@ class Superbubble:
     level: int
     parent: int | None
     hairpin: bool
-    _table: Superbubbles = field(repr=False, compare=False)
+    _table: Sites = field(repr=False, compare=False)
 
     @property
     def vertices(self) -> list[str]:
@@ -76,7 +76,7 @@ class Superbubble:
 class _Rows(Sequence[Superbubble]):
     """Makes each Superbubble when it is asked for, as there can be millions."""
 
-    def __init__(self, table: Superbubbles, rows: range) -> None:
+    def __init__(self, table: Sites, rows: range) -> None:
         self._table, self._rows = table, rows
 
     def __len__(self) -> int:
@@ -103,7 +103,7 @@ class _Rows(Sequence[Superbubble]):
             paths=table.path_count(row),
             parent=int(table.parent[row]) + 1 or None,
             _table=table,
-            **{name: table.column(name)[row].item() for name in plain},
+            **{name: getattr(table, name)[row].item() for name in plain},
         )
 
 

@@ -8,21 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from explorer.core.alignment.band import band
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.colouring import colour_by
-from explorer.core.analysis.kinds import kinds
-from explorer.core.analysis.search import search
-from explorer.core.analysis.why import explain
-from explorer.core.documents.document import open_document
+from explorer.core.drawing.picture import picture_of
 from explorer.core.exports.table import table_chunks
-from explorer.core.inputs.examples import EXAMPLES
-from explorer.core.inputs.loading import load
-from explorer.core.inputs.simulation import simulate
-from explorer.core.layout.picture import picture_of
+from explorer.core.interpretation.why import explain
+from explorer.core.maps.colouring import colour_by
+from explorer.core.maps.sketch import distances, whole_graph
 from explorer.core.options import Options, Recipe
-from explorer.core.overview.sketch import distances, whole_graph
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.search.places import search
+from explorer.core.simulation import simulate
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.workspace.document import open_document
+from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.loading import load
 
 
 def _building() -> None:
@@ -43,7 +41,7 @@ def _pairing_reads() -> None:
             Progress(),
         )
         document = open_document(reads[:2], Options(paired=True), Progress())
-    causes(document.plain, "reads")
+    document.plain.compute(["cause"], Progress())
 
 
 def _reading_and_drawing() -> None:
@@ -53,8 +51,8 @@ def _reading_and_drawing() -> None:
     example = next(example for example in EXAMPLES if example.pattern.endswith(".gfa"))
     table = open_document(example.paths, example.options, Progress()).plain
     picture_of(table, 1, Progress())
-    kinds(table, Progress())
-    list(table_chunks(table, np.arange(len(table)), "tsv"))
+    table.compute(["kind"], Progress())
+    list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
     search(table, "GATTACAT", Progress())
     explain(table.graph, 0)
     colour_by("motif", table, None, {})

@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.core.alignment.bubble import cut_out
-from explorer.core.layout.placement import lay_out
-from explorer.core.layout.rows import enumerated_rows
+from explorer.core.drawing.placement import lay_out
+from explorer.core.drawing.rows import enumerated_rows
 from explorer.core.progress import Progress
 
 

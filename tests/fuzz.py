@@ -18,17 +18,18 @@ import numpy as np
 
 from explorer.core.alignment.bubble import cut_out
 from explorer.core.alignment.routes import crossings
-from explorer.core.analysis.summary import summarise
 from explorer.core.errors import ExplorerError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.exports.table import table_chunks
 from explorer.core.formats import fastx
 from explorer.core.formats.detect import Format, detect
 from explorer.core.formats.source import Source
-from explorer.core.inputs.loading import read_graph
+from explorer.core.interpretation.summary import summarise
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
+from explorer.core.workspace.loading import read_graph
 from tests import samples
 from tests.graphs import fasta, fastq
 
@@ -102,10 +103,12 @@ def use(paths, as_unipaths):
     graph = read_graph(sources, Options(as_unipaths=as_unipaths), Progress()).graph
     if graph.mirror is not None:
         assert np.array_equal(graph.tail[graph.edge_mirror], graph.mirror[graph.head])
-    table = find_superbubbles(graph)
+    table = Table.of(find_superbubbles(graph))
     assert ((table.shortest >= 0) & (table.shortest <= table.longest)).all()
     summarise(table)
-    b"".join([*table_chunks(table, np.arange(len(table)), "json"), *gfa_lines(graph)])
+    b"".join(
+        [*table_chunks(table, np.arange(len(table)), "json", table.columns()), *gfa_lines(graph)]
+    )
     for row in range(len(table)):
         crossings(cut_out(table, row))
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.graph import UnipathGraph
-from explorer.core.inputs.loading import load
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
+from explorer.core.workspace.loading import load
 from tests.reference import reverse_complement
 
 SNP_GFA = """\
@@ -30,7 +31,7 @@ def loaded(*paths, with_paths=False, **options):
 
 def table_of(*paths, **options):
     dataset = loaded(*paths, **options)
-    return find_superbubbles(dataset.paired or dataset.graph)
+    return Table.of(find_superbubbles(dataset.paired or dataset.graph))
 
 
 def fasta(sequences):

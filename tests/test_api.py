@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import explorer
-from explorer.core.inputs.examples import RESOURCES
+from explorer.core.workspace.examples import RESOURCES
 from tests.samples import ALL
 
 ROOT = Path(__file__).parent.parent

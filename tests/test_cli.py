@@ -13,7 +13,7 @@ import pytest
 import explorer
 from explorer.cli.arguments import parse
 from explorer.core.formats.output import writing
-from explorer.core.inputs.examples import RESOURCES
+from explorer.core.workspace.examples import RESOURCES
 from tests.graphs import SNP_GFA, bases, contigs, fasta, fastq, loaded, mutate
 from tests.reference import reverse_complement
 

@@ -9,10 +9,10 @@ import pytest
 
 from explorer.core import dna
 from explorer.core.alignment.columns import measured_columns
-from explorer.core.analysis.summary import summarise
-from explorer.core.layout.picture import picture_of
+from explorer.core.drawing.picture import picture_of
+from explorer.core.interpretation.summary import summarise
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.table import find_superbubbles
 from tests.checks import assert_drawable
 from tests.graphs import flip, loaded, table_of
 from tests.reference import reverse_complement

@@ -6,18 +6,17 @@ import numpy as np
 
 from explorer.cli.qt import qt_libraries
 from explorer.core.alignment.bubble import strands_of
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.colouring import colour_by
-from explorer.core.analysis.kinds import kinds
-from explorer.core.documents.project import Project
-from explorer.core.layout.picture import picture_of
-from explorer.core.layout.rows import FIGURE_PATHS
+from explorer.core.drawing.picture import picture_of
+from explorer.core.drawing.rows import FIGURE_PATHS
+from explorer.core.maps.colouring import colour_by
+from explorer.core.maps.neighbourhood import around
+from explorer.core.maps.sketch import whole_graph
 from explorer.core.options import Sheet
-from explorer.core.overview.neighbourhood import around
-from explorer.core.overview.sketch import whole_graph
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.membership import owners
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.sites.membership import owners
+from explorer.core.table.columns import COLUMNS
+from explorer.core.table.table import Table
+from explorer.core.workspace.project import Project
 
 
 def _start_qt() -> None:
@@ -27,7 +26,7 @@ def _start_qt() -> None:
 
 
 def superbubble_figure(
-    table: Superbubbles, row: int, max_paths: int | None, sheet: Sheet, progress: Progress
+    table: Table, row: int, max_paths: int | None, sheet: Sheet, progress: Progress
 ) -> bytes:
     picture = picture_of(table, row, progress, limit=max_paths or FIGURE_PATHS)
     _start_qt()
@@ -37,7 +36,7 @@ def superbubble_figure(
 
 
 def map_figure(
-    table: Superbubbles,
+    table: Table,
     rows: list[int],
     steps: int | None,
     caption: str,
@@ -68,8 +67,7 @@ def report(project: Project, paired: bool, rows: list[int], progress: Progress) 
 
     document = project.document
     for table in document.tables:
-        table.extra.update(causes(table, document.dataset.input_type).columns)
-        table.extra.update({} if "identity" in table.extra else kinds(table, progress))
+        table.compute(COLUMNS, progress)
     table = document.table(paired)
     plots = report_plots(Listing(table, ~table.trivial, np.flatnonzero(~table.trivial)))
     return report_chunks(project, plots, [(paired, row) for row in rows], progress)

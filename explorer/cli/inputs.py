@@ -6,16 +6,15 @@ from pathlib import Path
 
 from explorer.cli.arguments import options_from
 from explorer.cli.terminal import progress_line, say
-from explorer.core.analysis.locus import mate_only
-from explorer.core.analysis.verdicts import for_segments, with_verdicts
-from explorer.core.documents.project import Project
-from explorer.core.documents.sbx import open_dataset, open_project
 from explorer.core.errors import UsageError
 from explorer.core.formats.output import spare_inputs
 from explorer.core.graph import Graph
-from explorer.core.inputs.dataset import Dataset
 from explorer.core.options import Options
-from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
+from explorer.core.workspace.dataset import Dataset
+from explorer.core.workspace.project import Project
+from explorer.core.workspace.sbx import open_dataset, open_project
 
 
 def dataset_from(arguments: Namespace, with_paths: bool = False) -> Dataset:
@@ -44,18 +43,13 @@ def described(dataset: Dataset, arguments: Namespace) -> Graph:
     return paired or dataset.segments or dataset.graph
 
 
-def table_from(dataset: Dataset, arguments: Namespace) -> Superbubbles:
-    verdicts = getattr(arguments, "verdicts", False)
-    graph = dataset.graph if verdicts else described(dataset, arguments)
+def table_from(dataset: Dataset, arguments: Namespace) -> Table:
+    """The table that the options ask for: with `--verdicts`, that of the plain graph."""
+    pairing = dataset.pairing if getattr(arguments, "verdicts", False) else None
+    graph = dataset.segments or dataset.graph if pairing else described(dataset, arguments)
     with progress_line() as progress:
-        table = find_superbubbles(graph, arguments.algorithm, progress)
-    if dataset.pairing and verdicts:
-        table = with_verdicts(table, dataset.pairing)
-        if dataset.segments:
-            table = for_segments(find_superbubbles(dataset.segments), table)
-    elif graph is dataset.paired:
-        table = table.with_columns(mate_only=mate_only(table))
-    return table
+        sites = find_superbubbles(graph, arguments.algorithm, progress)
+    return Table.of(sites, input_type=dataset.input_type, pairing=pairing)
 
 
 def report(dataset: Dataset) -> None:

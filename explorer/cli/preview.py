@@ -10,10 +10,10 @@ from explorer.cli.arguments import options_from
 from explorer.cli.figures import superbubble_figure
 from explorer.cli.inputs import report
 from explorer.cli.terminal import emit, progress_line, say
-from explorer.core.documents.sbx import open_project
 from explorer.core.exports.table import table_chunks
-from explorer.core.inputs.examples import EXAMPLES
 from explorer.core.options import Sheet
+from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.sbx import open_project
 
 _ROWS = 10
 
@@ -27,7 +27,7 @@ def preview(arguments: Namespace) -> None:
     report(document.dataset)
     table, row = document.plain, document.first_row()
     rows = np.flatnonzero(~table.trivial)
-    emit(table_chunks(table, rows[:_ROWS], "tsv"), None)
+    emit(table_chunks(table, rows[:_ROWS], "tsv", table.columns([])), None)
     say("There is no display, so the window cannot open.")
     if row is None:
         say(table.why_empty())

@@ -11,9 +11,9 @@ from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessag
 from PySide6.QtWidgets import QApplication
 
 from explorer.core import kernels
-from explorer.core.documents.recovery import Inputs, latest_journal
-from explorer.core.inputs.examples import EXAMPLES
 from explorer.core.options import Options
+from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.recovery import Inputs, latest_journal
 from explorer.ui.commands.keeper import journal_folder
 from explorer.ui.dialogs.mishap import MishapDialog
 from explorer.ui.kit.application import application

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu
 
-from explorer.core.inputs.examples import EXAMPLES
+from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.appearance import THEMES, Appearance
 from explorer.ui.commands.editor import Editor
 from explorer.ui.commands.exports import Exports

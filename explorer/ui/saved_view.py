@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from explorer.core.analysis.colouring import SCHEMES
-from explorer.core.analysis.columns import MEANINGS
 from explorer.core.graph import Mark
-from explorer.core.superbubbles.table import Filter
+from explorer.core.maps.colouring import SCHEMES
+from explorer.core.table.columns import IN_WINDOW
+from explorer.core.table.filters import Filter
 from explorer.ui.model.state import Place, State
 from explorer.ui.views import Views
 
@@ -42,7 +42,9 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
 
     for name in _SWITCHES:
         setattr(state, name, saved(name, bool, getattr(state, name)))
-    state.sort_column = view["sort_column"] if saved("sort_column", str) in MEANINGS else "id"
+    state.sort_column = (
+        view["sort_column"] if saved("sort_column", str) in [c.name for c in IN_WINDOW] else "id"
+    )
     bounds = saved("filter", dict, {})
     state.filter = Filter(
         **{n: bounds[n] for n, like in asdict(Filter()).items() if _is_like(bounds.get(n), like)}

@@ -7,12 +7,12 @@ import pytest
 from explorer.core import dna
 from explorer.core.alignment.bubble import Role, cut_out
 from explorer.core.alignment.routes import best_path
+from explorer.core.drawing.axis import Axis, fitting_pitch
+from explorer.core.drawing.placement import lay_out
+from explorer.core.drawing.rows import named_rows, path_records
 from explorer.core.errors import DataError
-from explorer.core.layout.axis import Axis, fitting_pitch
-from explorer.core.layout.placement import lay_out
-from explorer.core.layout.rows import named_rows, path_records
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.table import find_superbubbles
 from tests.checks import assert_drawable
 from tests.graphs import (
     SHAPES,
@@ -181,7 +181,7 @@ def test_without_bases_or_past_the_limit_the_layout_is_by_length(write, monkeypa
     assert drawn.alignment is None and "no bases" in drawn.why_unaligned
     labels = drawn.bubble.role == Role.LABEL
     assert sorted((drawn.stop - drawn.start)[labels]) == [1, 9_000_000]
-    monkeypatch.setattr("explorer.core.layout.placement.MAX_ALIGNED_BASES", 5)
+    monkeypatch.setattr("explorer.core.drawing.placement.MAX_ALIGNED_BASES", 5)
     assert "over 5 bp" in lay_out(cut_out(arms("ACGT", "AGGT"), 0), Progress()).why_unaligned
 
 

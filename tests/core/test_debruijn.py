@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.core import dna
-from explorer.core.analysis.summary import kmer_count, summarise
 from explorer.core.debruijn.spectrum import valley
 from explorer.core.errors import DataError
-from explorer.core.inputs.examples import RESOURCES
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.interpretation.summary import kmer_count, summarise
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.workspace.examples import RESOURCES
 from tests import reference
 from tests.graphs import awkward_sequences, bases, contigs, fasta, fastq, loaded, mutate
 from tests.reference import reverse_complement

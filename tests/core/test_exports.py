@@ -9,7 +9,7 @@ from random import Random
 import gfapy
 import pytest
 
-from explorer.core.inputs.examples import EXAMPLES
+from explorer.core.workspace.examples import EXAMPLES
 from tests import samples
 from tests.graphs import SNP_GFA, bases, fasta, mutate
 from tests.reference import reverse_complement

@@ -14,15 +14,15 @@ from hypothesis import strategies as st
 
 from explorer.core import dna
 from explorer.core.alignment.bubble import cut_out
-from explorer.core.analysis.summary import summarise
+from explorer.core.drawing.rows import path_records
 from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source
 from explorer.core.formats.compression import zstd
 from explorer.core.formats.detect import Format, detect
 from explorer.core.formats.exchange import to_networkx
-from explorer.core.layout.rows import path_records
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.interpretation.summary import summarise
+from explorer.core.sites.table import find_superbubbles
 from tests import samples
 from tests.checks import assert_drawable
 from tests.graphs import awkward_sequences, contigs, fasta, flip, gfa, loaded, random_gfa, table_of

@@ -12,15 +12,14 @@ from benchmarks import causes as simulated_causes
 from benchmarks import kinds as simulated_kinds
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import cut_out, inner_edges
-from explorer.core.analysis import kinds as kinds_module
-from explorer.core.analysis.causes import causes, reason_for
-from explorer.core.analysis.kinds import kinds
 from explorer.core.editing.cleaning import clean, clip_dead_end
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths
+from explorer.core.interpretation import kinds as kinds_module
+from explorer.core.interpretation.kinds import kinds
 from explorer.core.options import KINDS, Options
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.table import find_superbubbles
 from tests.graphs import (
     SNP_GFA,
     bases,
@@ -131,8 +130,7 @@ def test_the_reason_gives_its_numbers(write, depths, paths, cause, words):
     for name, depth in zip("bcad", (*depths, 40, 40) if depths else (), strict=False):
         segments[name] += f"\tDP:f:{depth}"
     table = table_of(write("g.gfa", gfa(segments, DIAMOND) + paths))
-    table = table.with_columns(**causes(table, None).columns)
-    assert table.extra["cause"][0] == cause and words in reason_for(table, 0)
+    assert table["cause"][0] == cause and words in table.text("reason", 0)
 
 
 def test_a_pop_keeps_the_path_that_is_drawn_straight():

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 from explorer.core import dna
-from explorer.core.documents.document import open_document
-from explorer.core.exports.contigs import contigs as spell_contigs
-from explorer.core.exports.contigs import graph_for_contigs
+from explorer.core.contigs import contigs as spell_contigs
 from explorer.core.options import Options
 from explorer.core.progress import Progress
+from explorer.core.workspace.document import open_document
 from tests import reference
 from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate, snp
 from tests.reference import reverse_complement
@@ -156,7 +155,7 @@ def test_the_end_of_a_linear_genome_stays_in_its_contigs(write):
         )
         assert dataset.paired.length.max() == 500 - 14 - 100
         ((_, contig),) = spell_contigs(
-            graph_for_contigs(dataset, True, Progress()), False, Progress()
+            dataset.graph_for_contigs(True, Progress()), False, Progress()
         )
         assert dna.text_of(contig) in (genome, reverse_complement(genome))
 
@@ -169,17 +168,17 @@ def test_a_variant_is_listed_once_and_found_from_either_side(write):
     genome = bases(Random(2), 600)
     loci = loci_of(write("g.fa", fasta([genome, snp(genome, 300)])), 100)
     real = ~loci.paired.trivial
-    assert (real.sum(), loci.paired.extra["mate_only"].sum(), (loci.listed & real).sum()) == (
+    assert (real.sum(), loci.paired["mate_only"].sum(), (loci.listed & real).sum()) == (
         4,
         2,
         1,
     )
-    row = loci.to_paired(0)
+    row = loci.to_paired(0, False)
     assert loci.listed[row]
     entrance = loci.plain.graph.vertex_name(loci.plain.entrance[0])
     assert loci.paired.graph.vertex_name(loci.paired.entrance[row]) == entrance + ".1"
     assert loci.to_plain(row) == 0
-    assert (loci.plain.extra["verdict"][0], loci.plain.extra["pairs"][0]) == ("persists", 30)
+    assert (loci.plain["verdict"][0], loci.plain["pairs"][0]) == ("persists", 30)
 
 
 def test_a_repeat_that_pairs_resolve_becomes_separate_walks(write):
@@ -187,7 +186,7 @@ def test_a_repeat_that_pairs_resolve_becomes_separate_walks(write):
     repeat = bases(random, 61)
     genome = bases(random, 200) + repeat + bases(random, 200) + snp(repeat, 30) + bases(random, 200)
     loci = loci_of(write("g.fa", fasta([genome])), 100)
-    assert loci.to_paired(0) is None and loci.plain.extra["verdict"][0] == "resolved"
+    assert loci.to_paired(0, True) is None and loci.plain["verdict"][0] == "resolved"
     walks = loci.walks(0)
     labels = np.flatnonzero(walks.length)
     assert walks.length[labels].tolist() == [15, 15]

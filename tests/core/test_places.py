@@ -6,16 +6,16 @@ from random import Random
 import numpy as np
 import pytest
 
-from explorer.core.analysis.colouring import SCHEMES, colour_by
-from explorer.core.analysis.sequence_search import find_sequence
 from explorer.core.formats.marks import read_marks
 from explorer.core.formats.source import Source
 from explorer.core.graph import Mark
-from explorer.core.overview.folding import CHAINS, fold
-from explorer.core.overview.neighbourhood import around
-from explorer.core.overview.sketch import whole_graph
+from explorer.core.maps.colouring import SCHEMES, colour_by
+from explorer.core.maps.folding import CHAINS, fold
+from explorer.core.maps.neighbourhood import around
+from explorer.core.maps.sketch import whole_graph
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.membership import owners
+from explorer.core.search.sequences import find_sequence
+from explorer.core.sites.membership import owners
 from tests import samples
 from tests.graphs import SNP_GFA, bases, fasta, gfa, loaded, random_gfa, snp, table_of
 from tests.reference import reverse_complement

@@ -11,18 +11,18 @@ from random import Random
 import numpy as np
 import pytest
 
-from explorer.core.analysis.kinds import kinds
-from explorer.core.documents import recovery
-from explorer.core.documents.project import Note
-from explorer.core.documents.sbx import open_project, read_project, save_project
+from explorer.core.drawing.picture import picture_of
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.errors import DataError
-from explorer.core.inputs.examples import EXAMPLES
-from explorer.core.inputs.simulation import simulate
-from explorer.core.layout.picture import picture_of
+from explorer.core.interpretation.kinds import kinds
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
+from explorer.core.simulation import simulate
+from explorer.core.workspace import recovery
+from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.project import Note
+from explorer.core.workspace.sbx import open_project, read_project, save_project
 from tests import samples
 
 VERSION_1 = Path(__file__).parent.parent / "data" / "version-1.sbx"
@@ -54,7 +54,7 @@ def pop(project, row):
 def worked_on(paths, options, example=None):
     project = open_project(paths, options, Progress(), example)
     table = project.document.plain
-    table.extra.update(kinds(table, Progress()))
+    table.fill(kinds(table, Progress()))
     project.set_note(False, len(table.trivial[~table.trivial]) - 1, Note(True, "naïve\n<b>"))
     project.view = {"selected": 0, "tab": "Summary"}
     pop(project, 0)
@@ -93,7 +93,7 @@ def test_version_1_opens_whole():
     project = read_project(VERSION_1, Progress())
     first, edited = project.documents
     assert (first.options.k, first.dataset.pairing.library.distance) == (5, 12)
-    assert first.plain.extra["verdict"][:3].tolist() == ["resolved"] * 3
+    assert first.plain["verdict"][:3].tolist() == ["resolved"] * 3
     assert [document.summaries[0]["superbubbles"] for document in (first, edited)] == [3, 2]
     assert project.document is edited and project.view == {"selected": 0, "tab": "Summary"}
     assert project.noted_rows(False) == {1: Note(True, "naïve\n<b>")}
@@ -188,7 +188,7 @@ def test_a_kill_or_a_full_disk_at_any_point_leaves_the_earlier_project(write):
     path = write("p.sbx", VERSION_1.read_bytes())
     script = """
 import os, pathlib, resource, signal, sys
-from explorer.core.documents.sbx import read_project, save_project
+from explorer.core.workspace.sbx import read_project, save_project
 from explorer.core.errors import DataError
 from explorer.core.progress import Progress
 path = pathlib.Path(sys.argv[1])

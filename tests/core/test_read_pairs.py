@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from explorer.core import dna
-from explorer.core.analysis.verdicts import with_verdicts
+from explorer.core.contigs import contigs
 from explorer.core.errors import ExplorerError
-from explorer.core.exports.contigs import contigs, graph_for_contigs
 from explorer.core.formats import source
-from explorer.core.inputs.simulation import simulate
 from explorer.core.options import Recipe
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.simulation import simulate
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
 from tests.graphs import bases, fastq, loaded
 from tests.reference import reverse_complement
 
@@ -35,7 +35,7 @@ def lines(path, step):
 
 
 def paired_contigs(dataset):
-    graph = graph_for_contigs(dataset, True, Progress())
+    graph = dataset.graph_for_contigs(True, Progress())
     return [dna.text_of(bases) for _, bases in contigs(graph, False, Progress())]
 
 
@@ -107,11 +107,11 @@ def test_chimeric_outlying_and_read_through_pairs_do_not_shatter_the_graph(simul
 def verdicts_at(simulated, kind, **changes):
     *reads, path, truth = simulated(length=100_000, **changes)
     dataset, genome = loaded(*reads, paired=True), lines(path, 2)[0]
-    table = with_verdicts(find_superbubbles(dataset.graph), dataset.pairing)
+    table = Table.of(find_superbubbles(dataset.graph), pairing=dataset.pairing)
     found = {}
     for row in np.flatnonzero(~table.trivial):
         for vertex in (table.entrance[row], table.graph.mirror[table.exit[row]]):
-            found[table.graph.vertex_name(vertex)] = table.extra["verdict"][row]
+            found[table.graph.vertex_name(vertex)] = table["verdict"][row]
     rows = csv.DictReader(truth.read_text().splitlines(), delimiter="\t")
     return [
         found.get(genome[int(r["start"]) - 26 : int(r["start"])]) for r in rows if r["kind"] == kind
@@ -140,8 +140,8 @@ def test_a_branch_with_two_pairs_is_unknown(simulated, write):
         write("b.fq", fastq([reverse_complement(genome[1300:1400])] * 2)),
     ]
     dataset = loaded(*reads, *extra, paired=True, min_count=1)
-    table = with_verdicts(find_superbubbles(dataset.graph), dataset.pairing)
-    assert (table.extra["verdict"][0], table.extra["pairs"][0]) == ("unknown", 2)
+    table = Table.of(find_superbubbles(dataset.graph), pairing=dataset.pairing)
+    assert (table["verdict"][0], table["pairs"][0]) == ("unknown", 2)
 
 
 @pytest.mark.parametrize(

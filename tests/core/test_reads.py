@@ -11,9 +11,9 @@ from xopen import xopen
 from explorer.core.debruijn import solid
 from explorer.core.errors import Cancelled, DataError
 from explorer.core.formats import source
-from explorer.core.inputs.loading import load
 from explorer.core.options import Options
 from explorer.core.progress import Progress
+from explorer.core.workspace.loading import load
 from tests.graphs import bases, contigs, fasta, fastq, loaded
 
 READS = [bases(Random(seed), 40) for seed in range(30)]

@@ -11,20 +11,20 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from explorer.core.documents.document import open_document
+from explorer.core.contigs import contigs
 from explorer.core.errors import DataError
-from explorer.core.exports import cells
 from explorer.core.exports import table as table_export
-from explorer.core.exports.contigs import contigs, graph_for_contigs
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source, spool
 from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.names import index_names, look_up_all
 from explorer.core.formats.segments import Links, Segments, segment_graph
-from explorer.core.inputs.examples import EXAMPLES
-from explorer.core.overview.sketch import distances
+from explorer.core.maps.sketch import distances
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, distinct, runs_of
+from explorer.core.table import cells
+from explorer.core.workspace.document import open_document
+from explorer.core.workspace.examples import EXAMPLES
 from tests.graphs import SNP_GFA, loaded, table_of
 
 NAMES = st.text("ab1", min_size=1, max_size=4)
@@ -85,7 +85,7 @@ def test_tables_in_chunks_read_back_in_every_style(write, monkeypatch, name):
     text = SNP_GFA.replace("\ta\t", f"\t{name}\t") + "S\te\tT\nL\td\t+\te\t+\t0M\n"
     table = table_of(write("g.gfa", text))
     tsv, commas, records = (
-        b"".join(table_export.table_chunks(table, np.arange(2), style)).decode()
+        b"".join(table_export.table_chunks(table, np.arange(2), style, table.columns())).decode()
         for style in ("tsv", "csv", "json")
     )
     rows = [line.split("\t") for line in tsv.splitlines()]
@@ -120,9 +120,7 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(write, monkeypatch, 
 def test_contig_lengths_are_those_of_the_contigs(shipped):
     document = open_document(shipped.paths, shipped.options, Progress())
     for paired, lengths in enumerate(document.contig_lengths):
-        records = contigs(
-            graph_for_contigs(document.dataset, paired, Progress()), False, Progress()
-        )
+        records = contigs(document.dataset.graph_for_contigs(paired, Progress()), False, Progress())
         assert lengths.tolist() == [len(bases) for _, bases in records]
 
 
@@ -131,7 +129,8 @@ def test_contig_lengths_are_those_of_the_contigs(shipped):
 )
 def test_texts_sort_stably_with_the_missing_last(texts, descending):
     texts = [texts[0]] * 2500 + texts  # so that a sample misses some
-    table = table_of(EXAMPLES[3].paths[0]).with_columns(kind=np.array(texts))
+    table = table_of(EXAMPLES[3].paths[0])
+    table.fill({"kind": np.array(texts)})
     order = sorted(range(len(texts)), key=texts.__getitem__, reverse=descending)
     expected = sorted(order, key=lambda row: not texts[row])
     assert table.sorted(np.arange(len(texts)), "kind", descending).tolist() == expected

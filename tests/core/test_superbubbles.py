@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from explorer.core.errors import DataError
-from explorer.core.inputs.examples import RESOURCES
-from explorer.core.superbubbles.table import Filter, find_superbubbles
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.filters import Filter
+from explorer.core.table.table import Table
+from explorer.core.workspace.examples import RESOURCES
 from tests import reference
 from tests.graphs import SHAPES, flip, gfa, labelled, loaded, random_edges, random_gfa, unit_graph
 
@@ -158,6 +160,7 @@ def test_ratio_and_inclusive_filters():
     table = find_superbubbles(
         labelled([(v, v + 1, arm) for v, pair in enumerate(arms) for arm in pair])
     )
+    table = Table.of(table)
     assert table.ratio.tolist() == [1, np.inf, 1.05, 4 / 3]
     assert Filter(max_ratio=1.05).accepts(table).tolist() == [True, False, True, False]
     assert Filter(max_ratio=1.3333).accepts(table).tolist() == [True, False, True, True]

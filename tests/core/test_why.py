@@ -5,15 +5,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from explorer.core.analysis import why
-from explorer.core.analysis.motifs import find_motifs
 from explorer.core.editing.cleaning import appeared, drop_shallow
 from explorer.core.editing.cleaning import clean as cleaned
 from explorer.core.exports.gfa import gfa_lines
+from explorer.core.interpretation import why
+from explorer.core.interpretation.motifs import find_motifs
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.membership import owners
-from explorer.core.superbubbles.table import find_superbubbles
+from explorer.core.sites.membership import owners
+from explorer.core.sites.table import find_superbubbles
 from tests import reference
 from tests.graphs import (
     SHAPES,

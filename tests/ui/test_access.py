@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.core.analysis.columns import MEANINGS
-from explorer.core.inputs.examples import EXAMPLES
+from explorer.core.table.columns import MEANINGS
+from explorer.core.workspace.examples import EXAMPLES
 from tests.ui.screen import choose
 
 CONTROLS = (

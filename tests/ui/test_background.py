@@ -2,8 +2,8 @@
 
 import threading
 
-from explorer.core.inputs.examples import EXAMPLES
-from explorer.core.superbubbles.table import Filter
+from explorer.core.table.filters import Filter
+from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.drawing import view as drawing_view
 from explorer.ui.kit import jobs
 from explorer.ui.model import classifier

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFileDialog, QInputDialog
 
-from explorer.core.inputs.examples import RESOURCES
-from explorer.core.inputs.simulation import simulate
 from explorer.core.options import Recipe
 from explorer.core.progress import Progress
+from explorer.core.simulation import simulate
+from explorer.core.workspace.examples import RESOURCES
 from explorer.ui.commands.recent import recent
 from explorer.ui.kit import jobs, theme
 from explorer.ui.model.colours import ColourChoice
@@ -194,7 +194,7 @@ def test_clipping_a_near_miss_reports_the_new_superbubble_and_is_undone(
     ):
         choose(window, command)
         settle()
-        figures = "Superbubbles: 0 → 1. N50: 5 → 7 bp. New: 1."
+        figures = "Sites: 0 → 1. N50: 5 → 7 bp. New: 1."
         assert window.notice.message.text() == f"{done} {figures}"
         assert listed(window, "new") == ["yes"]
         choose(window, "Undo")

@@ -6,10 +6,10 @@ import threading
 
 import pytest
 
-from explorer.core.documents.project import Note
-from explorer.core.documents.recovery import latest_journal
 from explorer.core.options import Options
-from explorer.core.superbubbles.table import Filter
+from explorer.core.table.filters import Filter
+from explorer.core.workspace.project import Note
+from explorer.core.workspace.recovery import latest_journal
 from explorer.ui.commands.recent import recent
 from explorer.ui.kit import jobs
 from explorer.ui.model import classifier
@@ -37,7 +37,7 @@ def test_kinds_that_were_stopped_say_so_until_they_are_finished(
     kinds = classifier.kinds
     monkeypatch.setattr(classifier, "kinds", stalling)
     state.open([write("g.gfa", SNP_GFA)], Options())
-    qtbot.waitUntil(lambda: bool(state.document and "kind" in state.table.extra), timeout=180_000)
+    qtbot.waitUntil(lambda: bool(state.document and state.table.has("kind")), timeout=180_000)
     state.cancel()
     stopped.set()
     state.set_filter(Filter(kind="snp"))

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip
 
-from explorer.core.inputs.examples import EXAMPLES, RESOURCES
 from explorer.core.options import Options
-from explorer.core.superbubbles.table import COLUMNS
+from explorer.core.sites.table import COLUMNS
+from explorer.core.workspace.examples import EXAMPLES, RESOURCES
 from explorer.ui.kit import theme
 from explorer.ui.model import state as state_module
 from tests.graphs import SNP_GFA, bases, fasta, fastq, gfa
@@ -143,7 +143,7 @@ def test_sorting(window, opened):
     for name in COLUMNS:
         click_header(window, name)
         rows = window.state.rows
-        values = rows if name == "id" else window.state.table.column(name)[rows]
+        values = rows if name == "id" else window.state.table[name][rows]
         steps = np.diff(np.minimum(values[values >= 0].astype(float), 99))
         assert (
             window.state.sort_column == name

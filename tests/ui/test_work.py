@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from explorer.core.inputs.examples import EXAMPLES
+from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.dialogs.mishap import MishapDialog
 from explorer.ui.window import MainWindow
 from tests.graphs import SNP_GFA
@@ -40,7 +40,7 @@ def test_a_pop_is_previewed_applied_undone_and_redone(window, opened, write, set
         click(view.viewport(), QPoint(20, int(view.frame.row_y(path))))
     choose(window, "Pop this superbubble")
     settle()
-    assert "Superbubbles: 1 → 0. N50: 7 → 13 bp" in window.preview.message.text()
+    assert "Sites: 1 → 0. N50: 7 → 13 bp" in window.preview.message.text()
     bubble = view.frame.picture.bubble
     assert {bubble.label(e).tobytes().decode() for e in view.doomed} == {"", "C", "G"} - {kept}
     assert listed(window) == ["1"]

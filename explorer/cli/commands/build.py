@@ -4,11 +4,11 @@ from argparse import Namespace
 
 from explorer.cli.inputs import dataset_from, described, project_from, required_style
 from explorer.cli.terminal import emit, progress_line
-from explorer.core.documents.sbx import save_project
+from explorer.core.contigs import contigs
 from explorer.core.errors import DataError
-from explorer.core.exports.contigs import contigs, graph_for_contigs
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats.fastx import FASTA_ENDINGS, fasta_lines
+from explorer.core.workspace.sbx import save_project
 
 
 def run(arguments: Namespace) -> None:
@@ -26,6 +26,6 @@ def run(arguments: Namespace) -> None:
         raise DataError(f"{arguments.inputs[0]} has no bases to write. Save it as .gfa instead.")
     else:
         with progress_line() as progress:
-            graph = graph_for_contigs(dataset, arguments.paired, progress)
+            graph = dataset.graph_for_contigs(arguments.paired, progress)
             records = contigs(graph, arguments.contigs == "walks", progress)
             emit(fasta_lines(records), arguments.output)

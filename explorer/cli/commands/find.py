@@ -6,18 +6,16 @@ import numpy as np
 
 from explorer.cli.inputs import dataset_from, style_of, table_from
 from explorer.cli.terminal import emit, progress_line, say
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.kinds import kinds
-from explorer.core.analysis.search import search
 from explorer.core.errors import UsageError
 from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
-from explorer.core.inputs.dataset import Dataset
 from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.crossings import crossings, with_positions
-from explorer.core.superbubbles.membership import with_ancestors
-from explorer.core.superbubbles.table import Filter, Superbubbles
+from explorer.core.search.places import search
+from explorer.core.sites.crossings import crossings
+from explorer.core.sites.membership import with_ancestors
+from explorer.core.table.filters import Filter
+from explorer.core.table.table import Table
 
 
 def run(arguments: Namespace) -> None:
@@ -32,31 +30,23 @@ def run(arguments: Namespace) -> None:
     reference = reference_named(table.graph, arguments.reference) if arguments.reference else None
     for remark in reference.remarks if reference else ():
         say(remark)
+    table = table.with_reference(None if style in ("bed", "vcf") else reference)
+    columns = table.columns(["classify"] * bool(classify) + ["evidence"] * arguments.evidence)
     with progress_line() as progress:
-        if classify:
-            table = _classified(table, dataset, arguments.evidence, progress)
+        table.compute([column.name for column in columns], progress)
         is_listed = _listed(table, arguments, progress)
         if reference and style == "bed":
             lines = bed_lines(crossings(table, reference), is_listed)
         elif reference and style == "vcf":
             lines = vcf_lines(table, is_listed, reference, progress.silent(), say)
         else:
-            table = with_positions(table, reference) if reference else table
-            lines = table_chunks(table, np.flatnonzero(is_listed), style)
+            lines = table_chunks(table, np.flatnonzero(is_listed), style, columns)
     emit(lines, arguments.output)
     if not is_listed.any():
         say(table.why_empty())
 
 
-def _classified(
-    table: Superbubbles, dataset: Dataset, evidence: bool, progress: Progress
-) -> Superbubbles:
-    columns = kinds(table, progress) | causes(table, dataset.input_type).columns
-    first = {name: columns[name] for name in ("kind", "cause")}
-    return table.with_columns(**first | columns if evidence else first)
-
-
-def _listed(table: Superbubbles, arguments: Namespace, progress: Progress) -> np.ndarray:
+def _listed(table: Table, arguments: Namespace, progress: Progress) -> np.ndarray:
     names = ("min_size", "max_ratio", "trivial", "kind", "cause")
     is_listed = Filter(**{name: getattr(arguments, name) for name in names}).accepts(table)
     if arguments.containing:

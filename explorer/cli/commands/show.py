@@ -10,15 +10,15 @@ from explorer.cli import figures
 from explorer.cli.inputs import dataset_from, project_from, required_style, table_from
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core.alignment.bubble import cut_out
+from explorer.core.drawing.rows import MAX_PATHS, path_records
 from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats.fastx import FASTA_ENDINGS, fasta_lines
 from explorer.core.formats.output import spare_inputs
-from explorer.core.layout.rows import MAX_PATHS, path_records
 from explorer.core.options import FIGURE_STYLES, Sheet
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.membership import edges_within
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.sites.membership import edges_within
+from explorer.core.table.table import Table
 from explorer.core.units import legible
 
 
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> None:
         say(f"Wrote {len(files):,} files, from {next(iter(files))} on.")
 
 
-def _rows(table: Superbubbles, arguments: Namespace) -> list[int]:
+def _rows(table: Table, arguments: Namespace) -> list[int]:
     for ids in arguments.id:
         if ids[-1] > len(table):
             known = f"ids run from 1 to {len(table)}" if len(table) else "it has none"
@@ -65,7 +65,7 @@ def _files(rows: list[int], style: str, arguments: Namespace) -> dict[Path, list
 
 
 def _contents(
-    table: Superbubbles, rows: list[int], style: str, arguments: Namespace, progress: Progress
+    table: Table, rows: list[int], style: str, arguments: Namespace, progress: Progress
 ) -> Iterable[bytes]:
     if style == "gfa":
         return gfa_lines(table.graph, edges_within(table, np.array(rows)))
@@ -80,7 +80,7 @@ def _contents(
 
 
 def _paths(
-    table: Superbubbles, rows: list[int], aligned: bool, limit: int, progress: Progress
+    table: Table, rows: list[int], aligned: bool, limit: int, progress: Progress
 ) -> Iterator[bytes]:
     for row in rows:
         records = path_records(

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from explorer.cli.arguments import recipe_from
 from explorer.cli.terminal import progress_line, say
-from explorer.core.inputs.simulation import simulate
+from explorer.core.simulation import simulate
 
 
 def run(arguments: Namespace) -> None:

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from explorer.cli.inputs import dataset_from, style_of, table_from
 from explorer.cli.terminal import emit
-from explorer.core.analysis.summary import HUMAN, summarise, summary_rows
+from explorer.core.interpretation.summary import HUMAN, summarise, summary_rows
 
 
 def run(arguments: Namespace) -> None:

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from explorer.cli.inputs import dataset_from, described
 from explorer.cli.terminal import emit
-from explorer.core.analysis.why import explain
 from explorer.core.errors import DataError
+from explorer.core.interpretation.why import explain
 
 
 def run(arguments: Namespace) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.ragged import Ragged, group, ranges, starts_of
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.sites.table import Sites
 
 FLANK_BASES = 10
 MAX_EDGES = 50_000
@@ -134,7 +134,7 @@ def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
     return Bubble(graph, *places, depth.astype(np.float64), graph_edge)  # type: ignore[call-arg]
 
 
-def cut_out(table: Superbubbles, row: int) -> Bubble:
+def cut_out(table: Sites, row: int) -> Bubble:
     if table.edges[row] > MAX_EDGES:
         raise DataError(
             f"Superbubble {row + 1} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
@@ -143,13 +143,13 @@ def cut_out(table: Superbubbles, row: int) -> Bubble:
     return bubble_of(table.graph, _cut(table.graph, table.vertices(row), inner_edges(table, row)))
 
 
-def inner_edges(table: Superbubbles, row: int, mirrored: bool = False) -> np.ndarray:
+def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:
     """The graph's edges in a superbubble, or in its mirror image, in topological order."""
     tails, out_start = table.vertices(row, mirrored)[:-1], table.graph.out_start
     return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
 
 
-def strands_of(table: Superbubbles, row: int) -> np.ndarray:
+def strands_of(table: Sites, row: int) -> np.ndarray:
     """The strands of a superbubble, its entrance and exit included."""
     return table.graph.strands_among(table.vertices(row), inner_edges(table, row))
 

@@ -5,17 +5,17 @@ from collections.abc import Collection
 import numpy as np
 
 from explorer.core import units
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.motifs import tip_strands
 from explorer.core.editing.compacting import Edit, compact, remove_edges
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
+from explorer.core.interpretation.causes import causes
+from explorer.core.interpretation.motifs import tip_strands
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.ragged import distinct
-from explorer.core.superbubbles.membership import owners
-from explorer.core.superbubbles.table import Superbubbles, find_superbubbles
+from explorer.core.sites.membership import owners
+from explorer.core.sites.table import Sites, find_superbubbles
 
 Outcome = tuple[Edit, str]  # and what was done, as a sentence
 
@@ -93,7 +93,7 @@ def _count_once(graph: Graph, strands: np.ndarray) -> int:
     return int(np.count_nonzero(strands & (np.arange(len(strands)) <= graph.strand_mirror)))
 
 
-def appeared(old: Superbubbles, edit: Edit, new: Superbubbles) -> np.ndarray:
+def appeared(old: Sites, edit: Edit, new: Sites) -> np.ndarray:
     """For each new superbubble, whether its ends did not enclose one before."""
     exit_of = np.full(old.graph.vertex_count, -1)
     rows = np.flatnonzero(~old.trivial)
@@ -103,7 +103,7 @@ def appeared(old: Superbubbles, edit: Edit, new: Superbubbles) -> np.ndarray:
     return (exit_of[edit.ends[new.entrance]] != edit.begins[new.exit]) & ~new.trivial
 
 
-def row_from(old: Graph, vertex: int, edit: Edit, new: Superbubbles) -> int | None:
+def row_from(old: Graph, vertex: int, edit: Edit, new: Sites) -> int | None:
     """The new superbubble that starts at a vertex of the old graph, on either strand."""
     starts_there = edit.ends[new.entrance] == vertex
     if old.mirror is not None:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from explorer.core.alignment.bubble import Bubble, inner_edges
-from explorer.core.analysis.branches import edge_support
 from explorer.core.graph import Graph
+from explorer.core.interpretation.branches import edge_support
 from explorer.core.kernels import kernel
-from explorer.core.superbubbles.membership import outermost, owners
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.sites.membership import outermost, owners
+from explorer.core.sites.table import Sites
 
 
-def off_best_paths(table: Superbubbles, rows: np.ndarray) -> np.ndarray:
+def off_best_paths(table: Sites, rows: np.ndarray) -> np.ndarray:
     """For each edge, whether it is in one of these superbubbles and off its best path."""
     graph, order, owner = table.graph, table.order, owners(table)
     rows = outermost(table, rows[~table.trivial[rows]])
@@ -23,7 +23,7 @@ def off_best_paths(table: Superbubbles, rows: np.ndarray) -> np.ndarray:
     return _on_both_strands(graph, is_inside) & ~_on_both_strands(graph, is_kept)
 
 
-def off_path(table: Superbubbles, row: int, bubble: Bubble, path: np.ndarray) -> np.ndarray:
+def off_path(table: Sites, row: int, bubble: Bubble, path: np.ndarray) -> np.ndarray:
     """Likewise for one superbubble, and a path through its bubble."""
     graph = table.graph
     edges = graph.edges_of(bubble.strands_along(path))

@@ -6,20 +6,10 @@ from html import escape
 from typing import NamedTuple
 
 from explorer import __version__
-from explorer.core.analysis.columns import MEANINGS, cell_text, interpretation
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.table.columns import COLUMNS
+from explorer.core.table.table import Table
+from explorer.core.table.wording import interpretation
 
-_FACTS = (
-    "size",
-    "paths",
-    "shortest",
-    "longest",
-    "ratio",
-    "differing",
-    "identity",
-    "chrom",
-    "start",
-)
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2433; max-width: 1140px; margin: 2em auto;
   padding: 0 1em; background: white; }
@@ -40,7 +30,7 @@ section p { margin: 0.3em 0; }
 
 
 class Entry(NamedTuple):
-    table: Superbubbles
+    table: Table
     row: int
     heading: str
     note: str
@@ -91,9 +81,9 @@ def _row(tag: str, cells: list[str]) -> str:
 def _section(entry: Entry, number: int) -> str:
     table, row, heading, note, drawing = entry
     facts = (
-        f'<span title="{escape(MEANINGS[name])}">{name} {escape(text)}</span>'
-        for name in _FACTS
-        if (text := cell_text(table, row, name))
+        f'<span title="{escape(column.meaning)}">{name} {escape(text)}</span>'
+        for name, column in COLUMNS.items()
+        if column.caption and (text := table.text(name, row))
     )
     parts = [
         f"<section><h3>{escape(heading)}</h3>",

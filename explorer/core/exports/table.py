@@ -1,24 +1,23 @@
 """The table of superbubbles as TSV, CSV, JSON or BED."""
 
-import json
-import math
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from explorer.core.analysis.causes import reason_for
-from explorer.core.exports import cells
 from explorer.core.kernels import spans
-from explorer.core.ragged import Ragged
-from explorer.core.superbubbles.crossings import Crossings
-from explorer.core.superbubbles.table import COLUMNS, EXACT_BELOW, Superbubbles, is_missing
+from explorer.core.sites.crossings import Crossings
+from explorer.core.table import cells
+from explorer.core.table.columns import Column
+from explorer.core.table.table import Table
 
 _ROWS_PER_CHUNK = 20_000
 
 
-def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[bytes]:
-    header, is_json = [*COLUMNS, *table.extra], style == "json"
+def table_chunks(
+    table: Table, rows: np.ndarray, style: str, columns: list[Column]
+) -> Iterator[bytes]:
+    """These rows and columns as TSV, CSV or JSON, a few thousand lines at a time."""
+    header, is_json = [column.name for column in columns], style == "json"
     if is_json:
         joints = [f', "{name}": ' for name in header] + ["}"]
         joints[0] = ',\n{"id": '
@@ -28,7 +27,7 @@ def table_chunks(table: Superbubbles, rows: np.ndarray, style: str) -> Iterator[
         yield f"{separator.join(header)}\n".encode()
     for first, last in spans(len(rows), _ROWS_PER_CHUNK):
         lines = cells.joined(
-            [_column(table, rows[first:last], name, style) for name in header], joints
+            [table.written(column, rows[first:last], style) for column in columns], joints
         )
         yield b"[" + lines[1:] if is_json and not first else lines
     if is_json:
@@ -48,36 +47,3 @@ def bed_lines(crossings: Crossings, is_listed: np.ndarray) -> Iterator[bytes]:
         lines = order[first:last]
         numbers = map(cells.decimal, (start[lines], end[lines], row[lines] + 1))
         yield cells.joined([cells.by_value(chrom[lines], str), *numbers], ["", *"\t\t\t\n"])
-
-
-def _column(table: Superbubbles, rows: np.ndarray, name: str, style: str) -> Ragged:
-    text, missing = partial(cells.cell, style=style), cells.cell(None, style)
-    if name == "id":
-        return cells.decimal(rows + 1)
-    if name == "reason":
-        return Ragged.from_texts(text(reason_for(table, row) or None) for row in rows.tolist())
-    values = table.column(name)[rows]
-    if name in ("entrance", "exit"):
-        return cells.escaped(table.graph.vertex_names(values), style)
-    if name == "paths":
-        if not table.paths_exponent[rows].any() and values.max() < EXACT_BELOW:
-            return cells.decimal(values)
-        return Ragged.from_texts(text(table.path_count(row)) for row in rows.tolist())
-    if name == "ratio":
-        return (
-            cells.by_value(values, _json_ratio) if style == "json" else cells.four_decimals(values)
-        )
-    if name == "parent":
-        return cells.decimal(values + (values >= 0), missing)
-    if values.dtype.kind == "i":
-        return cells.decimal(values, missing)
-    if name == "note" and style != "json":
-        return cells.by_value(values, lambda note: text(" ".join(note.split()) or None))
-    values = values.round(4) if values.dtype.kind == "f" else values
-    return cells.by_value(
-        values, lambda value: text(None if is_missing(np.array(value)) else value)
-    )
-
-
-def _json_ratio(ratio: float) -> str:
-    return json.dumps(round(ratio, 4) if math.isfinite(ratio) else "inf")

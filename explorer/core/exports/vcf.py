@@ -18,9 +18,9 @@ from explorer.core.path_names import haplotype_order
 from explorer.core.positions import Reference, along, haplotypes, link_overlaps
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges
-from explorer.core.superbubbles.crossings import Crossings, crossings
-from explorer.core.superbubbles.membership import outermost
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.sites.crossings import Crossings, crossings
+from explorer.core.sites.membership import outermost
+from explorer.core.table.table import Table
 
 _MISSING = -1
 _UNSAMPLED_ALLELES = 10
@@ -46,7 +46,7 @@ class _Variant(NamedTuple):
 
 
 def vcf_lines(
-    table: Superbubbles,
+    table: Table,
     is_listed: np.ndarray,
     reference: Reference,
     progress: Progress,
@@ -74,7 +74,7 @@ def vcf_lines(
     contig = dict(zip(chroms, distinct_names(chroms, _UNREADABLE), strict=True))
     if changed := [chrom for chrom in chroms if contig[chrom] != chrom]:
         tell(f"warning: VCF cannot hold the name {changed[0]}, and has {contig[changed[0]]}.")
-    facts = [name for name in ("size", "kind", "cause") if table.has_column(name)]
+    facts = [name for name in ("size", "kind", "cause") if table.is_complete(name)]
     header = [
         "##fileformat=VCFv4.2",
         f"##source=superbubble-explorer {__version__}",
@@ -94,7 +94,7 @@ def vcf_lines(
         row, (old, *new) = sites.row[site], dict.fromkeys(texts)
         numbers = [*map([old, *new].index, texts), "."]
         called = [numbers[call] for call in calls[site].tolist()]
-        info = [f"{name.upper()}={v}" for name in facts if (v := table.column(name)[row])]
+        info = [f"{name.upper()}={v}" for name in facts if (v := table[name][row])]
         fields = contig[chrom], start + 1, row + 1, old.decode(), b",".join(new).decode() or "."
         line = "\t".join(map(str, [*fields, ".", ".", ";".join(info + _counts(called, len(new)))]))
         yield f"{line}{genotypes.format(*called)}\n".encode()
@@ -119,7 +119,7 @@ def _counts(called: list, alternatives: int) -> list[str]:
 
 
 def _genotype(
-    table: Superbubbles,
+    table: Table,
     sites: Crossings,
     reference: Reference,
     samples: dict[str, list[list[int]]],
@@ -151,7 +151,7 @@ def _genotype(
 class _Speller:
     """Spells crossings on the reference's strand, from the entrance's end to where all agree."""
 
-    def __init__(self, table: Superbubbles, sites: Crossings) -> None:
+    def __init__(self, table: Table, sites: Crossings) -> None:
         self._table, self._sites, graph = table, sites, table.graph
         self.site_of = np.full(len(table), -1)
         self.site_of[sites.row] = np.arange(len(sites.row))

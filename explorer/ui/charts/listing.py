@@ -6,19 +6,22 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 
-from explorer.core.analysis.points import classes_of, thinned
-from explorer.core.options import CAUSES, KINDS, Sheet
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.options import Sheet
+from explorer.core.table.columns import COLUMNS
+from explorer.core.table.points import classes_of, thinned
+from explorer.core.table.table import Table
 from explorer.ui.charts.plot import Picker, Plot
 from explorer.ui.kit import theme
 from explorer.ui.kit.legends import Legend
 
-CLASSES = {"kind": KINDS, "cause": CAUSES}
+CLASSES = {
+    name: column.choices for name, column in COLUMNS.items() if column.is_slow and column.choices
+}
 _REACH = 12  # pixels within which a click picks a point
 
 
 class Listing(NamedTuple):
-    table: Superbubbles
+    table: Table
     listable: np.ndarray  # for each row, whether the filter could list it
     rows: np.ndarray  # that it does list
     selected: int | None = None
@@ -54,7 +57,7 @@ class PointPlot(ListingPlot):
         self._classified: tuple[np.ndarray | None, np.ndarray] = None, self.rows
         # An item for each colour, as pyqtgraph is slow with a brush for each point.
         self.hidden, *self.listed = (
-            pg.ScatterPlotItem(size=5, pen=None) for _ in range(len(KINDS) + 2)
+            pg.ScatterPlotItem(size=5, pen=None) for _ in range(max(map(len, CLASSES.values())) + 2)
         )
         self.marker = pg.ScatterPlotItem(size=11, brush=None)
         for item in (self.hidden, *self.listed, self.marker):
@@ -67,7 +70,7 @@ class PointPlot(ListingPlot):
         table, names = listing.table, CLASSES.get(listing.colour_by, ())
         hidden, is_listed = len(names) + 1, np.zeros(len(table), np.bool_)
         is_listed[listing.rows] = True
-        classes = self._classes(table.extra.get(listing.colour_by), names, len(table))
+        classes = self._classes(table.get(listing.colour_by), names, len(table))
         classes = np.where(is_listed, classes, np.int8(hidden))
         classes[(xs < 0) | ~(is_listed | listing.listable)] = -1
         points, sizes = thinned(xs, ys, classes, hidden + 1, grid)

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 
-from explorer.core.analysis.summary import EVEN_RATIO
+from explorer.core.interpretation.summary import EVEN_RATIO
 from explorer.ui.charts.listing import Listing, PointPlot
 from explorer.ui.charts.plot import Picker
 from explorer.ui.kit import theme

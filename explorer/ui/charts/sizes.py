@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
-from explorer.core.analysis.summary import SIZE_BINS, size_histogram
+from explorer.core.interpretation.summary import SIZE_BINS, size_histogram
 from explorer.ui.charts.listing import Listing, ListingPlot
 from explorer.ui.charts.plot import Picker, power_ticks
 from explorer.ui.kit import theme

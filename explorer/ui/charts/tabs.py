@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
-from explorer.core.superbubbles.table import Filter
+from explorer.core.table.filters import Filter
 from explorer.ui.charts.listing import CLASSES, Listing, ListingPlot, PointPlot
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot

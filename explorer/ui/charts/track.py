@@ -22,10 +22,10 @@ class Track(PointPlot):
         self._chrom = ""
 
     def prepare(self, listing: Listing) -> Callable[[], None]:
-        table, chroms, chrom = listing.table, listing.table.extra.get("chrom"), ""
+        table, chroms, chrom = listing.table, listing.table.get("chrom"), ""
         xs = np.full(len(table), -1.0)
         if chroms is not None:
-            start = table.extra["start"]
+            start = table["start"]
             chosen = [listing.selected] * (listing.selected is not None)
             for row in (*chosen, *listing.rows[start[listing.rows] >= 0][:1]):
                 chrom = chrom or str(chroms[row])

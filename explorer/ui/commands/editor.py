@@ -7,14 +7,14 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core import units
-from explorer.core.analysis.causes import causes
-from explorer.core.documents.document import Document
 from explorer.core.editing.cleaning import Outcome, clean, clip_dead_end, drop_shallow, row_from
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths, off_path
+from explorer.core.interpretation.causes import causes
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.table.table import Table
+from explorer.core.workspace.document import Document
 from explorer.ui.model.state import Place, State
 
 _IDS_TOLD = 8
@@ -115,7 +115,7 @@ class Editor(QObject):
             self._state.set_doomed(None)
             self.previewed.emit("")
 
-    def _pop(self, choose: Callable[[Superbubbles], np.ndarray], what: str) -> None:
+    def _pop(self, choose: Callable[[Table], np.ndarray], what: str) -> None:
         def change(old: Document, progress: Progress) -> tuple[*Outcome, np.ndarray]:
             edges = choose(old.plain)
             return remove_edges(old.plain.graph, edges, progress), f"Popped {what}.", edges
@@ -158,7 +158,7 @@ class Editor(QObject):
         state, project, new = self._state, self._state.project, step.document
         assert project
         had_pairs, self._places[project.current] = project.document.loci, state.place
-        ids = list(map(str, np.flatnonzero(new.plain.extra["new"]) + 1))
+        ids = list(map(str, np.flatnonzero(new.plain["new"]) + 1))
         listed = np.count_nonzero(~new.plain.trivial)
         # After a pop the ids close up, so the same row is the next superbubble.
         stays = step.doomed is not None and state.selected is not None and listed

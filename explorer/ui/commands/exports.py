@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
+from explorer.core.contigs import contigs
 from explorer.core.errors import DataError
-from explorer.core.exports.contigs import contigs, graph_for_contigs
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
@@ -18,8 +18,8 @@ from explorer.core.formats.output import writing
 from explorer.core.options import Sheet
 from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.crossings import crossings
-from explorer.core.superbubbles.membership import edges_within
+from explorer.core.sites.crossings import crossings
+from explorer.core.sites.membership import edges_within
 from explorer.ui.charts.tabs import Plots
 from explorer.ui.commands.report import report_chunks, report_plots
 from explorer.ui.dialogs.figure import FigureDialog
@@ -84,17 +84,17 @@ class Exports(QObject):
     def table(self) -> None:
         if not self._state.require_whole_list():
             return
-        table, rows = self._state.table.with_columns(), self._state.rows
+        table, rows = self._state.table, self._state.rows
         if self._state.unfinished:
             self._state.told.emit(
                 "The columns of kind and cause are not complete, and are left out."
             )
-            table = table.without_columns("kind", "cause")
+        columns = table.columns()
         if path := self._ask("superbubbles", "tsv", "csv", "json"):
-            self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:]))
+            self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], columns))
 
     def variants(self) -> None:
-        state, table = self._state, self._state.table.with_columns()
+        state, table = self._state, self._state.table
         name = state.document.reference if state.document and not state.paired else None
         if not name:
             self._plots.which.setCurrentText(self._plots.track.title)
@@ -130,7 +130,7 @@ class Exports(QObject):
 
         def contig_lines(progress: Progress) -> Iterable[bytes]:
             return fasta_lines(
-                contigs(graph_for_contigs(dataset, paired, progress), False, progress)
+                contigs(dataset.graph_for_contigs(paired, progress), False, progress)
             )
 
         if path := self._ask("graph", "gfa", *["fasta"] * bool(len(graph.sequences.values))):

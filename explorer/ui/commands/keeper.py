@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from explorer.core import units
-from explorer.core.documents import recovery
-from explorer.core.documents.project import Ends, Note, Project
-from explorer.core.documents.sbx import save_project
 from explorer.core.errors import DataError
-from explorer.core.inputs.dataset import Dataset
+from explorer.core.workspace import recovery
+from explorer.core.workspace.dataset import Dataset
+from explorer.core.workspace.project import Ends, Note, Project
+from explorer.core.workspace.sbx import save_project
 from explorer.ui.dialogs.files import ask_for_output
 from explorer.ui.model.state import State
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from explorer.core import units
 from explorer.core.formats.mates import are_named_as_mates
-from explorer.core.inputs.simulation import simulate
 from explorer.core.options import Options
+from explorer.core.simulation import simulate
 from explorer.ui.commands.recent import recent
 from explorer.ui.dialogs.build import BuildDialog
 from explorer.ui.dialogs.simulate import SimulateDialog

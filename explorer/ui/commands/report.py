@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from explorer.core.analysis.summary import HUMAN, summary_rows
-from explorer.core.documents.project import Note, Project
+from explorer.core.drawing.picture import picture_of
+from explorer.core.drawing.rows import FIGURE_PATHS
 from explorer.core.errors import DataError
 from explorer.core.exports.report import Entry, report_html
-from explorer.core.layout.picture import picture_of
-from explorer.core.layout.rows import FIGURE_PATHS
+from explorer.core.interpretation.summary import HUMAN, summary_rows
 from explorer.core.options import Sheet
 from explorer.core.progress import Progress
 from explorer.core.units import legible
+from explorer.core.workspace.project import Note, Project
 from explorer.ui.charts.listing import Listing
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
@@ -22,7 +22,7 @@ def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
     """Plots are widgets, so this part is for the UI thread."""
     sheet, listing = Sheet(width=620, height=300), listing._replace(selected=None)
     plots = [(RatioPlot, "kind"), (RatioPlot, "cause"), (SizePlot, "")]
-    plots += [(Track, "kind")] * ("start" in listing.table.extra)
+    plots += [(Track, "kind")] * (listing.table.has("start"))
 
     def remark(by: str) -> str:
         return "; ".join(filter(None, [by and f"by {by}", caveat]))

@@ -7,7 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QWidget
 
 from explorer import __version__
-from explorer.core.analysis.columns import KIND_MEANINGS, MEANINGS
+from explorer.core.table.columns import IN_WINDOW
+from explorer.core.table.wording import KIND_MEANINGS
 from explorer.ui.kit.application import NAME
 from explorer.ui.kit.widgets import STRETCH, button, column, row
 
@@ -31,7 +32,7 @@ def show_terms(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
     native = QKeySequence.SequenceFormat.NativeText
     keys = {a.shortcut().toString(native): name for name, a in actions.items() if a.shortcuts()}
     sections = {
-        "Columns": MEANINGS,
+        "Columns": {column.name: column.meaning for column in IN_WINDOW},
         "Kinds": KIND_MEANINGS,
         "In a drawing": _IN_A_DRAWING,
         "Keys": keys,

@@ -6,8 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from explorer.core.debruijn.library import Library
 from explorer.core.options import ORIENTATIONS, Options
+from explorer.core.paired.library import Library
 from explorer.ui.charts.plot import Plot
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import card, column, label, row, spin_box

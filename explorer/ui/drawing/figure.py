@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter
 
-from explorer.core.layout.axis import Axis
-from explorer.core.layout.picture import Picture
+from explorer.core.drawing.axis import Axis
+from explorer.core.drawing.picture import Picture
 from explorer.core.options import Sheet
 from explorer.ui.drawing import frame as sizes
 from explorer.ui.drawing.frame import Frame, Viewport

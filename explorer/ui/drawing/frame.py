@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from explorer.core.alignment.bubble import Role
-from explorer.core.layout.axis import LETTER_PITCH, Axis, fitting_pitch
-from explorer.core.layout.picture import Picture
+from explorer.core.drawing.axis import LETTER_PITCH, Axis, fitting_pitch
+from explorer.core.drawing.picture import Picture
 from explorer.ui.kit import theme
 
 RULER_HEIGHT = 28

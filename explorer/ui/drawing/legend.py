@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from explorer.core.alignment.bubble import Role
-from explorer.core.layout.picture import Picture
+from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE, LEFT

@@ -55,7 +55,7 @@ class Sliders(QWidget):
             slider.blockSignals(False)
         self._name_values()
         plain, paired = document.summaries
-        resolved = (document.plain.extra["verdict"] == "resolved")[~document.plain.trivial].sum()
+        resolved = (document.plain["verdict"] == "resolved")[~document.plain.trivial].sum()
         self.outcome.setText(
             f"Pairs resolve {resolved} of {plain['superbubbles']} superbubbles. Unipaths: "
             f"{plain['unipaths']} plain, {paired['unipaths']} paired. "

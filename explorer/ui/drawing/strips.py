@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from explorer.core.alignment.columns import GAP
-from explorer.core.layout.picture import Strip
+from explorer.core.drawing.picture import Strip
 from explorer.core.ragged import ranges
 from explorer.ui.drawing.frame import Frame
 from explorer.ui.kit import theme

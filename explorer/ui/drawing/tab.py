@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from explorer.core.layout.picture import Picture
+from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.figure import picture_figure
 from explorer.ui.drawing.sliders import Sliders
 from explorer.ui.drawing.view import DrawingView

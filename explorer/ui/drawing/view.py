@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMenu
 
 from explorer.core import dna
-from explorer.core.layout.axis import MAX_PITCH, fitting_pitch
+from explorer.core.drawing.axis import MAX_PITCH, fitting_pitch
 from explorer.ui.drawing.frame import ROW_HEIGHT, Frame, Viewport
 from explorer.ui.drawing.legend import legend_height, paint_legend
 from explorer.ui.drawing.painting import paint, paint_highlight

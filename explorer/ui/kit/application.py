@@ -7,7 +7,7 @@ from PySide6.QtGui import QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from explorer import __version__
-from explorer.core.inputs.examples import RESOURCES
+from explorer.core.workspace.examples import RESOURCES
 from explorer.ui.kit import theme
 
 NAME = "Superbubble Explorer"

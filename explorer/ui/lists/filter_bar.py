@@ -18,14 +18,12 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from explorer.core.analysis.columns import MEANINGS
-from explorer.core.analysis.verdicts import VERDICTS
-from explorer.core.options import CAUSES, KINDS
-from explorer.core.superbubbles.table import Filter
+from explorer.core.table.columns import COLUMNS, IN_WINDOW
+from explorer.core.table.filters import Filter
 from explorer.ui.kit.widgets import STRETCH, TypeOver, button, column, row
 from explorer.ui.model.state import State
 
-_CHOICES = {"kind": KINDS, "cause": CAUSES, "verdict": VERDICTS}
+_CHOICES = {column.name: column.choices for column in IN_WINDOW if column.choices}
 
 
 class _Bound(QDoubleSpinBox):
@@ -111,12 +109,12 @@ class FilterBar(QWidget):
 
     def _choice(self, name: str, values: Sequence[str]) -> QPushButton:
         """A chip whose menu counts each value as it opens."""
-        chip, state = button("", style="chip", tip=MEANINGS[name]), self._state
+        chip, state = button("", style="chip", tip=COLUMNS[name].meaning), self._state
         menu = QMenu(chip)
 
         def fill() -> None:
             menu.clear()
-            known = state.table.extra.get(name) if state.document else None
+            known = state.table.get(name) if state.document else None
             for value in (None, *values):
                 count = (
                     ""
@@ -153,7 +151,7 @@ class FilterBar(QWidget):
         self.every_paired.setChecked(state.every_paired)
         self.every_paired.setEnabled(state.paired)
         self._following = False
-        has_verdicts = bool(state.document and "verdict" in state.table.extra)
+        has_verdicts = bool(state.document and state.table.has("verdict"))
         self.choices["verdict"].setVisible(has_verdicts)
         self.bounds["min_pairs"].setEnabled(has_verdicts)
         is_more = wanted.trivial or state.every_paired or wanted.min_pairs > 0

@@ -8,9 +8,9 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QListView, QWidget
 
 from explorer.core import units
-from explorer.core.analysis.motifs import Motifs, edge_depths, find_motifs
 from explorer.core.graph import Graph
-from explorer.core.superbubbles.membership import owners
+from explorer.core.interpretation.motifs import Motifs, edge_depths, find_motifs
+from explorer.core.sites.membership import owners
 from explorer.ui.kit.widgets import action_button, choice, column, label, row
 from explorer.ui.lists.table import Index
 from explorer.ui.model.state import State

@@ -8,8 +8,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QMenu, QStyle, QTableView
 
-from explorer.core.analysis.columns import MEANINGS, cell_text
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.table.columns import COLUMNS, IN_WINDOW
+from explorer.core.table.table import Table
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import RIGHT, paint_message
 from explorer.ui.model.state import State
@@ -18,18 +18,6 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT = Qt.ItemDataRole.DisplayRole
 _ELIDE = Qt.TextElideMode.ElideMiddle
-_FILLED_IN_LATER = ("kind", "cause")
-# The widest that a column's text gets, where that is known without looking.
-_WIDEST = {
-    "starred": "★",
-    "paths": "99,999",
-    "verdict": "unknown",
-    "kind": "structural",
-    "cause": "unknown",
-    **dict.fromkeys(
-        ("differing", "identity", "balance", "ploidy", "hairpin", "new", "mate_only", "level"), ""
-    ),
-}
 
 
 def _title(name: str) -> str:
@@ -46,7 +34,9 @@ class _Model(QAbstractTableModel):
     def refresh(self) -> None:
         self.beginResetModel()
         self.rows, self._table = self._state.rows, self._state.table
-        self.columns = [n for n in MEANINGS if n in _FILLED_IN_LATER or self._table.has_column(n)]
+        self.columns = [
+            c.name for c in IN_WINDOW if (c.is_slow and c.choices) or self._table.has(c.name)
+        ]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -61,7 +51,7 @@ class _Model(QAbstractTableModel):
         row, column = int(self.rows[index.row()]), self.columns[index.column()]
         if column == "paths" and (digits := self._table.log_paths(row)) >= 5:
             return f"{int(10 ** (digits % 1) + 1e-9)}e{int(digits)}"  # the details have it in full
-        return cell_text(self._table, row, column)
+        return self._table.text(column, row)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
         if orientation == Qt.Orientation.Vertical:
@@ -69,7 +59,7 @@ class _Model(QAbstractTableModel):
         name, state = self.columns[section], self._state
         if role == _TEXT:
             return _title(name) + ("▾" if state.descending else "▴") * (name == state.sort_column)
-        return MEANINGS[name] if role == Qt.ItemDataRole.ToolTipRole else None
+        return COLUMNS[name].meaning if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class _Cells(QAbstractItemDelegate):
@@ -91,11 +81,11 @@ class TableView(QTableView):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._model = state, _Model(state)
-        self._fitted: Superbubbles | None = None
+        self._fitted: Table | None = None
         self._widths: dict[str, int] = {}
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self))
-        self.setAccessibleName("Superbubbles")
+        self.setAccessibleName("Table")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerItem)
@@ -148,22 +138,23 @@ class TableView(QTableView):
 
     def _sort_by(self, name: str) -> None:
         """The first click puts the largest on top, as those are what one looks for."""
-        state, rises = self._state, ("id", "entrance", "exit", "start", "chrom")
-        state.sort(name, not state.descending if name == state.sort_column else name not in rises)
+        state, rises = self._state, COLUMNS[name].rises
+        state.sort(name, not state.descending if name == state.sort_column else not rises)
         self.scrollToTop()
 
     def _width_of(self, name: str) -> int:
         """For the widest values, found in the arrays rather than by formatting every row."""
-        table, texts = self._state.table, [_WIDEST.get(name, "")]
-        if len(table) and name not in _WIDEST:
+        table, column = self._state.table, COLUMNS[name]
+        texts = [column.widest or "", *column.choices]
+        if len(table) and column.widest is None and not column.choices and column.dtype != np.bool_:
             rows = [0, len(table) - 1]
-            if name not in ("id", "chrom", "entrance", "exit"):
-                values = table.column(name)[: np.count_nonzero(~table.trivial) or None]
+            if column.dtype != np.str_:
+                values = table[name][: np.count_nonzero(~table.trivial) or None]
                 is_ratio = values.dtype.kind == "f"
                 rows.append(
                     int((np.where(np.isinf(values), 0, values) if is_ratio else values).argmax())
                 )
-            texts = [cell_text(table, row, name) for row in rows]
+            texts = [table.text(name, row) for row in rows]
         cells = QFontMetrics(theme.font(theme.scaled(13)))
         header = QFontMetrics(theme.font(theme.scaled(12), bold=True))
         width = max(

@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.core.analysis import why
 from explorer.core.graph import Graph
-from explorer.core.overview.neighbourhood import MAX_VERTICES, Neighbourhood, around
+from explorer.core.interpretation import why
+from explorer.core.maps.neighbourhood import MAX_VERTICES, Neighbourhood, around
 from explorer.core.progress import Progress
-from explorer.core.superbubbles.onodera import trace
+from explorer.core.sites.onodera import trace
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import STRETCH, button, column, label, row, spin_box

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from explorer.core import units
-from explorer.core.analysis.colouring import Colouring
-from explorer.core.overview.folding import Folded
-from explorer.core.overview.sketch import Sketch
+from explorer.core.maps.colouring import Colouring
+from explorer.core.maps.folding import Folded
+from explorer.core.maps.sketch import Sketch
 from explorer.core.ragged import distinct
 from explorer.ui.kit import theme
 from explorer.ui.kit.legends import Legend

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from explorer.core.overview.sketch import distances
+from explorer.core.maps.sketch import distances
 from explorer.ui.kit import theme
 from explorer.ui.kit.canvas import Canvas
 from explorer.ui.kit.figures import Subject

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.core.alignment.bubble import strands_of
 from explorer.core.graph import Graph
-from explorer.core.overview.folding import CHAINS, Folded, fold
-from explorer.core.overview.sketch import Sketch, whole_graph
+from explorer.core.maps.folding import CHAINS, Folded, fold
+from explorer.core.maps.sketch import Sketch, whole_graph
 from explorer.core.progress import Progress
 from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import STRETCH, button, choice, column, row

@@ -3,15 +3,12 @@
 import threading
 import time
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from explorer.core.analysis.causes import causes
-from explorer.core.analysis.kinds import kinds
 from explorer.core.progress import Progress
+from explorer.core.table.columns import COLUMNS, Values
 from explorer.ui.model.state import State
 
-Columns = dict[str, np.ndarray]
 _TURN, _LONGEST_PAUSE = 0.003, 0.1  # seconds
 
 
@@ -49,15 +46,18 @@ class Classifier(QObject):
     def start(self) -> None:
         """Whatever runs is for the table that is shown: any change of table comes through here."""
         assert self._state.document
-        table, input_type = self._state.table, self._state.document.dataset.input_type
+        table = self._state.table
+        slow = [c.name for c in COLUMNS.values() if c.is_slow and c.applies(table)]
 
-        def work(progress: Progress) -> Columns:
-            if "cause" not in table.extra:
-                progress.report("Weighing the evidence")
-                progress.preview(causes(table, input_type, progress).columns)
-            return {} if "identity" in table.extra else kinds(table, progress)
+        def work(progress: Progress) -> Values:
+            # Those that are not worth storing are quicker, and come first.
+            for name in sorted(slow, key=lambda name: COLUMNS[name].is_stored):
+                if not table.is_complete(name):
+                    progress.preview({})
+                    table.compute([name], progress)
+            return {}
 
-        if self._state.unfinished:
+        if not all(map(table.is_complete, slow)):
             self.runner.start(work, self._fill)
         else:
             self.runner.cancel()
@@ -69,6 +69,6 @@ class Classifier(QObject):
             caveat and f"Stopped early: {caveat}, and so are counts, filters and colours by them."
         )
 
-    def _fill(self, columns: Columns) -> None:
-        self._state.table.extra.update(columns)
+    def _fill(self, columns: Values) -> None:
+        self._state.table.fill(columns, is_complete=False)
         self._state.list_rows()

@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox
 
-from explorer.core.analysis.colouring import SCHEMES, Colouring, colour_by
 from explorer.core.formats.marks import read_marks
 from explorer.core.formats.source import Source
 from explorer.core.graph import Mark
-from explorer.core.superbubbles.membership import Owners, owners
-from explorer.core.superbubbles.table import Superbubbles
+from explorer.core.maps.colouring import SCHEMES, Colouring, colour_by
+from explorer.core.sites.membership import Owners, owners
+from explorer.core.table.table import Table
 from explorer.ui.kit import theme
 from explorer.ui.model.state import State
 
@@ -36,17 +36,17 @@ class Colours(QObject):
         self.marks: dict[str, Mark] = {}
         self._marked_file: Path | None = None
         self._column: np.ndarray | None = None  # of the table, that the colours are from
-        self._asked: Superbubbles | None = None
+        self._asked: Table | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
         state.opened.connect(self._follow_document)
         state.rows_changed.connect(self._follow_columns)
 
-    def of(self, table: Superbubbles) -> tuple[Colouring, Owners] | tuple[None, None]:
+    def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
         """Nothing until they have been worked out, which `changed` then announces."""
         if self._asked is not table:
             assert self._state.document
             self._asked, self._found = table, (None, None)
-            self._column = table.extra.get(self.scheme)
+            self._column = table.get(self.scheme)
             document, scheme = self._state.document, self.scheme
             marks = table.graph.marks | self.marks
             self._runner.start(
@@ -96,7 +96,7 @@ class Colours(QObject):
         self._marked_file = file
 
     def _follow_columns(self) -> None:
-        if self._column is not self._state.table.extra.get(self.scheme):  # it has been filled in
+        if self._column is not self._state.table.get(self.scheme):  # it has been filled in
             self.choose(self.scheme)
 
     def _take(self, found: tuple[Colouring, Owners]) -> None:

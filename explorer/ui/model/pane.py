@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from explorer.core.layout.picture import Picture
+from explorer.core.drawing.picture import Picture
 from explorer.core.progress import Progress
 from explorer.ui.kit.jobs import Runner
 

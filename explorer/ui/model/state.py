@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from explorer.core.documents.document import Document
-from explorer.core.documents.project import Note, Project
-from explorer.core.documents.sbx import open_project
-from explorer.core.inputs.examples import Example
-from explorer.core.layout.picture import picture_of, picture_of_walks
+from explorer.core.drawing.picture import picture_of, picture_of_walks
 from explorer.core.options import Options
-from explorer.core.superbubbles.table import Filter, Superbubbles
+from explorer.core.table.columns import COLUMNS
+from explorer.core.table.filters import Filter
+from explorer.core.table.table import Table
+from explorer.core.workspace.document import Document
+from explorer.core.workspace.examples import Example
+from explorer.core.workspace.project import Note, Project
+from explorer.core.workspace.sbx import open_project
 from explorer.ui.kit.jobs import Runner
 from explorer.ui.model.pane import Content, Pane
 
@@ -80,7 +82,7 @@ class State(QObject):
         return self.project.document if self.project else None
 
     @property
-    def table(self) -> Superbubbles:
+    def table(self) -> Table:
         assert self.document
         return self.document.table(self.paired)
 
@@ -118,8 +120,8 @@ class State(QObject):
     @property
     def unfinished(self) -> list[str]:
         """Those of the columns `kind` and `cause` that are not filled in to the end."""
-        last = {"kind": "identity", "cause": "cause"}  # the column that comes with the last value
-        return [name for name in last if self.document and last[name] not in self.table.extra]
+        slow = [column.name for column in COLUMNS.values() if column.is_slow and column.choices]
+        return [name for name in slow if self.document and not self.table.is_complete(name)]
 
     @property
     def caveat(self) -> str:
@@ -210,7 +212,7 @@ class State(QObject):
         wanted = self.filter
         listable = self.listable
         descending = self.descending
-        column = self.sort_column if table.has_column(self.sort_column) else "id"
+        column = self.sort_column if table.has(self.sort_column) else "id"
         self._when_listed = then or (self._when_listed if self.lister.busy else None)
 
         def work() -> np.ndarray:
@@ -283,7 +285,7 @@ class State(QObject):
         """Of the selected superbubble."""
         if self.project and (row := self.superbubble) is not None and note != self.note:
             self.project.set_note(self.paired, row, note)
-            self.table.extra["starred"][row], self.table.extra["note"][row] = note
+            self.table["starred"][row], self.table["note"][row] = note
             self.notes_changed.emit()
 
     def set_doomed(self, edges: np.ndarray | None) -> None:
@@ -344,7 +346,7 @@ class State(QObject):
 
     def _change_table(self) -> None:
         assert self.project
-        self.table.extra.update(self.project.note_columns(self.paired))
+        self.table.fill(self.project.note_columns(self.paired))
         self.rows, self._when_listed = self.rows[:0], None
         self.table_changed.emit()
         self.list_rows()
@@ -357,7 +359,9 @@ class State(QObject):
         loci = self.document and self.document.loci
         if self.other_side is not None or self.selected is None or not loci:
             return self.other_side
-        return loci.to_plain(self.selected) if self.paired else loci.to_paired(self.selected)
+        if self.paired:
+            return loci.to_plain(self.selected)
+        return loci.to_paired(self.selected, self.table["verdict"][self.selected] == "resolved")
 
     def _draw(self) -> None:
         if self.document:

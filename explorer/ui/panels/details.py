@@ -7,14 +7,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QScrollArea, QWidget
 
 from explorer.core import units
-from explorer.core.analysis.columns import MEANINGS, cell_text, interpretation
 from explorer.core.path_names import parse_name
+from explorer.core.table.columns import COLUMNS
+from explorer.core.table.wording import interpretation
 from explorer.ui.kit.widgets import STRETCH, action_button, button, column, label, row
 from explorer.ui.model.state import State
 
-_FIGURES = ("size", "paths", "shortest", "longest", "ratio", "differing", "identity", "start")
-_CAPTIONS = {"differing": "Differing columns", "start": "Position"}
-_UNITS = {"size": " vertices", "shortest": " bp", "longest": " bp"}
+_FIGURES = {name: column.caption.split(": ") for name, column in COLUMNS.items() if column.caption}
 _CARRIERS_NAMED = 100
 
 
@@ -31,15 +30,13 @@ class Details(QScrollArea):
         self.note.setAccessibleName("Note")
         self.note.setFixedHeight(58)
         self.values = {name: label() for name in _FIGURES}
-        self._captions = {
-            name: label(_CAPTIONS.get(name, name.capitalize()), "muted") for name in _FIGURES
-        }
+        self._captions = {name: label(_FIGURES[name][0], "muted") for name in _FIGURES}
         self.ends = label(style="small", wrap=True)
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         for line, name in enumerate(_FIGURES):
             for widget in (self._captions[name], self.values[name]):
-                widget.setToolTip(MEANINGS[name])
+                widget.setToolTip(COLUMNS[name].meaning)
             grid.addWidget(self._captions[name], line, 0, 1, 2)
             grid.addWidget(self.values[name], line, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
         for widget in (*self.values.values(), self.ends, self.carriers):
@@ -112,15 +109,15 @@ class Details(QScrollArea):
         )
         self.meaning.setVisible(bool(self.meaning.text()))
         for name, value in self.values.items():
-            text = cell_text(table, row, name)
+            text = table.text(name, row)
             if name == "differing" and not text and picture and picture.layout.alignment:
                 text = f"{picture.layout.differing_columns:,}"
-            value.setText(text + _UNITS.get(name, ""))
+            value.setText(_FIGURES[name][1].format(text))
             for widget in (value, self._captions[name]):
                 widget.setVisible(bool(text))
         self.to_parent.setText(f"Go up to {table.parent[row] + 1}")
         self.to_parent.setVisible(bool(table.parent[row] >= 0))
-        entrance, exit_ = (_breakable(cell_text(table, row, end)) for end in ("entrance", "exit"))
+        entrance, exit_ = (_breakable(table.text(end, row)) for end in ("entrance", "exit"))
         self.ends.setText(f"Entrance: {entrance}\nExit: {exit_}")
 
     def _carriers(self) -> str:
@@ -152,7 +149,7 @@ class Details(QScrollArea):
                 f"Superbubble {other + 1} of the plain graph is not one in the paired graph. "
                 "These walks lie in its place."
             )
-        if row is not None and state.paired and state.table.extra["mate_only"][row]:
+        if row is not None and state.paired and state.table["mate_only"][row]:
             notes.append("Mate only: its paths differ in their mates alone.")
         if row is not None and state.table.hairpin[row]:
             notes.append("A hairpin: its exit is its entrance on the other strand.")

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QWidget
 
 from explorer.core import dna
 from explorer.core.debruijn.index import KmerIndex, build_index
+from explorer.core.drawing.picture import Picture
 from explorer.core.kernels import Workers
-from explorer.core.layout.picture import Picture
 from explorer.core.options import Options, Sheet
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme

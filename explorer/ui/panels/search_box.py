@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QLineEdit
 
-from explorer.core.analysis.search import Found, search
+from explorer.core.search.places import Found, search
 from explorer.ui.model.state import State
 
 

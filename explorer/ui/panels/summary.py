@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from explorer.core.analysis.summary import HUMAN, summary_rows
+from explorer.core.interpretation.summary import HUMAN, summary_rows
 from explorer.core.options import Sheet
 from explorer.ui.charts.plot import Plot, power_ticks
 from explorer.ui.kit import theme

@@ -1,1 +1,0 @@
-"""What can be said of a graph and its superbubbles, without changing either."""

@@ -1,0 +1,178 @@
+"""All that is drawn of one superbubble, apart from its size on the screen."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core import units
+from explorer.core.alignment.bubble import Bubble, Role, cut_out
+from explorer.core.alignment.columns import GAP
+from explorer.core.dna import BREAK, CODE
+from explorer.core.drawing.placement import Layout, lay_out
+from explorer.core.drawing.rows import (
+    MAX_PATHS,
+    Row,
+    enumerated_rows,
+    named_rows,
+    row_records,
+    rows_for_the_rest,
+)
+from explorer.core.errors import DataError
+from explorer.core.paired.loci import Loci
+from explorer.core.progress import Progress
+from explorer.core.ragged import runs_of
+from explorer.core.sites.table import Sites
+
+
+class Strip(NamedTuple):
+    """A label or a path on the columns, from column `start` on."""
+
+    start: int
+    text: np.ndarray  # with gaps
+    differing: np.ndarray  # the columns in which it has another base than the reference
+    gaps: np.ndarray  # rows of (start, stop)
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.text)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    title: str
+    caption: str
+    layout: Layout
+    rows: list[Row]
+    rows_title: str
+    _strips: dict[tuple[str, int], Strip] = field(default_factory=dict)
+
+    @property
+    def bubble(self) -> Bubble:
+        return self.layout.bubble
+
+    @property
+    def name(self) -> str:
+        """For files and FASTA headers."""
+        return self.title.lower().replace(" ", "-")
+
+    @property
+    def has_mates(self) -> bool:
+        return self.bubble.graph.mates is not None and self.layout.alignment is not None
+
+    @property
+    def mates_are_exact(self) -> bool:
+        return self.bubble.graph.mates is not None and self.bubble.graph.delta == 0
+
+    @cached_property
+    def has_other_letters(self) -> bool:
+        alignment = self.layout.alignment
+        return bool(alignment and (CODE[alignment.labels.values] == BREAK).any())
+
+    def strip(self, kind: str, number: int) -> Strip:
+        """Of the `label` or the `mate` of an edge, or of a `row`."""
+        if (kind, number) not in self._strips:
+            layout, alignment = self.layout, self.layout.alignment
+            assert alignment
+            edges = self.rows[number].edges if kind == "row" else np.array([number])
+            seen = edges[self.bubble.role[edges] != Role.HIDDEN]
+            start, stop = layout.start[seen[0]], layout.stop[seen[-1]]
+            text, reference = alignment.gapped(edges, start, stop), alignment.reference
+            if kind == "mate":
+                text[text != GAP], reference = self.bubble.mate(number), self._mate_reference
+            is_gap = text == GAP
+            differing = np.flatnonzero((text != reference[start:stop]) & ~is_gap)
+            if kind == "mate" and not self.mates_are_exact:
+                differing = differing[:0]  # they lie at different distances, so cannot be compared
+            self._strips[kind, number] = Strip(
+                start, text, differing + start, runs_of(is_gap) + start
+            )
+        return self._strips[kind, number]
+
+    @cached_property
+    def _mate_reference(self) -> np.ndarray:
+        assert self.layout.alignment
+        reference = np.zeros(self.layout.columns, np.uint8)
+        for edge in np.concatenate(self.layout.ears[::-1]):
+            if (mate := self.bubble.mate(edge)) is not None:
+                reference[self.layout.alignment.columns[edge]] = mate
+        return reference
+
+    def records(self, aligned: bool, progress: Progress) -> list[tuple[str, np.ndarray]]:
+        """Its rows, as FASTA headers and bases."""
+        return row_records(self.bubble, self.layout.ears, self.rows, self.name, aligned, progress)
+
+    def captions(self, edge: int) -> list[str]:
+        """What to write by a label, from the most to the least that is worth saying."""
+        bubble = self.bubble
+        name, depth = bubble.name(edge), bubble.depth[edge]
+        if bubble.role[edge] == Role.FLANK:
+            return [name]
+        size = units.bases(bubble.length[edge])
+        times = "" if np.isnan(depth) else units.depth(depth)
+        choices = [
+            (name, size, times),
+            (name, size) if name else (times,),
+            (name or size,),
+            (times,),
+        ]
+        if name and bubble.length[edge] < 4 and self.layout.alignment:
+            choices = [(name, times), (name,), (times,)]
+        return [text for parts in choices if (text := " · ".join(filter(None, parts)))]
+
+    def describe(self, edge: int) -> str:
+        """A label in full, for a tooltip."""
+        bubble = self.bubble
+        if bubble.role[edge] == Role.FLANK:
+            end = "last bases of the entrance" if edge == 0 else "first bases of the exit"
+            return f"{bubble.name(edge)}: the {end}, not counted in path lengths"
+        parts = [bubble.name(edge), f"{bubble.length[edge]:,} bp"]
+        if bubble.offset[edge]:
+            parts.append(f"from base {bubble.offset[edge] + 1:,}")
+        if not np.isnan(bubble.depth[edge]):
+            parts.append(f"depth {bubble.depth[edge]:,.1f}")
+        return " · ".join(filter(None, parts))
+
+
+def picture_of(
+    table: Sites, row: int, progress: Progress, named: bool = True, limit: int = MAX_PATHS
+) -> Picture:
+    """With `named`, the rows are the graph's own paths, if any cross the superbubble."""
+    layout = lay_out(cut_out(table, row), progress)
+    title, caption = f"Superbubble {row + 1}", _caption(table, row)
+    if named and (rows := named_rows(layout)):
+        crossings = sum(len(row.names) for row in rows)
+        heading = f"Named paths ({crossings:,})"
+        if len(rows) < crossings:
+            heading += ", equal ones grouped"
+        if len(rows) > limit:
+            heading += f": the commonest {limit} of {len(rows):,} groups"
+        rest = rows_for_the_rest(layout, rows, limit - len(rows))
+        heading += ", and others for the branches that they miss" * bool(rest)
+        return Picture(title, caption, layout, rows[:limit] + rest, heading)
+    rows = enumerated_rows(layout.bubble, layout.ears, limit)
+    count = table.path_count(row)
+    total = count if isinstance(count, str) else f"{count:,}"
+    heading = "Paths" if count == len(rows) else f"{len(rows)} of {total} paths"
+    return Picture(title, caption, layout, rows, f"{heading}, on the same columns")
+
+
+def _caption(table: Sites, row: int) -> str:
+    shortest, longest = table.shortest[row], table.longest[row]
+    lengths = f"{longest:,}" if shortest == longest else f"{shortest:,} to {longest:,}"
+    return f"{table.size[row]:,} vertices · paths of {lengths} bp · ratio {table.ratio[row]:.4f}"
+
+
+def picture_of_walks(loci: Loci, row: int, progress: Progress) -> Picture:
+    """What the paired graph has in place of a plain superbubble that is not one there."""
+    walks = loci.walks(row)
+    if walks is None:
+        raise DataError(
+            f"No pairs cover superbubble {row + 1}, so the paired graph has nothing here."
+        )
+    title = f"In place of superbubble {row + 1}"
+    layout = lay_out(walks, progress)
+    rows = enumerated_rows(walks, layout.ears)
+    heading = "Walks" if len(rows) < MAX_PATHS else f"The first {len(rows)} walks"
+    return Picture(title, "in the paired graph", layout, rows, f"{heading}, on the same columns")

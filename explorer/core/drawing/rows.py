@@ -1,0 +1,103 @@
+"""The rows under a drawing: the graph's named paths, or paths that are simply enumerated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.core.alignment import routes
+from explorer.core.alignment.bubble import Bubble, Role
+from explorer.core.alignment.columns import align, measured_columns
+from explorer.core.drawing.placement import Layout
+from explorer.core.errors import DataError
+from explorer.core.path_names import parse_name
+from explorer.core.progress import Progress
+
+MAX_PATHS = 100
+FIGURE_PATHS = 12
+_MAX_UNGROUPED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    names: list[str]
+    edges: np.ndarray
+    is_named: bool = False  # by the graph, rather than numbered here
+    crossing: int = 0  # which one this is, of a path that crosses more than once
+
+    @property
+    def title(self) -> str:
+        """The first name's haplotype, and how many more there are."""
+        short = parse_name(self.names[0]).haplotype
+        short += f" ({self.crossing})" if self.crossing else ""
+        return short + (f" +{len(self.names) - 1:,}" if len(self.names) > 1 else "")
+
+
+def enumerated_rows(bubble: Bubble, ears: list[np.ndarray], limit: int = MAX_PATHS) -> list[Row]:
+    noun = "walk" if (bubble.role == Role.HIDDEN).any() else "path"
+    paths = routes.enumerate_paths(bubble, ears, limit)
+    return [Row([f"{noun} {number}"], path) for number, path in enumerate(paths, 1)]
+
+
+def named_rows(layout: Layout) -> list[Row]:
+    """A row for each crossing of a named path. When there are many, equal ones share a row."""
+    found = routes.crossings(layout.bubble)
+    if len(found) <= _MAX_UNGROUPED:
+        names = [parse_name(name).haplotype for name, _ in found]
+        return [
+            Row([name], edges, True, names[: i + 1].count(names[i]) * (names.count(names[i]) > 1))
+            for i, (name, edges) in enumerate(found)
+        ]
+    groups: dict[bytes, Row] = {}
+    for name, edges in found:
+        groups.setdefault(edges.tobytes(), Row([], edges, True)).names.append(name)
+    return sorted(groups.values(), key=lambda row: -len(row.names))
+
+
+def rows_for_the_rest(layout: Layout, rows: list[Row], limit: int) -> list[Row]:
+    """Paths through the labels that these rows miss, as when the named paths are contigs."""
+    is_shown = layout.bubble.length == 0
+    for row in rows:
+        is_shown[row.edges] = True
+    rest: list[Row] = []
+    for path in routes.path_through(layout.bubble, layout.ears):
+        if len(rest) >= limit or is_shown.all():
+            break
+        if not is_shown[path].all():
+            is_shown[path] = True
+            rest.append(Row([f"other {len(rest) + 1}"], path))
+    return rest
+
+
+def path_records(
+    bubble: Bubble, title: str, limit: int, aligned: bool = False, progress: Progress | None = None
+) -> list[tuple[str, np.ndarray]]:
+    """Headers and bases of the enumerated paths, over the stretch that their lengths measure."""
+    ears = routes.ears(bubble)
+    return row_records(
+        bubble, ears, enumerated_rows(bubble, ears, limit), title, aligned, progress or Progress()
+    )
+
+
+def row_records(
+    bubble: Bubble,
+    ears: list[np.ndarray],
+    rows: list[Row],
+    title: str,
+    aligned: bool,
+    progress: Progress,
+) -> list[tuple[str, np.ndarray]]:
+    """A row that several named paths share gives a record for each."""
+    if not bubble.has_bases:
+        raise DataError("The file has no bases for this superbubble. Save a picture of it instead.")
+    alignment = align(bubble, ears, progress) if aligned else None
+    records = []
+    for row in rows:
+        text = spelled = bubble.spell(row.edges)
+        if alignment:
+            text = alignment.gapped(
+                bubble.measured(row.edges), *measured_columns(bubble, alignment)
+            )
+        for name in row.names:
+            name = name if row.is_named else f"{title}-{name.replace(' ', '-')}"
+            records.append((f"{name} length={len(spelled)}", text))
+    return records

@@ -1,0 +1,109 @@
+"""What a graph is coloured by: a class for each strand, and each class's meaning."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core import units
+from explorer.core.disjoint import components
+from explorer.core.graph import Graph, Mark
+from explorer.core.interpretation.motifs import find_motifs, tip_strands
+from explorer.core.options import CAUSES, KINDS
+from explorer.core.positions import reference_named
+from explorer.core.sites.membership import owners
+from explorer.core.table.table import Table
+
+SCHEMES = ("motif", "kind", "cause", "depth", "path", "component", "nesting", "file")
+_MOST_CLASSES = 7
+
+
+class Colouring(NamedTuple):
+    """Class -1 is what has no colour. A `ramp` is a scale, and otherwise classes are kinds."""
+
+    scheme: str
+    classes: np.ndarray
+    names: list[str]
+    ramp: bool = False
+    labels: Mapping[int, str] = {}
+
+
+def colour_by(
+    scheme: str, table: Table, reference: str | None, marks: Mapping[str, Mark]
+) -> Colouring:
+    graph, owner = table.graph, owners(table)
+    strands = np.arange(len(graph.strand_rows))
+    found = _marks_of(graph, marks)
+    labels = {strand: mark.label for strand, mark in found.items() if mark.label}
+    classes = np.full(len(strands), -1)
+    if scheme == "motif":
+        links = find_motifs(graph, owner.of_edge >= 0).cross_links
+        heads = graph.head[links]
+        links = graph.added_strands(links[graph.is_junction(heads) | (graph.in_degree[heads] == 1)])
+        classes[owner.of_strand >= 0], classes[tip_strands(graph)] = 0, 1
+        classes[links] = classes[graph.strand_mirror[links]] = 2
+        names = ["in a superbubble", "tip", "cross link"]
+    elif scheme == "depth":
+        depth = graph.depth[graph.strand_rows]
+        known = depth[depth > 0]
+        low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (1, 1)
+        bounds = np.geomspace(low, high, _MOST_CLASSES if len(known) else 0).tolist()
+        bounds = list({units.depth(b): b for b in bounds}.values())
+        classes = np.where(
+            np.isnan(depth) | (not bounds),
+            -1,
+            np.searchsorted(np.sqrt(np.multiply(bounds[1:], bounds[:-1])), depth),
+        )
+        names = list(map(units.depth, bounds))
+    elif scheme == "path":
+        steps = reference_named(graph, reference).steps if reference else np.empty(0, np.int32)
+        visits = np.bincount(steps[steps >= 0], minlength=len(strands))
+        classes = (
+            np.minimum(visits + visits[graph.strand_mirror] * (graph.strand_mirror != strands), 2)
+            - 1
+        )
+        names = [f"once on {reference}", "more than once"] if reference else []
+    elif scheme in ("kind", "cause"):
+        names = list(KINDS if scheme == "kind" else CAUSES[:-1])
+        for number, name in enumerate(names):
+            is_such = np.zeros(len(table) + 1, np.bool_)
+            is_such[:-1] = table.get(scheme) == name
+            classes[is_such[owner.of_strand]] = number
+    elif scheme == "component":
+        classes, names = _components(graph)
+    elif scheme == "nesting":
+        classes = np.minimum(np.append(table.level, -1)[owner.of_strand], _MOST_CLASSES - 1)
+        names = [f"level {level}" for level in range(classes.max(initial=-1) + 1)]
+    else:
+        numbers: dict[str, int] = {}
+        for strand, mark in found.items():
+            classes[strand] = numbers.setdefault(mark.colour, len(numbers)) if mark.colour else -1
+        names = list(numbers)
+    return Colouring(scheme, classes, names, scheme in ("depth", "nesting"), labels)
+
+
+def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:
+    """A mark is for both strands, whichever of them it names."""
+    found, mirror = {}, graph.strand_mirror
+    for strand in range(len(mirror)) if marks else ():
+        name = graph.strand_name(strand)
+        if mark := marks.get(name) or marks.get(name.removesuffix("+")):
+            found[strand] = found[int(mirror[strand])] = mark
+    return found
+
+
+def _components(graph: Graph) -> tuple[np.ndarray, list[str]]:
+    """By size; the colours come round again after the largest few."""
+    vertex = np.arange(graph.vertex_count)
+    mirror = vertex if graph.mirror is None else graph.mirror
+    label = components(
+        len(vertex), np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
+    )
+    label = graph.for_strands(label, label[graph.tail])
+    _, component = np.unique(label, return_inverse=True)
+    size = np.bincount(component, graph.length[graph.strand_rows])
+    names = [
+        f"component {n + 1}" + ", …" * (n + _MOST_CLASSES < len(size))
+        for n in range(min(len(size), _MOST_CLASSES))
+    ]
+    return np.argsort(np.argsort(-size, kind="stable"))[component] % _MOST_CLASSES, names

@@ -1,0 +1,1 @@
+"""Finding a name, a position or a sequence in a graph."""

@@ -1,0 +1,1 @@
+"""The table of sites: its columns, each declared once, and their filters and formats."""

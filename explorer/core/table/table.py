@@ -1,0 +1,129 @@
+"""The table: sites, with the declared columns worked out as they are asked for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from explorer.core.paired.graph import Pairing
+from explorer.core.positions import Reference
+from explorer.core.progress import Progress
+from explorer.core.ragged import Ragged
+from explorer.core.sites.table import Sites
+from explorer.core.table import cells
+from explorer.core.table.columns import COLUMNS, Column, Values
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Sites):
+    """Sites, and what their further columns are worked out from."""
+
+    input_type: str | None = None  # reads or genomes, if the graph was built
+    pairing: Pairing | None = None  # of a plain graph
+    reference: Reference | None = None
+    _values: Values = field(default_factory=dict)
+    _unfinished: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, sites: Sites, **evidence: Any) -> "Table":
+        """The table of some sites, with any of the fields above."""
+        return cls(**{f.name: getattr(sites, f.name) for f in fields(Sites)}, **evidence)
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        """A column's values, worked out now if there are none yet."""
+        if self.get(name) is None:
+            self.compute([name], Progress())
+        return self._values[name] if name in self._values else getattr(self, name)
+
+    def get(self, name: str) -> np.ndarray | None:
+        """A column's values so far, without any work; None if there are none."""
+        return self._values.get(name) if name in self._values else getattr(self, name, None)
+
+    def has(self, name: str) -> bool:
+        """Whether the column has values, or would have them at once."""
+        column = COLUMNS[name]
+        is_quick = column.compute and not column.is_slow and column.applies(self)
+        return bool(is_quick) or self.get(name) is not None
+
+    def is_complete(self, name: str) -> bool:
+        """Whether the column has all its values."""
+        return self.has(name) and name not in self._unfinished
+
+    def compute(self, names: Iterable[str], progress: Progress) -> None:
+        """Work out those of these columns that apply and are not complete."""
+        for name in names:
+            column, is_done = COLUMNS[name], name in self._values and name not in self._unfinished
+            if column.compute and column.applies(self) and not is_done:
+                self.fill(column.compute(self, progress))
+
+    def fill(self, values: Values, is_complete: bool = True) -> None:
+        """Take values for some columns. Unfinished ones never replace complete ones."""
+        for name, column in values.items():
+            if is_complete:
+                self._values[name] = column
+                self._unfinished.discard(name)
+            elif not self.is_complete(name):
+                self._unfinished.add(name)
+                self._values[name] = column
+
+    def with_reference(self, reference: Reference | None) -> "Table":
+        """A copy with positions on another reference, or with none."""
+        table = replace(self, reference=reference, _values={}, _unfinished=set(self._unfinished))
+        kept = (name for name in list(self._values) if COLUMNS[name].compute is not _POSITIONS)
+        table._values.update({name: self._values[name] for name in kept})
+        return table
+
+    def columns(self, options: Iterable[str] | None = None) -> list[Column]:
+        """The columns that these options of `find` add to its own; or else all complete ones."""
+        if options is None:
+            return [column for column in COLUMNS.values() if self.is_complete(column.name)]
+        wanted = {"", *options}
+        return [c for c in COLUMNS.values() if c.option in wanted and c.applies(self)]
+
+    def text(self, name: str, row: int) -> str:
+        """A cell as people read it. Empty where there is no value, or none yet."""
+        shown = COLUMNS[name].shown
+        if not self.has(name):
+            return ""
+        if callable(shown):
+            return shown(self, row)
+        value = self[name][row]
+        if isinstance(value, np.bool_):
+            return "yes" * bool(value)
+        if cells.is_missing(np.array(value)):
+            return ""
+        return str(value) if isinstance(value, str) else shown.format(value).replace("inf", "∞")
+
+    def written(self, column: Column, rows: np.ndarray, style: str) -> Ragged:
+        """Some rows of a column as cells of TSV, CSV or JSON."""
+        if column.written:
+            return column.written(self, rows, style)
+        return cells.of_values(self[column.name][rows], style)
+
+    def sorted(self, rows: np.ndarray, name: str, descending: bool) -> np.ndarray:
+        """Rising rows, by a column. Ties stay as they are, and rows without a value go last.
+
+        Entrances and exits sort in the order of the file, or alphabetically if built.
+        """
+        if name == "id":
+            return rows[::-1] if descending else rows
+        values = self.log_paths(rows) if name == "paths" else self[name][rows]
+        key = _ranks(values) if values.dtype.kind == "U" else values
+        if key.dtype.kind != "f" and key.max(initial=0) < np.iinfo(np.int16).max:
+            key = key.astype(np.int16)  # which numpy sorts by radix
+        last = np.nan if key.dtype.kind == "f" else np.iinfo(key.dtype).max
+        key = np.where(cells.is_missing(values), last, -key if descending else key)
+        return rows[np.argsort(key, kind="stable")]
+
+
+_POSITIONS = COLUMNS["start"].compute
+
+
+def _ranks(texts: np.ndarray) -> np.ndarray:
+    """Numbers in the order of the texts. A sample mostly has all of the few that there are."""
+    distinct = np.unique(texts[:: len(texts) // 1000 + 1])
+    ranks = np.searchsorted(distinct, texts)
+    if len(missed := texts[distinct.take(ranks, mode="clip") != texts]):
+        return np.searchsorted(np.union1d(distinct, missed), texts)
+    return ranks

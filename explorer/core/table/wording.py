@@ -1,0 +1,31 @@
+"""What a row's kind, cause and verdict mean, in sentences."""
+
+from explorer.core.table.table import Table
+
+KIND_MEANINGS = {
+    "snp": "one base differs",
+    "mnp": "several nearby bases differ",
+    "indel": "an insertion or deletion of under 50 bases",
+    "tandem": "a homopolymer or tandem repeat differs in length",
+    "inversion": "one path is another reversed",
+    "structural": "50 bases or more are inserted, deleted or replaced",
+    "complex": "several differences",
+}
+_VERDICTS = {
+    "resolved": "Pairs tell its paths apart.",
+    "persists": "Pairs do not tell its paths apart.",
+    "unknown": "Too few pairs cross it to tell whether they resolve it.",
+}
+
+
+def interpretation(table: Table, row: int) -> list[tuple[str, str]]:
+    """What is known of a site, as pairs of a word and the sentence behind it."""
+    found = []
+    if kind := table.text("kind", row):
+        found.append((kind, f"{KIND_MEANINGS[kind]}."))
+    if cause := table.text("cause", row):
+        found.append(("cause unknown" if cause == "unknown" else cause, table.text("reason", row)))
+    if verdict := table.text("verdict", row):
+        sentence = f"{_VERDICTS[verdict]} Its weakest branch has {table.text('pairs', row)}."
+        found.append(("verdict unknown" if verdict == "unknown" else verdict, sentence))
+    return [(word, text[0].lower() + text[1:]) for word, text in found]

@@ -1,0 +1,222 @@
+"""Graphs as a project file holds them. Kernels trust a graph's indices, so reading checks all."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
+from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
+from explorer.core.paired.gluing import HEAD, LEFT, LENGTH, RIGHT
+from explorer.core.paired.graph import PairedGraph, Pairing, Projection
+from explorer.core.paired.library import Library
+from explorer.core.positions import step_offsets
+from explorer.core.ragged import Ragged
+from explorer.core.workspace.archive import Archive, require
+
+Entry = dict[str, Any]
+_HUGE = 2**53  # lengths below this cannot overflow in the sums that are taken of them
+
+
+def _fields(thing: object, names: str) -> Entry:
+    return {name: getattr(thing, name) for name in names.split()}
+
+
+def graph_entry(graph: Graph) -> Entry:
+    entry = _fields(graph, "tail head names sequences length depth mirror edge_mirror left_out")
+    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples")
+    if isinstance(graph, SegmentGraph):
+        return (
+            {"type": "segments"}
+            | entry
+            | _fields(graph, "overlap link_depth tags link_notes marks")
+        )
+    return {"type": "unipaths"} | entry | _fields(graph, "k edge_names")
+
+
+def pairing_entry(pairing: Pairing) -> Entry:
+    graph, pieces = pairing.graph, pairing.unfinished
+    return {
+        "graph": graph_entry(graph),
+        "mates": graph.mates and graph.mates.values,
+        "projection": _fields(graph.projection, "plain_edges offset length by_plain_edge"),
+        "library": _fields(pairing.library, "orientation distance delta read_length observed"),
+        "support": pairing.support,
+        "pieces": None if pieces is None else pieces.ravel(),
+    }
+
+
+def read_graph(archive: Archive, entry: Entry) -> Graph:
+    require(entry["type"] in ("segments", "unipaths"), "a graph is of an unknown type")
+    if entry["type"] == "unipaths":
+        return _checked(UnipathGraph(**_unipath_fields(archive, entry)))
+    fields = _common_fields(archive, entry, True)
+    edges, segments = len(fields["tail"]), len(fields["names"])
+    graph = SegmentGraph(
+        **fields,
+        overlap=archive.array(entry["overlap"], np.int64, edges, _HUGE, -_HUGE),
+        link_depth=entry["link_depth"] and archive.array(entry["link_depth"], np.float32, edges),
+        tags=entry["tags"] and archive.ragged(entry["tags"], count=segments),
+        link_notes=entry["link_notes"] and archive.ragged(entry["link_notes"], count=edges),
+        marks={name: Mark(*map(str, mark)) for name, mark in entry["marks"].items()},
+    )
+    is_paired_up = np.array_equal(fields["mirror"], np.arange(2 * segments) ^ 1)
+    require(is_paired_up, "a graph's strands do not match")
+    is_sorted = (np.diff(graph.tail) > 0) | (np.diff(graph.head) > 0)
+    require(is_sorted.all(), "a graph's links are out of order")
+    _checked(graph)
+    assert graph.edge_mirror is not None
+    fits = (graph.overlap <= graph.length[graph.tail >> 1]) & (
+        graph.overlap == graph.overlap[graph.edge_mirror]
+    )
+    require(fits.all(), "an overlap does not fit its segments")
+    return graph
+
+
+def measured_paths(graph: Graph, is_circular: bool) -> Paths:
+    """The graph's paths with the lengths that version 1 did not store."""
+    paths, lengths = graph.paths, graph.paths.lengths.copy()
+    size, path = (
+        graph.lengths_of(paths.steps.values),
+        np.repeat(np.arange(len(paths)), paths.steps.lengths),
+    )
+    if not is_circular:
+        np.maximum.at(lengths, path, step_offsets(graph) + size)
+        return replace(paths, lengths=lengths)
+    np.add.at(lengths, path, size)
+    circles = lengths.copy()
+    circles[path[paths.steps.values < 0]] = 0  # what is missing has no known length
+    return replace(paths, lengths=lengths, circles=circles)
+
+
+def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
+    names = archive.ragged(entry["names"])
+    vertices = len(names) * (1 + is_segments)
+    tail = archive.array(entry["tail"], np.int32, None, vertices)
+    edges = len(tail)
+    rows, parts = (len(names), vertices) if is_segments else (edges, edges)
+    stored = entry["paths"]
+    path_names = archive.ragged(stored["names"])
+    steps = archive.ragged(stored["steps"], np.int32, len(path_names), parts, -1)
+    offsets = stored["offsets"] and archive.array(
+        stored["offsets"], np.int64, len(steps.values), _HUGE, -_HUGE
+    )
+    require(stored["samples"] in range(len(path_names) + 1), "there are more samples than paths")
+    require(is_segments or offsets is not None or not len(steps.values), "paths lack offsets")
+    lengths = circles = np.zeros(len(path_names), np.int64)
+    if archive.version > 1:
+        lengths, circles = (
+            archive.array(stored[name], np.int64, len(path_names), _HUGE, -_HUGE)
+            for name in ("lengths", "circles")
+        )
+    return {
+        "tail": tail,
+        "head": archive.array(entry["head"], np.int32, edges, vertices),
+        "names": names,
+        "sequences": archive.ragged(entry["sequences"], count=rows),
+        "length": archive.array(entry["length"], np.int64, rows, _HUGE),
+        "depth": archive.array(entry["depth"], np.float32, rows),
+        "mirror": entry["mirror"] and archive.array(entry["mirror"], np.int32, vertices, vertices),
+        "edge_mirror": entry["edge_mirror"]
+        and archive.array(entry["edge_mirror"], np.int32, edges, edges),
+        "paths": Paths(path_names, steps, lengths, circles, offsets, int(stored["samples"])),
+        "left_out": {kind: int(count) for kind, count in entry["left_out"].items()},
+    }
+
+
+def _unipath_fields(archive: Archive, entry: Entry) -> Entry:
+    fields, k = _common_fields(archive, entry, False), entry["k"]
+    require(k is None or (type(k) is int and k >= MIN_K), "k is out of range")
+    require(not k or (fields["names"].lengths >= k - 1).all(), "a vertex is shorter than k - 1")
+    names = entry["edge_names"] and archive.ragged(entry["edge_names"], count=len(fields["tail"]))
+    return fields | {"k": k, "edge_names": names}
+
+
+def _checked(graph: Graph) -> Any:
+    require((np.diff(graph.tail) >= 0).all(), "a graph's edges are out of order")
+    spelled, bases = graph.sequences.lengths, graph.sequences.values
+    require(((spelled == 0) | (spelled == graph.length)).all(), "a length is not its sequence's")
+    require(
+        not len(bases) or ord("A") <= bases.min() <= bases.max() <= ord("Z"), "a base is no letter"
+    )
+    mirror, twin = graph.mirror, graph.edge_mirror
+    require((mirror is None) == (twin is None), "a graph's strands do not match")
+    if mirror is not None and twin is not None:
+        matches = (
+            np.array_equal(mirror[mirror], np.arange(len(mirror)))
+            and np.array_equal(twin[twin], np.arange(len(twin)))
+            and np.array_equal(graph.tail[twin], mirror[graph.head])
+        )
+        require(matches, "a graph's strands do not match")
+    return graph
+
+
+def require_de_bruijn(graph: Graph) -> None:
+    """Of a graph that was built, as the k-mer index takes it to be."""
+    size = (graph.k or 0) - 1
+    is_shaped = MIN_K <= size + 1 <= MAX_K and (graph.names.lengths == size).all()
+    is_spelled = graph.length.all() and np.array_equal(graph.sequences.lengths, graph.length)
+    require(is_shaped and is_spelled, "the graph's vertices and labels do not fit its k")
+    for text in (graph.names.values, graph.sequences.values):
+        require(
+            not text.tobytes().translate(None, b"ACGT"), "the graph has letters other than ACGT"
+        )
+    own = np.minimum(graph.length, size)
+    ends = Ragged.side_by_side([
+        Ragged.from_slices(graph.names.values, graph.names.starts[graph.tail] + own, size - own),
+        Ragged.from_slices(graph.sequences.values, graph.sequences.starts[1:] - own, own),
+    ])  # fmt: skip
+    is_joined = np.array_equal(ends.values, graph.names.take(graph.head).values)
+    require(is_joined, "a label does not lead to its vertex")
+
+
+def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
+    require(plain.k, "pairs lie on a graph without k")
+    stored, fields = entry["library"], _unipath_fields(archive, entry["graph"])
+    require(stored["orientation"] in (None, *ORIENTATIONS), "the orientation is unknown")
+    sizes = (int(stored[name]) for name in ("distance", "delta", "read_length"))
+    library = Library(stored["orientation"], *sizes, archive.array(stored["observed"], np.int64))  # type: ignore[arg-type, call-arg]
+    labels = fields["sequences"]
+    is_like_plain = fields["k"] == plain.k and fields["mirror"] is None and not fields["paths"]
+    is_spelled = all(
+        np.array_equal(s.lengths, n)
+        for s, n in ((labels, fields["length"]), (plain.sequences, plain.length))
+    )
+    require(is_like_plain and is_spelled, "the paired graph does not fit the plain one")
+    graph = PairedGraph(
+        **fields,
+        plain=plain,
+        delta=library.delta,
+        mates=Ragged(
+            archive.array(entry["mates"], np.uint8, len(labels.values), 128), labels.starts
+        ),
+        projection=_projection(archive, entry["projection"], plain, fields["length"]),
+    )
+    support = archive.array(entry["support"], np.int64, plain.edge_count)
+    pieces = entry["pieces"] and _pieces(archive, entry["pieces"], plain)
+    return Pairing(_checked(graph), library, support, pieces)
+
+
+def _projection(archive: Archive, entry: Entry, plain: Graph, lengths: np.ndarray) -> Projection:
+    edges = archive.ragged(entry["plain_edges"], np.int64, len(lengths), plain.edge_count)
+    count = len(edges.values)
+    offset, length = (archive.array(entry[n], np.int64, count, _HUGE) for n in ("offset", "length"))
+    on_edge = archive.ragged(entry["by_plain_edge"], np.int64, plain.edge_count, count)
+    fits = (
+        count
+        and edges.lengths.all()
+        and (offset + length <= plain.length[edges.values]).all()
+        and np.array_equal(np.add.reduceat(length, edges.starts[:-1]), lengths)
+        and np.array_equal(edges.values[on_edge.values], on_edge.row_of(np.arange(count)))
+    )
+    require(fits, "the paired graph does not lie on the plain one")
+    return Projection(edges, offset, length, on_edge)
+
+
+def _pieces(archive: Archive, name: str, plain: Graph) -> np.ndarray:
+    pieces = archive.array(name, np.int64, None, _HUGE).reshape(-1, HEAD + 1)
+    for side in (LEFT, RIGHT):
+        edge = np.minimum(plain.sequences.row_of(pieces[:, side]), plain.edge_count - 1)
+        fits = pieces[:, side] + pieces[:, LENGTH] <= plain.sequences.starts[edge + 1]
+        require(len(pieces) and fits.all() and pieces[:, LENGTH].all(), "a pair lies off the graph")
+    return pieces
