@@ -17,7 +17,7 @@ from benchmarks.common import (
 )
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.workspace.sbx import open_project
+from explorer.core.workspace.opening import open_workspace
 
 K = 27
 OPTIONS = ["-k", K, "--min-count", 3, "--threads", 2]
@@ -25,7 +25,10 @@ OPTIONS = ["-k", K, "--min-count", 3, "--threads", 2]
 
 def reopening(reads: list[Path], project: Path) -> float:
     """Within a process that has started already."""
-    opening = partial(open_project, progress=Progress())
+
+    def opening(paths: list[Path], options: Options) -> None:
+        open_workspace(paths, options, Progress()).current.prepare(Progress())
+
     built = seconds(partial(opening, reads, Options(min_count=3, threads=2)), 3)
     reopened = seconds(partial(opening, [project], Options()), 3)
     print(f"In the window, building takes {built:.2f} s and reopening {reopened:.3f} s")

@@ -20,7 +20,7 @@ from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
 from explorer.core.sites.membership import owners
 from explorer.core.sites.table import Sites, find_superbubbles
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 
 K = 27
 HELD_OUT = 1001  # the thresholds were set on seeds below this
@@ -83,7 +83,11 @@ def confusion(
     recipe = Recipe(seed=seed, length=length, depth=depth, **settings)
     with tempfile.TemporaryDirectory() as folder:
         reads, fasta, _ = simulate(recipe, None, Path(folder, "reads"), Progress())
-        table = find_superbubbles(load([reads], Options(min_count=min_count), Progress()).graph)
+        table = find_superbubbles(
+            open_workspace(
+                [reads], Options(min_count=min_count), Progress(), with_paths=False
+            ).current.graph
+        )
         truths = true_causes(table, records(fasta))
     columns = causes(table, "reads").columns
     called = columns["cause"][~table.trivial].tolist()
@@ -124,7 +128,9 @@ def judge_causes(seed: int) -> None:
 
 def judge_cleaning() -> None:
     genome = np.unique(words(records(e_coli())[0], K))
-    graph = load(e_coli_reads(40), Options(min_count=2), Progress()).graph
+    graph = open_workspace(
+        e_coli_reads(40), Options(min_count=2), Progress(), with_paths=False
+    ).current.graph
     edit, note = clean(graph, Options(clip_tips=True, pop=("error",)), "reads", Progress())
     before, after = edge_words(graph), np.unique(edge_words(edit.graph))
     in_motifs = np.repeat(

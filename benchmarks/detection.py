@@ -22,7 +22,7 @@ from explorer.core.ragged import Ragged
 from explorer.core.sites import linear, onodera
 from explorer.core.sites.order import interval_order
 from explorer.core.sites.table import find_superbubbles
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 
 SPACING = 1400  # vertices from one planted superbubble to the next: the paper found about as many
 PLANTED = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (2, 4), (3, 4), (3, 4)]  # from 0 to 4
@@ -128,7 +128,9 @@ def main() -> None:
     files = {"chain": graphs.chain(10**6), "shuffled chain": graphs.awkward_chain(10**6, 50)}
     files |= {path.stem: path for path in graphs.tiled_pangenomes(10**6)}
     makers: dict[str, Callable[[], Graph]] = {
-        name: lambda path=path: load([path], Options(), Progress()).graph
+        name: lambda path=path: (
+            open_workspace([path], Options(), Progress(), with_paths=False).current.graph
+        )
         for name, path in files.items()
     }
     makers["tangle"] = lambda: tangle(2_000_000, 3_900_000)[0]

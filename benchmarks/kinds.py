@@ -16,7 +16,7 @@ from explorer.core.options import KINDS, Options, Recipe
 from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
 from explorer.core.sites.table import find_superbubbles
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 
 FLANK = 250
 
@@ -65,7 +65,9 @@ def confusion(seed: int, count: int, depth: int) -> Counter:
         fasta.write_text(f">one\n{genome}\n>other\n{''.join(other)}\n")
         recipe = Recipe(seed=seed, depth=depth / 2)
         reads, *_ = simulate(recipe, fasta, Path(folder, "reads"), Progress())
-        table = find_superbubbles(load([reads], Options(), Progress()).graph)
+        table = find_superbubbles(
+            open_workspace([reads], Options(), Progress(), with_paths=False).current.graph
+        )
     called, pairs = kinds(table, Progress())["kind"], Counter()
     for row in np.flatnonzero(~table.trivial):
         (edge, *_), entrance = table.graph.out_edges(table.entrance[row]), table.entrance[row]

@@ -16,7 +16,7 @@ from explorer.core.interpretation.summary import n50
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 from explorer.ui.charts.plot import Plot, power_ticks
 from explorer.ui.kit import theme
 from explorer.ui.kit.application import application
@@ -34,7 +34,7 @@ def graph_of(genome: Path, k: int, distance: int | None = None, delta: int = 0) 
         paths = simulate(recipe, genome, DATA / "covering", Progress())[:2]
         settings |= {"min_count": 1, "min_pairs": 1}
     options = Options(k=k, single_strand=True, paired=bool(distance), distance=distance, **settings)
-    dataset = load(paths, options, Progress())
+    dataset = open_workspace(paths, options, Progress(), with_paths=False).current
     return dataset.paired or dataset.graph
 
 

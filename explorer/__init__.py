@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from explorer.core.errors import ExplorerError
+from explorer.core.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "ExplorerError",
     "Graph",

@@ -16,16 +16,11 @@ from explorer.core.alignment.bubble import cut_out
 from explorer.core.drawing.rows import path_records
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import exchange
-from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.source import Source
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.sites.table import Sites, find_superbubbles
-from explorer.core.workspace.building import build as build_dataset
-from explorer.core.workspace.dataset import Dataset
-from explorer.core.workspace.loading import read_graph
-from explorer.core.workspace.sbx import project_among, read_project
+from explorer.core.workspace.opening import open_workspace
 
 File = str | os.PathLike[str]
 
@@ -109,12 +104,11 @@ class _Rows(Sequence[Superbubble]):
 
 def read(path: File, *companions: File, as_unipaths: bool = False) -> Graph:
     """Read a graph in any format. `companions` are its contigs.paths, or a FASTA of its bases."""
-    paths = [Path(file) for file in (path, *companions)]
-    if saved := project_among(paths):
-        return Graph(read_project(saved, Progress()).document.plain.graph)
     options = Options(as_unipaths=as_unipaths)
-    sources = [Source(path, options.thread_count) for path in paths]
-    return _reported(read_graph(sources, options, Progress()))
+    workspace = open_workspace(
+        list(map(Path, (path, *companions))), options, Progress(), only="graph"
+    )
+    return _reported(workspace.current.graph, [] if workspace.path else workspace.inputs.warnings)
 
 
 def build(
@@ -143,8 +137,9 @@ def build(
         circular=circular, paired=paired, distance=distance, delta=delta,
         orientation=orientation, min_pairs=min_pairs, threads=threads, memory=memory,
     )  # fmt: skip
-    sources = require_sequences([Source(Path(file)) for file in paths])
-    return _reported(build_dataset(sources, options, Progress(), with_paths=False))
+    files = list(map(Path, paths))
+    built = open_workspace(files, options, Progress(), with_paths=False, only="sequences").current
+    return _reported(built.paired or built.graph, built.inputs.warnings)
 
 
 def find(
@@ -172,10 +167,10 @@ def from_networkx(graph: nx.DiGraph) -> Graph:
     result = exchange.from_networkx(
         graph, lambda cause, _=0: DataError(f"networkx: {cause}"), flaws, Progress()
     )
-    return _reported(Dataset(result, warnings=flaws.warnings()))
+    return _reported(result, flaws.warnings())
 
 
-def _reported(dataset: Dataset) -> Graph:
-    for warning in dataset.warnings:
-        warnings.warn(warning, stacklevel=3)
-    return Graph(dataset.paired or dataset.graph)
+def _reported(graph: arrays.Graph, flaws: list[str]) -> Graph:
+    for flaw in flaws:
+        warnings.warn(flaw, stacklevel=3)
+    return Graph(graph)

@@ -18,14 +18,15 @@ from explorer.core.progress import Progress
 from explorer.core.search.places import search
 from explorer.core.simulation import simulate
 from explorer.core.sites.table import find_superbubbles
-from explorer.core.workspace.document import open_document
 from explorer.core.workspace.examples import EXAMPLES
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 
 
 def _building() -> None:
     example = EXAMPLES[0]
-    index = load(example.paths, example.options, Progress(), with_paths=True).index
+    index = open_workspace(
+        example.paths, example.options, Progress(), with_paths=True
+    ).current.index
     assert index
     node = index.node(index.graph.vertex_name(0))
     index.text(node), index.outdeg(node), index.indeg(node), index.outgoing(node, "A")
@@ -40,16 +41,22 @@ def _pairing_reads() -> None:
             Path(folder, "reads"),
             Progress(),
         )
-        document = open_document(reads[:2], Options(paired=True), Progress())
-    document.plain.compute(["cause"], Progress())
+        revision = open_workspace(reads[:2], Options(paired=True), Progress()).current.prepare(
+            Progress()
+        )
+    revision.plain.compute(["cause"], Progress())
 
 
 def _reading_and_drawing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
-        load([path], Options(), Progress())
+        open_workspace(
+            [path],
+            Options(),
+            Progress(),
+        )
     example = next(example for example in EXAMPLES if example.pattern.endswith(".gfa"))
-    table = open_document(example.paths, example.options, Progress()).plain
+    table = open_workspace(example.paths, example.options, Progress()).current.plain
     picture_of(table, 1, Progress())
     table.compute(["kind"], Progress())
     list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
@@ -71,7 +78,7 @@ def warm_up() -> None:
             task.result()
     _pairing_reads()
     for example in EXAMPLES:
-        open_document(example.paths, example.options, Progress())
+        open_workspace(example.paths, example.options, Progress()).current.prepare(Progress())
 
 
 if __name__ == "__main__":

@@ -29,7 +29,8 @@ from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
 from explorer.core.table.table import Table
-from explorer.core.workspace.loading import read_graph
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.reading import read_graph
 from tests import samples
 from tests.graphs import fasta, fastq
 
@@ -100,7 +101,7 @@ def use(paths, as_unipaths):
         for batch in fastx.batches(sources[0]):
             assert (batch.codes.values[batch.codes.starts[1:] - 1] == 4).all()
         return
-    graph = read_graph(sources, Options(as_unipaths=as_unipaths), Progress()).graph
+    graph = read_graph(Inputs([], Options(as_unipaths=as_unipaths)), sources, Progress()).graph
     if graph.mirror is not None:
         assert np.array_equal(graph.tail[graph.edge_mirror], graph.mirror[graph.head])
     table = Table.of(find_superbubbles(graph))

@@ -9,7 +9,7 @@ from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.sites.table import find_superbubbles
 from explorer.core.table.table import Table
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 from tests.reference import reverse_complement
 
 SNP_GFA = """\
@@ -26,7 +26,7 @@ L\tc\t+\td\t+\t0M
 
 
 def loaded(*paths, with_paths=False, **options):
-    return load(paths, Options(**options), Progress(), with_paths=with_paths)
+    return open_workspace(paths, Options(**options), Progress(), with_paths=with_paths).current
 
 
 def table_of(*paths, **options):

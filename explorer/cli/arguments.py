@@ -17,7 +17,15 @@ from typing import Any
 
 from explorer import __version__
 from explorer.core.errors import UsageError
-from explorer.core.options import CAUSES, GLUE_RULES, KINDS, ORIENTATIONS, Options, Recipe, Sheet
+from explorer.core.options import (
+    CAUSES,
+    GLUE_RULES,
+    KINDS,
+    ORIENTATIONS,
+    Options,
+    PageSetup,
+    Recipe,
+)
 
 PROGRAM = "superbubble-explorer"
 _COMMANDS = {
@@ -196,7 +204,13 @@ def _add_show(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("pictures").add_argument
     add("--width", type=int, metavar="N", help="in pixels of 1/96 inch; an alignment wraps to it")
     add("--height", type=int, metavar="N", help="of a neighbourhood or the whole graph")
-    add("--dpi", type=int, default=Sheet.dpi, metavar="N", help="of a PNG (default: %(default)s)")
+    add(
+        "--dpi",
+        type=int,
+        default=PageSetup.dpi,
+        metavar="N",
+        help="of a PNG (default: %(default)s)",
+    )
     add("--transparent", action="store_true", help="leave out the background")
 
 

@@ -11,12 +11,12 @@ from explorer.core.drawing.rows import FIGURE_PATHS
 from explorer.core.maps.colouring import colour_by
 from explorer.core.maps.neighbourhood import around
 from explorer.core.maps.sketch import whole_graph
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import owners
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.table import Table
-from explorer.core.workspace.project import Project
+from explorer.core.workspace.workspace import Workspace
 
 
 def _start_qt() -> None:
@@ -26,13 +26,13 @@ def _start_qt() -> None:
 
 
 def superbubble_figure(
-    table: Table, row: int, max_paths: int | None, sheet: Sheet, progress: Progress
+    table: Table, row: int, max_paths: int | None, page: PageSetup, progress: Progress
 ) -> bytes:
     picture = picture_of(table, row, progress, limit=max_paths or FIGURE_PATHS)
     _start_qt()
     from explorer.ui.drawing.figure import picture_figure
 
-    return picture_figure(picture, sheet)
+    return picture_figure(picture, page)
 
 
 def map_figure(
@@ -40,7 +40,7 @@ def map_figure(
     rows: list[int],
     steps: int | None,
     caption: str,
-    sheet: Sheet,
+    page: PageSetup,
     progress: Progress,
 ) -> bytes:
     """Within so many steps of the first of the rows, or else of the whole graph."""
@@ -56,18 +56,20 @@ def map_figure(
     colouring = colour_by("motif", table, None, {})
     scene = Scene(sketch, colouring, owners(table).of_strand >= 0, steps is not None)
     scene.selected = np.concatenate([scene.selected, *(strands_of(table, row) for row in rows)])
-    return scene_figure(scene, title, caption, sheet)
+    return scene_figure(scene, title, caption, page)
 
 
-def report(project: Project, paired: bool, rows: list[int], progress: Progress) -> Iterator[bytes]:
+def report(
+    workspace: Workspace, paired: bool, rows: list[int], progress: Progress
+) -> Iterator[bytes]:
     """Of a project's starred and noted superbubbles, and of these rows."""
     _start_qt()
     from explorer.ui.charts.listing import Listing
     from explorer.ui.commands.report import report_chunks, report_plots
 
-    document = project.document
-    for table in document.tables:
+    revision = workspace.current
+    for table in revision.tables:
         table.compute(COLUMNS, progress)
-    table = document.table(paired)
+    table = revision.table(paired)
     plots = report_plots(Listing(table, ~table.trivial, np.flatnonzero(~table.trivial)))
-    return report_chunks(project, plots, [(paired, row) for row in rows], progress)
+    return report_chunks(workspace, plots, [(paired, row) for row in rows], progress)

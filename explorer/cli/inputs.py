@@ -9,53 +9,41 @@ from explorer.cli.terminal import progress_line, say
 from explorer.core.errors import UsageError
 from explorer.core.formats.output import spare_inputs
 from explorer.core.graph import Graph
-from explorer.core.options import Options
-from explorer.core.sites.table import find_superbubbles
 from explorer.core.table.table import Table
-from explorer.core.workspace.dataset import Dataset
-from explorer.core.workspace.project import Project
-from explorer.core.workspace.sbx import open_dataset, open_project
+from explorer.core.workspace.opening import open_workspace
+from explorer.core.workspace.revision import Revision
+from explorer.core.workspace.workspace import Workspace
 
 
-def dataset_from(arguments: Namespace, with_paths: bool = False) -> Dataset:
-    with progress_line() as progress:
-        dataset = open_dataset(arguments.inputs, _options(arguments), progress, with_paths)
-    report(dataset)
-    return dataset
-
-
-def project_from(arguments: Namespace) -> Project:
-    with progress_line() as progress:
-        project = open_project(arguments.inputs, _options(arguments), progress)
-    report(project.document.dataset)
-    return project
-
-
-def _options(arguments: Namespace) -> Options:
+def workspace_from(arguments: Namespace, with_paths: bool = False) -> Workspace:
+    """Open the command's inputs, and print what was chosen and what was wrong with them."""
     options = options_from(arguments)
     if arguments.output:
         spare_inputs([arguments.output], [*arguments.inputs, *map(Path, options.mates)])
-    return options
-
-
-def described(dataset: Dataset, arguments: Namespace) -> Graph:
-    paired = dataset.paired if arguments.paired else None
-    return paired or dataset.segments or dataset.graph
-
-
-def table_from(dataset: Dataset, arguments: Namespace) -> Table:
-    """The table that the options ask for: with `--verdicts`, that of the plain graph."""
-    pairing = dataset.pairing if getattr(arguments, "verdicts", False) else None
-    graph = dataset.segments or dataset.graph if pairing else described(dataset, arguments)
     with progress_line() as progress:
-        sites = find_superbubbles(graph, arguments.algorithm, progress)
-    return Table.of(sites, input_type=dataset.input_type, pairing=pairing)
+        workspace = open_workspace(arguments.inputs, options, progress, with_paths=with_paths)
+    print_log(workspace.current)
+    return workspace
 
 
-def report(dataset: Dataset) -> None:
-    for note in dataset.notes:
-        say(note)
-    for warning in dataset.warnings:
+def graph_from(revision: Revision, arguments: Namespace) -> Graph:
+    """The graph that the options ask about: with `--verdicts`, the plain one."""
+    is_paired = arguments.paired and not getattr(arguments, "verdicts", False)
+    return (revision.paired if is_paired else None) or revision.segments or revision.graph
+
+
+def table_from(revision: Revision, arguments: Namespace) -> Table:
+    """The superbubbles of the graph that the options ask about."""
+    graph, verdicts = graph_from(revision, arguments), getattr(arguments, "verdicts", False)
+    with progress_line() as progress:
+        return revision.new_table(graph, progress, arguments.algorithm, verdicts)
+
+
+def print_log(revision: Revision) -> None:
+    """Tell the user how the graph was made, and of any warnings."""
+    for line in revision.log:
+        say(line)
+    for warning in revision.inputs.warnings:
         say(f"warning: {warning}")
 
 

@@ -12,7 +12,7 @@ ORIENTATIONS = ("fr", "rf", "ff")
 KINDS = ("snp", "mnp", "indel", "tandem", "inversion", "structural", "complex")
 FIGURE_STYLES = ("svg", "pdf", "png")
 CAUSES = ("error", "allele", "repeat", "unknown")
-SHEET_LIMITS = {"width": (400, 10_000), "height": (200, 10_000), "dpi": (48, 1200)}
+PAGE_LIMITS = {"width": (400, 10_000), "height": (200, 10_000), "dpi": (48, 1200)}
 GLUE_RULES = ("path", "overlap")
 
 
@@ -99,7 +99,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PageSetup:
     """What a figure is drawn on. Sizes are in pixels of 1/96 inch; None leaves them to it."""
 
     style: str = "svg"
@@ -109,7 +109,7 @@ class Sheet:
     transparent: bool = False
 
     def __post_init__(self) -> None:
-        for name, (least, most) in SHEET_LIMITS.items():
+        for name, (least, most) in PAGE_LIMITS.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
                 raise UsageError(f"--{name} must be from {least} to {most:,}, not {value}.")
 

@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QApplication
 from explorer.core import kernels
 from explorer.core.options import Options
 from explorer.core.workspace.examples import EXAMPLES
-from explorer.core.workspace.recovery import Inputs, latest_journal
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.recovery import latest_journal
 from explorer.ui.commands.keeper import journal_folder
 from explorer.ui.dialogs.mishap import MishapDialog
 from explorer.ui.kit.application import application
@@ -46,8 +47,11 @@ def run_window(paths: Sequence[Path], options: Options) -> int:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: QApplication.exit(128 + number))
-    example = Inputs(EXAMPLES[0].paths, EXAMPLES[0].options, EXAMPLES[0])
-    window.state.open(*(paths, options) if paths else latest_journal(journal_folder()) or example)
+    inputs = Inputs(paths, options) if paths else latest_journal(journal_folder())
+    if inputs:
+        window.state.open(inputs.paths, inputs.options, inputs.example)
+    else:
+        window.state.open_example(EXAMPLES[0])
     status = QApplication.exec()
     if window.isVisible():  # interrupted: the journal brings unsaved notes back
         window.keeper.write_journal()

@@ -74,7 +74,7 @@ class Menus(QObject):
         return action
 
     def _is_open(self) -> bool:
-        return self._state.document is not None
+        return self._state.revision is not None
 
     def _has_selection(self) -> bool:
         return self._state.superbubble is not None
@@ -89,8 +89,10 @@ class Menus(QObject):
     def _enable(self) -> None:
         for action, holds in self._conditions.items():
             action.setEnabled(bool(holds()))
-        document = self._state.document
-        self.actions["As unipaths"].setChecked(bool(document and document.options.as_unipaths))
+        revision = self._state.revision
+        self.actions["As unipaths"].setChecked(
+            bool(revision and revision.inputs.options.as_unipaths)
+        )
         self.actions["Paired graph"].setChecked(self._state.paired)
 
     def _file_menu(self, keeper: Keeper) -> None:
@@ -115,7 +117,7 @@ class Menus(QObject):
             more,
             "&Variants, as listed (VCF, BED)…",
             exports.variants,
-            when=lambda: state.document and state.document.references,
+            when=lambda: state.revision and state.revision.references,
         )
         add(more, "&Paths (FASTA)…", exports.paths, when=self._has_bases)
         more.addSeparator()
@@ -203,11 +205,11 @@ class Menus(QObject):
         self._enable()
 
     def _can_be_unipaths(self) -> bool:
-        document = self._state.document
+        revision = self._state.revision
         return bool(
-            document
-            and document.can_reread
-            and (document.options.as_unipaths or "segments" in document.summaries[0])
+            revision
+            and revision.inputs.can_reread
+            and (revision.inputs.options.as_unipaths or "segments" in revision.summaries[0])
         )
 
     def _ask_for_depth(self, editor: Editor) -> None:

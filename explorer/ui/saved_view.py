@@ -31,8 +31,8 @@ def current_view(state: State, views: Views) -> dict[str, Any]:
 
 
 def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
-    document = state.document
-    assert document
+    revision = state.revision
+    assert revision
 
     def saved(name: str, kind: type, default: Any = None) -> Any:
         return view[name] if type(view.get(name)) is kind else default
@@ -49,10 +49,10 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
     state.filter = Filter(
         **{n: bounds[n] for n, like in asdict(Filter()).items() if _is_like(bounds.get(n), like)}
     )
-    paired = saved("paired", bool, False) and document.loci is not None
-    table, other = document.table(paired), document.table(not paired)
-    other_side = row("other_side", len(other) if document.loci else 0)
-    state.show_document(
+    paired = saved("paired", bool, False) and revision.loci is not None
+    table, other = revision.table(paired), revision.table(not paired)
+    other_side = row("other_side", len(other) if revision.loci else 0)
+    state.show_revision(
         Place(
             paired, row("selected", len(table)), other_side, row("focus", table.graph.vertex_count)
         )

@@ -58,7 +58,7 @@ class Views(QSplitter):
         self.left.setStretchFactor(0, 1)
         self.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
-        state.opened.connect(self._follow_document)
+        state.opened.connect(self._follow_revision)
         for signal in (self.motifs.chosen, self.search.found_vertex):
             signal.connect(lambda: self.tabs.setCurrentWidget(self.neighbourhood))
         self.whole.opened_up.connect(
@@ -93,9 +93,11 @@ class Views(QSplitter):
         tabs = self.drawings, self.neighbourhood, self.whole, self.kmers, self.summary
         return tabs[self.tabs.currentIndex()].subject()
 
-    def _follow_document(self) -> None:
-        assert self._state.document
-        self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), self._state.document.has_kmers)
+    def _follow_revision(self) -> None:
+        assert self._state.revision
+        self.tabs.setTabVisible(
+            self.tabs.indexOf(self.kmers), bool(self._state.revision.inputs.counts)
+        )
 
 
 def _tabs(name: str, pages: dict[str, QWidget]) -> QTabWidget:

@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self.views = views = Views(state)
         self.appearance, self.editor = Appearance(self, state, views), Editor(state)
         self.classifier = Classifier(state)
-        state.project_opened.connect(self._follow_project)  # before the keeper recovers notes
+        state.workspace_opened.connect(self._follow_workspace)  # before the keeper recovers notes
         self.keeper = Keeper(self, state, lambda: current_view(state, views))
         self.menus = Menus(self, state, views, self.keeper, self.editor, self.appearance)
         self.status = StatusBar(state)  # last, as it follows the runners that the others have made
@@ -151,8 +151,10 @@ class MainWindow(QMainWindow):
         self.paired.setChecked(self.state.paired)
 
     def _name(self) -> None:
-        if project := self.state.project:
-            title = legible(project.path.name) if project.path else project.document.title
+        if workspace := self.state.workspace:
+            title = (
+                legible(workspace.path.name) if workspace.path else workspace.current.inputs.title
+            )
             self.setWindowTitle(f"{title}[*] – {NAME}")
             self.setWindowModified(bool(self.keeper.unsaved))
 
@@ -160,19 +162,23 @@ class MainWindow(QMainWindow):
         if path.suffix.lower() == ".sbx":
             remember([path], Options())
 
-    def _follow_project(self) -> None:
-        project, views = self.state.project, self.views
-        assert project
-        document = project.document
-        paths = [project.path] if project.path else project.document.paths
+    def _follow_workspace(self) -> None:
+        workspace, views = self.state.workspace, self.views
+        assert workspace
+        revision = workspace.current
+        paths = [workspace.path] if workspace.path else workspace.current.inputs.paths
         if paths != self._paths:  # not just a slider's move
             views.tabs.setCurrentWidget(views.drawings)
             views.lists.setCurrentIndex(0)
             views.table.setFocus()
-            self.hint.tell(document.example.hint if document.example and not project.path else "")
+            self.hint.tell(
+                revision.inputs.example.hint
+                if revision.inputs.example and not workspace.path
+                else ""
+            )
         self._paths = paths
-        if project.view:
-            view, project.view = project.view, {}
+        if workspace.view:
+            view, workspace.view = workspace.view, {}
             restore_view(view, self.state, views)
-        if project.path or not document.example:
-            remember(paths, Options() if project.path else document.options)
+        if workspace.path or not revision.inputs.example:
+            remember(paths, Options() if workspace.path else revision.inputs.options)

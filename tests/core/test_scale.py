@@ -23,8 +23,8 @@ from explorer.core.maps.sketch import distances
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, distinct, runs_of
 from explorer.core.table import cells
-from explorer.core.workspace.document import open_document
 from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.opening import open_workspace
 from tests.graphs import SNP_GFA, loaded, table_of
 
 NAMES = st.text("ab1", min_size=1, max_size=4)
@@ -118,9 +118,11 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(write, monkeypatch, 
 
 @pytest.mark.parametrize("shipped", EXAMPLES[:2], ids=lambda shipped: shipped.pattern)
 def test_contig_lengths_are_those_of_the_contigs(shipped):
-    document = open_document(shipped.paths, shipped.options, Progress())
+    document = open_workspace(shipped.paths, shipped.options, Progress()).current.prepare(
+        Progress()
+    )
     for paired, lengths in enumerate(document.contig_lengths):
-        records = contigs(document.dataset.graph_for_contigs(paired, Progress()), False, Progress())
+        records = contigs(document.graph_for_contigs(paired, Progress()), False, Progress())
         assert lengths.tolist() == [len(bases) for _, bases in records]
 
 

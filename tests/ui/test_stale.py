@@ -8,8 +8,8 @@ import pytest
 
 from explorer.core.options import Options
 from explorer.core.table.filters import Filter
-from explorer.core.workspace.project import Note
 from explorer.core.workspace.recovery import latest_journal
+from explorer.core.workspace.workspace import Note
 from explorer.ui.commands.recent import recent
 from explorer.ui.kit import jobs
 from explorer.ui.model import classifier
@@ -37,7 +37,7 @@ def test_kinds_that_were_stopped_say_so_until_they_are_finished(
     kinds = classifier.kinds
     monkeypatch.setattr(classifier, "kinds", stalling)
     state.open([write("g.gfa", SNP_GFA)], Options())
-    qtbot.waitUntil(lambda: bool(state.document and state.table.has("kind")), timeout=180_000)
+    qtbot.waitUntil(lambda: bool(state.revision and state.table.has("kind")), timeout=180_000)
     state.cancel()
     stopped.set()
     state.set_filter(Filter(kind="snp"))
@@ -108,7 +108,7 @@ def test_a_name_that_is_not_utf_8(window, opened, write, export, settle, tmp_pat
     window.keeper.write_journal()
     assert latest_journal(tmp_path / "unsaved").paths == [path]
     assert "caf\\xe9.gfa" in export("Report (HTML)", "r.html").read_text("utf-8")
-    window.state.project.path = path.with_suffix(".sbx")
+    window.state.workspace.path = path.with_suffix(".sbx")
     choose(window, "Save project")
     settle()
     assert recent()[0][0] == [path.with_suffix(".sbx")]

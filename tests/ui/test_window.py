@@ -123,7 +123,7 @@ def test_work_runs_off_the_ui_thread_and_can_be_cancelled(window, opened, qtbot,
         finally:
             stopped.set()
 
-    monkeypatch.setattr(state_module, "open_project", endless)
+    monkeypatch.setattr(state_module, "open_workspace", endless)
     window.state.open([BRANKOVIC], Options())
     qtbot.waitUntil(window.status.cancel.isVisible)
     assert (window.status.stage.text(), window.status.progress.value()) == ("Counting k-mers…", 250)
@@ -391,7 +391,7 @@ def test_opened_reads_are_paired_when_the_toggle_is_pressed(window, settle, simu
     window.state.open(simulated, Options())
     settle()
     selected = window.state.selected
-    assert window.state.document.loci is None
+    assert window.state.revision.loci is None
     click(window.paired)
     settle()
     assert window.paired.isChecked() and window.state.other_side == selected

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from explorer.cli.inputs import dataset_from, described, project_from, required_style
+from explorer.cli.inputs import graph_from, required_style, workspace_from
 from explorer.cli.terminal import emit, progress_line
 from explorer.core.contigs import contigs
 from explorer.core.errors import DataError
@@ -14,18 +14,18 @@ from explorer.core.workspace.sbx import save_project
 def run(arguments: Namespace) -> None:
     style = required_style(arguments.output, ("gfa", "sbx", *FASTA_ENDINGS))
     if style == "sbx":
-        project = project_from(arguments)
+        workspace = workspace_from(arguments, with_paths=True)
         with progress_line() as progress:
-            save_project(project, arguments.output, progress)
+            save_project(workspace, arguments.output, progress)
         return
-    dataset = dataset_from(arguments, with_paths=style == "gfa")
-    graph = described(dataset, arguments)
+    revision = workspace_from(arguments, with_paths=style == "gfa").current
+    graph = graph_from(revision, arguments)
     if style == "gfa":
         emit(gfa_lines(graph), arguments.output)
     elif not len(graph.sequences.values):
         raise DataError(f"{arguments.inputs[0]} has no bases to write. Save it as .gfa instead.")
     else:
         with progress_line() as progress:
-            graph = dataset.graph_for_contigs(arguments.paired, progress)
+            graph = revision.graph_for_contigs(arguments.paired, progress)
             records = contigs(graph, arguments.contigs == "walks", progress)
             emit(fasta_lines(records), arguments.output)

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from explorer.cli.inputs import dataset_from, style_of, table_from
+from explorer.cli.inputs import style_of, table_from, workspace_from
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core.errors import UsageError
 from explorer.core.exports.table import bed_lines, table_chunks
@@ -25,8 +25,8 @@ def run(arguments: Namespace) -> None:
             f"{style.upper()} needs positions: name a path or sample with --reference."
         )
     classify = arguments.classify or arguments.evidence or arguments.kind or arguments.cause
-    dataset = dataset_from(arguments, with_paths=bool(arguments.reference or classify))
-    table = table_from(dataset, arguments)
+    revision = workspace_from(arguments, with_paths=bool(arguments.reference or classify)).current
+    table = table_from(revision, arguments)
     reference = reference_named(table.graph, arguments.reference) if arguments.reference else None
     for remark in reference.remarks if reference else ():
         say(remark)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.cli import figures
-from explorer.cli.inputs import dataset_from, project_from, required_style, table_from
+from explorer.cli.inputs import required_style, table_from, workspace_from
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core.alignment.bubble import cut_out
 from explorer.core.drawing.rows import MAX_PATHS, path_records
@@ -15,7 +15,7 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats.fastx import FASTA_ENDINGS, fasta_lines
 from explorer.core.formats.output import spare_inputs
-from explorer.core.options import FIGURE_STYLES, Sheet
+from explorer.core.options import FIGURE_STYLES, PageSetup
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import edges_within
 from explorer.core.table.table import Table
@@ -27,15 +27,15 @@ def run(arguments: Namespace) -> None:
     others = ("afa", *FASTA_ENDINGS, "gfa", "html") if is_aligned else ()
     style = required_style(arguments.output, (*FIGURE_STYLES, *others))
     if style == "html":
-        project = project_from(arguments)
-        rows = _rows(project.document.table(arguments.paired), arguments)
+        workspace = workspace_from(arguments, with_paths=True)
         with progress_line() as progress:
-            emit(figures.report(project, arguments.paired, rows, progress), arguments.output)
+            rows = _rows(workspace.current.prepare(progress).table(arguments.paired), arguments)
+            emit(figures.report(workspace, arguments.paired, rows, progress), arguments.output)
         return
     if not arguments.id and arguments.view != "graph":
         raise UsageError("Say which superbubble to show with --id, or use --view graph.")
     with_paths = is_aligned and style in (*FIGURE_STYLES, "gfa")
-    table = table_from(dataset_from(arguments, with_paths), arguments)
+    table = table_from(workspace_from(arguments, with_paths).current, arguments)
     files = _files(_rows(table, arguments), style, arguments)
     spare_inputs(list(files), arguments.inputs)
     for path, rows in files.items():
@@ -71,12 +71,12 @@ def _contents(
         return gfa_lines(table.graph, edges_within(table, np.array(rows)))
     if style not in FIGURE_STYLES:
         return _paths(table, rows, style == "afa", arguments.max_paths or MAX_PATHS, progress)
-    sheet = Sheet(style, arguments.width, arguments.height, arguments.dpi, arguments.transparent)
+    page = PageSetup(style, arguments.width, arguments.height, arguments.dpi, arguments.transparent)
     if arguments.view == "superbubble":
-        return [figures.superbubble_figure(table, rows[0], arguments.max_paths, sheet, progress)]
+        return [figures.superbubble_figure(table, rows[0], arguments.max_paths, page, progress)]
     steps = arguments.steps if arguments.view == "neighbourhood" else None
     caption = legible(arguments.inputs[0].name)
-    return [figures.map_figure(table, rows, steps, caption, sheet, progress)]
+    return [figures.map_figure(table, rows, steps, caption, page, progress)]
 
 
 def _paths(

@@ -3,16 +3,16 @@
 import json
 from argparse import Namespace
 
-from explorer.cli.inputs import dataset_from, style_of, table_from
+from explorer.cli.inputs import style_of, table_from, workspace_from
 from explorer.cli.terminal import emit
 from explorer.core.interpretation.summary import HUMAN, summarise, summary_rows
 
 
 def run(arguments: Namespace) -> None:
-    dataset = dataset_from(arguments)
-    summary = summarise(table_from(dataset, arguments))
-    if dataset.counts:
-        summary["min_count"] = dataset.counts.min_count
+    revision = workspace_from(arguments).current
+    summary = summarise(table_from(revision, arguments))
+    if revision.inputs.counts:
+        summary["min_count"] = revision.inputs.counts.min_count
     if (arguments.format or style_of(arguments.output, ("json",))) == "json":
         text = json.dumps(summary, indent=2)
     else:

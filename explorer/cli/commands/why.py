@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
-from explorer.cli.inputs import dataset_from, described
+from explorer.cli.inputs import graph_from, workspace_from
 from explorer.cli.terminal import emit
 from explorer.core.errors import DataError
 from explorer.core.interpretation.why import explain
 
 
 def run(arguments: Namespace) -> None:
-    graph = described(dataset_from(arguments), arguments)
+    graph = graph_from(workspace_from(arguments).current, arguments)
     if not (vertices := graph.vertices_named(arguments.vertex)):
         example = graph.vertex_name(0)
         raise DataError(

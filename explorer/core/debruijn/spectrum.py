@@ -1,5 +1,7 @@
 """What a k-mer count spectrum tells. `spectrum[c]` is how many distinct k-mers occur c times."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 
@@ -21,3 +23,13 @@ def typical_count(spectrum: np.ndarray) -> int:
     """The median count of a k-mer picked from the sequences: about their depth."""
     mass = np.cumsum(spectrum * np.arange(len(spectrum)))
     return int(np.searchsorted(mass, mass[-1] / 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The k-mer count spectrum of some sequence files, and what was decided from it."""
+
+    input_type: str  # reads or genomes
+    spectrum: np.ndarray
+    min_count: int
+    longest: int  # the length of the longest record

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
-from explorer import __version__
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.table import Table
 from explorer.core.table.wording import interpretation
+from explorer.core.version import __version__
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2433; max-width: 1140px; margin: 2em auto;

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer import __version__
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import MAX_EDGES, cut_out
 from explorer.core.errors import DataError
@@ -21,6 +20,7 @@ from explorer.core.ragged import Ragged, ranges
 from explorer.core.sites.crossings import Crossings, crossings
 from explorer.core.sites.membership import outermost
 from explorer.core.table.table import Table
+from explorer.core.version import __version__
 
 _MISSING = -1
 _UNSAMPLED_ALLELES = 10

@@ -1,89 +1,91 @@
 """The whole way from sequence files to the plain graph and, if asked, the paired one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from explorer.core.debruijn import genomes, solid
 from explorer.core.debruijn.compaction import compact
-from explorer.core.debruijn.index import KmerIndex, build_index
-from explorer.core.debruijn.spectrum import typical_count, valley
+from explorer.core.debruijn.index import build_index
+from explorer.core.debruijn.spectrum import Counts, typical_count, valley
 from explorer.core.dna import reverse_complement_records
 from explorer.core.errors import DataError, UsageError
+from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.fastx import is_fastq
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.paired.library import FLIPS, Library
+from explorer.core.paired.pairing import library_of, pair_genomes, pair_reads
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
-from explorer.core.workspace import pairing
-from explorer.core.workspace.dataset import Counts, Dataset
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.revision import Revision
 
 _MANY_RECORDS = 100
 _DEEP = 3
 
 
-def build(sources: list[Source], options: Options, progress: Progress, with_paths: bool) -> Dataset:
+def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths: bool) -> Revision:
+    """Build the de Bruijn graph, then clean and pair it as the options ask.
+
+    `with_paths` also threads the input genomes through it.
+    """
+    options = inputs.options
     workers = Workers(options.thread_count, progress)
     if options.mates:
         raise UsageError("--mates adds pairs to a graph file. To build from pairs, use --paired.")
     for source in sources:
         if options.paired or ((with_paths or options.pop) and not is_fastq(source)):
             source.keep_for_rereading()
-    dataset = _plain(sources, options, workers)
-    assert dataset.counts
-    is_genomes = dataset.counts.input_type == "genomes"
+    revision = _plain(inputs, sources, options, workers)
+    is_genomes = inputs.input_type == "genomes"
     if options.paired and options.single_strand and not is_genomes:
-        dataset, options = _with_mates_on_one_strand(dataset, sources, options, workers)
+        orientation = options.orientation or _library(sources, options, workers).orientation
+        assert orientation
+        options = replace(options, orientation=orientation, input_type="reads")
+        if orientation != "ff":  # the mates were read from opposite strands, so count again
+            reads = _on_one_strand(sources, orientation, progress)
+            revision = _plain(inputs, sources, options, workers, reads)
     if is_genomes and (with_paths or options.pop):
-        index = _indexed(dataset, workers)
+        index = build_index(revision.graph, workers)
         paths = genomes.genome_paths(sources, index, options, workers)
-        dataset.graph = graph = replace(index.graph, paths=paths)
-        dataset.index = replace(index, graph=graph)
-    dataset.clean(options, progress)
-    if is_genomes and options.paired:
-        _indexed(dataset, workers)
+        revision.graph = replace(index.graph, paths=paths)
+        revision.index = replace(index, graph=revision.graph)
+    revision.clean(progress)
     if options.paired:
-        pair = pairing.pair_genomes if is_genomes else pairing.pair_reads
-        dataset.pairing = pair(dataset, sources, options, workers)
-    return dataset
+        if is_genomes:
+            revision.index = revision.index or build_index(revision.graph, workers)
+            paired = pair_genomes(revision.index, sources, options, workers)
+        else:
+            paired = pair_reads(revision.graph, inputs.counts, sources, options, workers)
+        revision.add_pairs(*paired)
+    return revision
 
 
-def _indexed(dataset: Dataset, workers: Workers) -> KmerIndex:
-    dataset.index = dataset.index or build_index(dataset.graph, workers)
-    return dataset.index
+def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progress) -> Library:
+    """The distance and orientation that a build would estimate for these read pairs."""
+    sources = require_sequences([Source(path) for path in paths])
+    return _library(sources, options, Workers(options.thread_count, progress))
 
 
-def survey_library(sources: list[Source], options: Options, progress: Progress) -> Library:
-    """What a build would find out about these read pairs."""
-    workers = Workers(options.thread_count, progress)
-    dataset = _plain(sources, replace(options, single_strand=False), workers)
-    return pairing.library_of(dataset, sources, options, workers)[0]
+def _library(sources: list[Source], options: Options, workers: Workers) -> Library:
+    both = _plain(Inputs([], options), sources, replace(options, single_strand=False), workers)
+    return library_of(both.graph, both.inputs.counts, sources, options, workers)[0]
 
 
-def _with_mates_on_one_strand(
-    dataset: Dataset, sources: list[Source], options: Options, workers: Workers
-) -> tuple[Dataset, Options]:
-    """Count again, if the mates turn out to have been read from opposite strands."""
-    orientation = (
-        options.orientation or survey_library(sources, options, workers.progress).orientation
-    )
-    assert orientation
-
-    def records() -> Iterator[Ragged]:
-        for mates in mate_batches(sources, "Reading sequences", workers.progress):
-            for reads, flip in zip(mates, FLIPS[orientation], strict=True):
-                yield reverse_complement_records(reads) if flip else reads
-
-    options = replace(options, orientation=orientation, input_type="reads")
-    return dataset if orientation == "ff" else _plain(sources, options, workers, records()), options
+def _on_one_strand(sources: list[Source], orientation: str, progress: Progress) -> Iterator[Ragged]:
+    for mates in mate_batches(sources, "Reading sequences", progress):
+        for reads, flip in zip(mates, FLIPS[orientation], strict=True):
+            yield reverse_complement_records(reads) if flip else reads
 
 
-def survey(sources: list[Source], options: Options, progress: Progress) -> Counts:
-    """The spectrum, and the choices that a build would make from it."""
+def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
+    """The k-mer spectrum of sequence files, and the choices that a build would make from it."""
+    sources = require_sequences([Source(path) for path in paths])
     workers = Workers(options.thread_count, progress)
     with solid.read_kmers(sources, options, workers) as tally:
         spectrum = solid.count_spectrum(tally, options, workers)
@@ -93,11 +95,13 @@ def survey(sources: list[Source], options: Options, progress: Progress) -> Count
 
 
 def _plain(
+    inputs: Inputs,
     sources: list[Source],
     options: Options,
     workers: Workers,
     records: Iterator[Ragged] | None = None,
-) -> Dataset:
+) -> Revision:
+    """The plain graph. Its counts and warnings replace those of `inputs`."""
     warnings = []
     with solid.read_kmers(sources, options, workers, records) as tally:
         input_type = _evident_type(sources, tally, options)
@@ -126,12 +130,9 @@ def _plain(
         f"Input taken as {input_type} ({tally.records:,} records); k = {options.k}; "
         f"minimum count {min_count} ({reason})."
     )
-    return Dataset(
-        graph,
-        Counts(input_type, spectrum, min_count, tally.longest),
-        notes=[note],
-        warnings=warnings,
-    )
+    inputs.counts = Counts(input_type, spectrum, min_count, tally.longest)
+    inputs.warnings = warnings
+    return Revision(inputs, graph, [note])
 
 
 def _evident_type(sources: list[Source], tally: solid.Tally, options: Options) -> str | None:

@@ -5,48 +5,42 @@ import json
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from explorer.core.errors import UsageError
 from explorer.core.formats.output import writing
 from explorer.core.options import Options
-from explorer.core.workspace.examples import Example, example_named
-from explorer.core.workspace.project import Ends, Note, Project
+from explorer.core.workspace.examples import example_named
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.workspace import Ends, Note, Workspace
 
 _UNREADABLE = OSError, ValueError, TypeError, KeyError, UsageError
 
 
-class Inputs(NamedTuple):
-    paths: list[Path]
-    options: Options
-    example: Example | None
-
-
-def _inputs(project: Project) -> dict[str, Any]:
-    first = project.documents[0]
-    paths = [project.path] if project.path else first.paths
+def _inputs(workspace: Workspace) -> dict[str, Any]:
+    source = workspace.source
     return {
-        "inputs": [str(path.resolve()) for path in paths],
-        "options": (Options() if project.path else first.options.resolved()).as_json(),
-        "example": None if project.path else first.example and first.example.pattern,
+        "inputs": [str(path.resolve()) for path in source.paths],
+        "options": source.options.resolved().as_json(),
+        "example": source.example and source.example.pattern,
     }
 
 
-def journal_path(project: Project, folder: Path) -> Path:
-    key = json.dumps(_inputs(project), sort_keys=True)
+def journal_path(workspace: Workspace, folder: Path) -> Path:
+    key = json.dumps(_inputs(workspace), sort_keys=True)
     return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}.json"
 
 
-def write_journal(project: Project, folder: Path) -> None:
+def write_journal(workspace: Workspace, folder: Path) -> None:
     notes = [
-        ends._asdict() | note._asdict() | {"names": project.names_of(ends)}
-        for ends, note in project.notes.items()
+        ends._asdict() | note._asdict() | {"names": workspace.names_of(ends)}
+        for ends, note in workspace.notes.items()
     ]
     with suppress(OSError):  # writing then says what is wrong
         folder.mkdir(parents=True, exist_ok=True)
-    with writing(journal_path(project, folder)) as file:
+    with writing(journal_path(workspace, folder)) as file:
         file.write(
-            json.dumps({"version": 1} | _inputs(project) | {"notes": notes}, indent=1).encode()
+            json.dumps({"version": 1} | _inputs(workspace) | {"notes": notes}, indent=1).encode()
         )
 
 
@@ -64,19 +58,19 @@ def latest_journal(folder: Path) -> Inputs | None:
     return None
 
 
-def recover(project: Project, folder: Path) -> tuple[bool, Path | None]:
+def recover(workspace: Workspace, folder: Path) -> tuple[bool, Path | None]:
     """Put a journal's notes in place of the project's own. Returns whether there was one.
 
     If the graph has changed under some of them, the journal is set aside, and its path returned.
     """
-    path = journal_path(project, folder)
+    path = journal_path(workspace, folder)
     with suppress(*_UNREADABLE):
         entries, notes = json.loads(path.read_bytes())["notes"], {}
         for entry in entries:
             ends = Ends(bool(entry["paired"]), int(entry["entrance"]), int(entry["exit"]))
-            if project.has_vertices(ends) and list(project.names_of(ends)) == entry["names"]:
+            if workspace.has_vertices(ends) and list(workspace.names_of(ends)) == entry["names"]:
                 notes[ends] = Note(bool(entry["starred"]), str(entry["text"]))
         is_whole = len(notes) == len(entries)
-        project.notes = notes if is_whole else project.notes | notes
+        workspace.notes = notes if is_whole else workspace.notes | notes
         return True, None if is_whole else path.replace(path.with_suffix(".txt"))
     return False, None

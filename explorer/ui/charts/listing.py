@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.points import classes_of, thinned
 from explorer.core.table.table import Table
@@ -40,11 +40,11 @@ class ListingPlot(Plot):
         """Of the selected superbubble."""
 
     @classmethod
-    def figure_of(cls, listing: Listing, caption: str, sheet: Sheet) -> bytes:
+    def figure_of(cls, listing: Listing, caption: str, page: PageSetup) -> bytes:
         with theme.for_figures():
             plot = cls()  # type: ignore[call-arg]
             plot.prepare(listing)()
-            return plot.as_figure(cls.title, caption, plot.legend, sheet)
+            return plot.as_figure(cls.title, caption, plot.legend, page)
 
 
 class PointPlot(ListingPlot):

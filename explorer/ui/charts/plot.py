@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import TITLE_HEIGHT, figure
 from explorer.ui.kit.legends import Legend, paint_swatches, swatches_height
@@ -69,9 +69,9 @@ class Plot(pg.PlotWidget):
     def set_ticks(self, side: str, ticks: Iterable[tuple[float, str]]) -> None:
         self.getAxis(side).setTicks([list(ticks)])
 
-    def as_figure(self, title: str, caption: str, legend: Legend, sheet: Sheet) -> bytes:
+    def as_figure(self, title: str, caption: str, legend: Legend, page: PageSetup) -> bytes:
         """For a plot that was made for it, and is on no screen."""
-        size = QSize(sheet.width or 720, sheet.height or 480)
+        size = QSize(page.width or 720, page.height or 480)
         whole = QRectF(0, TITLE_HEIGHT, size.width(), size.height() - TITLE_HEIGHT)
         area = whole.adjusted(0, 0, 0, -swatches_height(legend, size.width()))
         self.setBackground(None)
@@ -91,7 +91,7 @@ class Plot(pg.PlotWidget):
             paint_swatches(painter, legend, whole)
 
         try:
-            return figure(sheet, size, title, caption, draw)
+            return figure(page, size, title, caption, draw)
         finally:
             self.hide()
             self.deleteLater()

@@ -100,12 +100,12 @@ class Plots(QWidget):
         self._key.show_legend(())
 
     def _draw(self) -> None:
-        if not self._state.document or self._stack.currentWidget() is not self.plot:
+        if not self._state.revision or self._stack.currentWidget() is not self.plot:
             self._clear()
         self.reference.setVisible(self.plot is self.track)
         self.colour.setVisible(self.plot is not self.histogram)
-        if (document := self._state.document) and self.isVisible():
-            self.reference.setCurrentIndex(max(self.reference.findData(document.reference), 0))
+        if (revision := self._state.revision) and self.isVisible():
+            self.reference.setCurrentIndex(max(self.reference.findData(revision.reference), 0))
             prepare = partial(self.plot.prepare, self.listing())
             self.runner.work_on(len(self._state.table), prepare, self._show)
 
@@ -122,15 +122,15 @@ class Plots(QWidget):
             self.plot.mark(self._state.selected)
 
     def _list_references(self) -> None:
-        document = self._state.document
-        assert document
+        revision = self._state.revision
+        assert revision
         self.reference.clear()
-        self.reference.addItem("Choose a reference…" if document.references else "No paths")
-        for name in document.references[:_MAX_REFERENCES]:
+        self.reference.addItem("Choose a reference…" if revision.references else "No paths")
+        for name in revision.references[:_MAX_REFERENCES]:
             self.reference.addItem(name, name)
 
     def _filter(self, plot: RatioPlot | SizePlot, box: QRectF) -> None:
-        if self._state.document:
+        if self._state.revision:
             self._state.set_filter(replace(self._state.filter, **plot.bounds(box)))
 
     def _select(self, plot: PointPlot, at: QPointF) -> None:

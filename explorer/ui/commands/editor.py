@@ -14,14 +14,14 @@ from explorer.core.interpretation.causes import causes
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
-from explorer.core.workspace.document import Document
+from explorer.core.workspace.revision import Revision
 from explorer.ui.model.state import Place, State
 
 _IDS_TOLD = 8
 
 
 class _Step(NamedTuple):
-    document: Document
+    revision: Revision
     done: str
     figures: str
     doomed: np.ndarray | None
@@ -37,16 +37,16 @@ class Editor(QObject):
         self._preview: _Step | None = None
         self._places: dict[int, Place] = {}  # where the user was in each of the project's documents
         state.table_changed.connect(self.cancel)
-        state.project_opened.connect(self._places.clear)
+        state.workspace_opened.connect(self._places.clear)
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._state.project and self._state.project.current)
+        return bool(self._state.workspace and self._state.workspace.position)
 
     @property
     def can_redo(self) -> bool:
-        project = self._state.project
-        return bool(project and project.current + 1 < len(project.documents))
+        workspace = self._state.workspace
+        return bool(workspace and workspace.position + 1 < len(workspace.history))
 
     def undo(self) -> None:
         if self.can_undo:
@@ -98,8 +98,8 @@ class Editor(QObject):
         )
 
     def pop_errors(self) -> None:
-        def change(old: Document, progress: Progress) -> tuple[*Outcome, np.ndarray]:
-            input_type = old.dataset.input_type
+        def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
+            input_type = old.inputs.input_type
             outcome = clean(old.plain.graph, Options(pop=("error",)), input_type, progress)
             return *outcome, causes(old.plain, input_type).is_error
 
@@ -116,17 +116,17 @@ class Editor(QObject):
             self.previewed.emit("")
 
     def _pop(self, choose: Callable[[Table], np.ndarray], what: str) -> None:
-        def change(old: Document, progress: Progress) -> tuple[*Outcome, np.ndarray]:
+        def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
             edges = choose(old.plain)
             return remove_edges(old.plain.graph, edges, progress), f"Popped {what}.", edges
 
         self._edit(change)
 
     def _edit(
-        self, change: Callable[[Document, Progress], tuple[*Outcome, np.ndarray | None]]
+        self, change: Callable[[Revision, Progress], tuple[*Outcome, np.ndarray | None]]
     ) -> None:
         """`change` also gives the edges to show as doomed, if it is to be previewed."""
-        state, old, vertex = self._state, self._state.document, self._state.focus
+        state, old, vertex = self._state, self._state.revision, self._state.focus
         if not old:
             return
         if state.paired:
@@ -142,7 +142,7 @@ class Editor(QObject):
         def show(step: _Step) -> None:
             if state.table is not old.plain:
                 return
-            if step.document is old:
+            if step.revision is old:
                 state.told.emit(f"{step.done} Nothing has changed.")
             elif step.doomed is None:
                 self._apply(step)
@@ -155,25 +155,25 @@ class Editor(QObject):
         state.loader.start(work, show)
 
     def _apply(self, step: _Step) -> None:
-        state, project, new = self._state, self._state.project, step.document
-        assert project
-        had_pairs, self._places[project.current] = project.document.loci, state.place
+        state, workspace, new = self._state, self._state.workspace, step.revision
+        assert workspace
+        had_pairs, self._places[workspace.position] = workspace.current.loci, state.place
         ids = list(map(str, np.flatnonzero(new.plain["new"]) + 1))
         listed = np.count_nonzero(~new.plain.trivial)
         # After a pop the ids close up, so the same row is the next superbubble.
         stays = step.doomed is not None and state.selected is not None and listed
         row = min(state.selected or 0, int(listed) - 1) if stays else new.first_row()
-        project.add_edit(new)
-        state.show_document(Place(selected=row if step.row is None else step.row))
+        workspace.add_edit(new)
+        state.show_revision(Place(selected=row if step.row is None else step.row))
         news = f" New: {units.first_few(ids, _IDS_TOLD)}." * bool(ids)
         aside = " The pairs are set aside until this is undone." * bool(had_pairs)
         state.told.emit(f"{step.done} {step.figures}{news}{aside}")
 
     def _go(self, by: int) -> None:
-        state, project = self._state, self._state.project
-        assert project
-        self._places[project.current] = state.place
-        project.current += by
-        state.show_document(
-            self._places.get(project.current, Place(selected=project.document.first_row()))
+        state, workspace = self._state, self._state.workspace
+        assert workspace
+        self._places[workspace.position] = state.place
+        workspace.position += by
+        state.show_revision(
+            self._places.get(workspace.position, Place(selected=workspace.current.first_row()))
         )

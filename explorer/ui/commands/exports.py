@@ -15,7 +15,7 @@ from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
 from explorer.core.formats.fastx import fasta_lines
 from explorer.core.formats.output import writing
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
 from explorer.core.sites.crossings import crossings
@@ -34,35 +34,33 @@ class Exports(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._plots, self._in_front = window, state, plots, in_front
-        self._runner, self._sheet = state.new_runner(), Sheet()
+        self._runner, self._page = state.new_runner(), PageSetup()
 
     def figure(self) -> FigureDialog:
         """Of the view that is in front, or of the plot."""
-        assert self._state.document
+        assert self._state.revision
         plot = type(self._plots.plot)
         listing = self._plots.listing()
         caption = self._state.caption
         of_plot = Subject(
-            plot.title, lambda sheet: plot.figure_of(listing, caption, sheet), is_widget=True
+            plot.title, lambda page: plot.figure_of(listing, caption, page), is_widget=True
         )
         subjects = list(filter(None, [self._in_front(), of_plot]))
-        dialog = FigureDialog(
-            self._window, [(s.title, s.has_height) for s in subjects], self._sheet
-        )
+        dialog = FigureDialog(self._window, [(s.title, s.has_height) for s in subjects], self._page)
 
         def save() -> None:
-            subject, self._sheet = (
+            subject, self._page = (
                 subjects[dialog.subject.currentIndex()],
-                (sheet := dialog.sheet()),
+                (page := dialog.page()),
             )
-            if not (path := self._ask(subject.title.lower().replace(" ", "-"), sheet.style)):
+            if not (path := self._ask(subject.title.lower().replace(" ", "-"), page.style)):
                 return
             try:
-                drawn = subject.draw(sheet) if subject.is_widget else None
+                drawn = subject.draw(page) if subject.is_widget else None
             except DataError as error:
                 self._state.told.emit(str(error))
             else:
-                self._write(path, lambda _: [drawn or subject.draw(sheet)])
+                self._write(path, lambda _: [drawn or subject.draw(page)])
 
         dialog.accepted.connect(save)
         dialog.finished.connect(dialog.deleteLater)
@@ -95,7 +93,7 @@ class Exports(QObject):
 
     def variants(self) -> None:
         state, table = self._state, self._state.table
-        name = state.document.reference if state.document and not state.paired else None
+        name = state.revision.reference if state.revision and not state.paired else None
         if not name:
             self._plots.which.setCurrentText(self._plots.track.title)
             state.told.emit("Choose a reference under the plain graph's table first.")
@@ -125,12 +123,12 @@ class Exports(QObject):
 
     def graph(self) -> None:
         state, graph = self._state, self._state.table.graph
-        assert state.document
-        dataset, paired = state.document.dataset, state.paired
+        assert state.revision
+        revision, paired = state.revision, state.paired
 
         def contig_lines(progress: Progress) -> Iterable[bytes]:
             return fasta_lines(
-                contigs(dataset.graph_for_contigs(paired, progress), False, progress)
+                contigs(revision.graph_for_contigs(paired, progress), False, progress)
             )
 
         if path := self._ask("graph", "gfa", *["fasta"] * bool(len(graph.sequences.values))):
@@ -138,16 +136,19 @@ class Exports(QObject):
             self._write(path, (lambda _: gfa_lines(graph)) if is_gfa else contig_lines)
 
     def report(self) -> None:
-        if (project := self._state.project) and (path := self._ask("report", "html")):
-            copy, plots = replace(project), report_plots(self._plots.listing(), self._state.caveat)
+        if (workspace := self._state.workspace) and (path := self._ask("report", "html")):
+            copy, plots = (
+                replace(workspace),
+                report_plots(self._plots.listing(), self._state.caveat),
+            )
             self._write(path, lambda progress: report_chunks(copy, plots, [], progress))
 
     def _ask(self, name: str, *styles: str) -> Path | None:
-        assert self._state.document
+        assert self._state.revision
         if self._runner.busy:
             self._state.told.emit("The last export is still being written. Try again in a moment.")
             return None
-        suggestion = self._state.document.suggested_path(styles[0]).with_stem(name)
+        suggestion = self._state.revision.inputs.suggested_path(styles[0]).with_stem(name)
         return ask_for_output(self._window, self._state, suggestion, *styles)
 
     def _write(self, path: Path, chunks: Callable[[Progress], Iterable[bytes]]) -> None:

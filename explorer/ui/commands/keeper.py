@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from explorer.core import units
 from explorer.core.errors import DataError
+from explorer.core.graph import Graph
 from explorer.core.workspace import recovery
-from explorer.core.workspace.dataset import Dataset
-from explorer.core.workspace.project import Ends, Note, Project
 from explorer.core.workspace.sbx import save_project
+from explorer.core.workspace.workspace import Ends, Note, Workspace
 from explorer.ui.dialogs.files import ask_for_output
 from explorer.ui.model.state import State
 
@@ -36,14 +36,14 @@ class Keeper(QObject):
         super().__init__(window)
         self._window, self._state, self._view = window, state, view
         self.runner = state.new_runner()
-        self._project: Project | None = None
+        self._workspace: Workspace | None = None
         self._saved_notes: dict[Ends, Note] = {}
-        self._saved_dataset: Dataset | None = None
+        self._saved_graph: Graph | None = None
         self._journal: Path | None = None
         self._timer = QTimer(self, singleShot=True, interval=_JOURNAL_MS)
         self._timer.timeout.connect(self.write_journal)
         state.guard = self.confirm
-        state.project_opened.connect(self._follow_project)
+        state.workspace_opened.connect(self._follow_workspace)
         state.notes_changed.connect(self._timer.start)
         for signal in (state.notes_changed, state.opened):
             signal.connect(self.changed)
@@ -51,34 +51,34 @@ class Keeper(QObject):
     @property
     def unsaved(self) -> str:
         """What would be lost, in words; empty if nothing."""
-        if not (project := self._project):
+        if not (workspace := self._workspace):
             return ""
-        is_edited = project.document.origin or project.path
-        lost = ["stars and notes"] * (project.notes != self._saved_notes)
-        lost += ["edits"] * bool(is_edited and project.document.dataset is not self._saved_dataset)
+        is_edited = workspace.current.origin or workspace.path
+        lost = ["stars and notes"] * (workspace.notes != self._saved_notes)
+        lost += ["edits"] * bool(is_edited and workspace.current.graph is not self._saved_graph)
         return ", and ".join(lost)
 
     def save(self, ask: bool = False, then: Callable[[], None] = lambda: None) -> None:
-        state, project = self._state, self._state.project
-        if not project:
+        state, workspace = self._state, self._state.workspace
+        if not workspace:
             return
-        suggestion = project.path or project.documents[0].suggested_path("sbx")
+        suggestion = workspace.path or workspace.inputs.suggested_path("sbx")
         path = (
             ask_for_output(self._window, state, suggestion, "sbx")
-            if ask or not project.path
-            else project.path
+            if ask or not workspace.path
+            else workspace.path
         )
         if not path:
             return
         if self.runner.busy:
             state.told.emit("The project is still being saved. Try again in a moment.")
             return
-        copy = replace(project, documents=list(project.documents), view=self._view())
+        copy = replace(workspace, history=list(workspace.history), view=self._view())
 
         def finish(_: None) -> None:
-            project.path = path.resolve()
-            if project is self._project:
-                self._saved_notes, self._saved_dataset = copy.notes, copy.document.dataset
+            workspace.path = path.resolve()
+            if workspace is self._workspace:
+                self._saved_notes, self._saved_graph = copy.notes, copy.current.graph
                 self.write_journal()
                 self.changed.emit()
             state.saved.emit(path)
@@ -106,14 +106,14 @@ class Keeper(QObject):
         box.open()
 
     def write_journal(self) -> None:
-        project, folder = self._project, journal_folder()
-        if not project or project.notes == self._saved_notes:
+        workspace, folder = self._workspace, journal_folder()
+        if not workspace or workspace.notes == self._saved_notes:
             self.drop_journal()
             return
-        if self._journal != (path := recovery.journal_path(project, folder)):
+        if self._journal != (path := recovery.journal_path(workspace, folder)):
             self.drop_journal()
         try:
-            recovery.write_journal(project, folder)
+            recovery.write_journal(workspace, folder)
             self._journal = path
         except DataError as error:
             self._state.told.emit(f"Your notes would not survive a crash. {error}")
@@ -125,21 +125,21 @@ class Keeper(QObject):
                 self._journal.unlink()
         self._journal = None
 
-    def _follow_project(self) -> None:
-        state, project = self._state, self._state.project
-        assert project
-        if project is self._project:  # it has only gained pairs
+    def _follow_workspace(self) -> None:
+        state, workspace = self._state, self._state.workspace
+        assert workspace
+        if workspace is self._workspace:  # it has only gained pairs
             self.write_journal()
             return
         self.drop_journal()
-        self._project, self._saved_notes = project, project.notes
-        self._saved_dataset = project.document.dataset
-        was_found, set_aside = recovery.recover(project, journal_folder())
+        self._workspace, self._saved_notes = workspace, workspace.notes
+        self._saved_graph = workspace.current.graph
+        was_found, set_aside = recovery.recover(workspace, journal_folder())
         if was_found:
-            self._journal = recovery.journal_path(project, journal_folder())
+            self._journal = recovery.journal_path(workspace, journal_folder())
             self.write_journal()
-            state.show_document(state.place)
-            count = units.plural(len(project.notes), "superbubble")
+            state.show_revision(state.place)
+            count = units.plural(len(workspace.notes), "superbubble")
             rest = f" Others no longer fit the graph, and are in {set_aside}." * bool(set_aside)
             state.told.emit(f"Recovered the unsaved stars and notes of {count}.{rest}")
         self.changed.emit()

@@ -33,9 +33,9 @@ class Opening(QObject):
             self._state.open(paths, Options())
 
     def toggle_unipaths(self) -> None:
-        if old := self._state.document:
-            options = replace(old.options, as_unipaths=not old.options.as_unipaths)
-            self._state.open(old.paths, options, old.example)
+        if old := self._state.revision:
+            options = replace(old.inputs.options, as_unipaths=not old.inputs.options.as_unipaths)
+            self._state.open(old.inputs.paths, options, old.inputs.example)
 
     def choose_files(self) -> None:
         known = recent()
@@ -48,9 +48,11 @@ class Opening(QObject):
 
     def ask_to_build(self) -> BuildDialog:
         """Start from the open sequences, if there are any, so that an option is easily changed."""
-        document = self._state.document
-        if document and document.can_rebuild and not document.example:
-            return self._build(BuildDialog(self._window, document.paths, document.options))
+        revision = self._state.revision
+        if revision and revision.inputs.can_rebuild and not revision.inputs.example:
+            return self._build(
+                BuildDialog(self._window, revision.inputs.paths, revision.inputs.options)
+            )
         return self._build(BuildDialog(self._window, [], Options()))
 
     def _build(self, dialog: BuildDialog) -> BuildDialog:
@@ -86,19 +88,21 @@ class Opening(QObject):
             self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
 
     def _ask_for_more(self, title: str) -> list[str]:
-        document = self._state.document
-        if document and document.can_reread and not document.dataset.counts:
+        revision = self._state.revision
+        if revision and revision.inputs.can_reread and not revision.inputs.counts:
             return QFileDialog.getOpenFileNames(self._window, title)[0]
         self._state.told.emit("Open a graph file first. For reads or genomes, choose Build….")
         return []
 
     def add_pairs(self) -> None:
-        if (names := self._ask_for_more("Add read pairs")) and (old := self._state.document):
-            self._state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
+        if (names := self._ask_for_more("Add read pairs")) and (old := self._state.revision):
+            self._state.open(
+                old.inputs.paths, replace(old.inputs.options, mates=tuple(sorted(names)))
+            )
 
     def add_companions(self) -> None:
-        if (names := self._ask_for_more("Add to the graph")) and (old := self._state.document):
-            self._state.open([*old.paths, *map(Path, names)], old.options)
+        if (names := self._ask_for_more("Add to the graph")) and (old := self._state.revision):
+            self._state.open([*old.inputs.paths, *map(Path, names)], old.inputs.options)
 
     def add_marks(self) -> None:
         if name := QFileDialog.getOpenFileName(self._window, "Add colours and labels")[0]:

@@ -7,10 +7,10 @@ from explorer.core.drawing.rows import FIGURE_PATHS
 from explorer.core.errors import DataError
 from explorer.core.exports.report import Entry, report_html
 from explorer.core.interpretation.summary import HUMAN, summary_rows
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.core.progress import Progress
 from explorer.core.units import legible
-from explorer.core.workspace.project import Note, Project
+from explorer.core.workspace.workspace import Note, Workspace
 from explorer.ui.charts.listing import Listing
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
@@ -20,45 +20,45 @@ from explorer.ui.drawing.figure import picture_figure
 
 def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
     """Plots are widgets, so this part is for the UI thread."""
-    sheet, listing = Sheet(width=620, height=300), listing._replace(selected=None)
+    page, listing = PageSetup(width=620, height=300), listing._replace(selected=None)
     plots = [(RatioPlot, "kind"), (RatioPlot, "cause"), (SizePlot, "")]
     plots += [(Track, "kind")] * (listing.table.has("start"))
 
     def remark(by: str) -> str:
         return "; ".join(filter(None, [by and f"by {by}", caveat]))
 
-    return [plot.figure_of(listing._replace(colour_by=by), remark(by), sheet) for plot, by in plots]
+    return [plot.figure_of(listing._replace(colour_by=by), remark(by), page) for plot, by in plots]
 
 
 def report_chunks(
-    project: Project, plots: list[bytes], more: list[tuple[bool, int]], progress: Progress
+    workspace: Workspace, plots: list[bytes], more: list[tuple[bool, int]], progress: Progress
 ) -> Iterator[bytes]:
     """`more` are superbubbles to show besides those with stars or notes: paired or not, and row."""
-    document = project.document
+    revision = workspace.current
     notes = dict.fromkeys(more, Note())
     for paired in (False, True):
-        notes |= {(paired, row): note for row, note in sorted(project.noted_rows(paired).items())}
+        notes |= {(paired, row): note for row, note in sorted(workspace.noted_rows(paired).items())}
 
     def entries() -> Iterator[Entry]:
         for done, ((paired, row), note) in enumerate(notes.items()):
             progress.report("Drawing the report", done / len(notes))
-            table = document.table(paired)
+            table = revision.table(paired)
             drawing: bytes | str
             try:
                 picture = picture_of(table, row, progress.silent(), limit=FIGURE_PATHS)
-                drawing = picture_figure(picture, Sheet(width=1100))
+                drawing = picture_figure(picture, PageSetup(width=1100))
             except DataError as error:
                 drawing = str(error)
             heading = f"{'★ ' * note.starred}Superbubble {row + 1}{' of the paired graph' * paired}"
             yield Entry(table, row, heading, note.text, drawing)
 
     summary = [
-        ["", *document.graph_names, "Human (Onodera et al.)"],
-        *summary_rows(*document.summaries, HUMAN),
+        ["", *revision.graph_names, "Human (Onodera et al.)"],
+        *summary_rows(*revision.summaries, HUMAN),
     ]
     strays = [
-        (" to ".join(project.names_of(ends)), note.text or "★")
-        for ends, note in project.stray_notes().items()
+        (" to ".join(workspace.names_of(ends)), note.text or "★")
+        for ends, note in workspace.stray_notes().items()
     ]
-    log = list(map(legible, [*document.dataset.notes, *document.dataset.warnings]))
-    return report_html(document.title, summary, log, plots, entries(), strays)
+    log = list(map(legible, [*revision.log, *revision.inputs.warnings]))
+    return report_html(revision.inputs.title, summary, log, plots, entries(), strays)

@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.core.debruijn.spectrum import Counts
 from explorer.core.options import MAX_K, MIN_K, Options
 from explorer.core.units import legible
-from explorer.core.workspace.dataset import Counts
-from explorer.core.workspace.loading import survey_files, survey_pairs
+from explorer.core.workspace.building import survey_files, survey_pairs
 from explorer.ui.charts.spectrum import SpectrumPlot
 from explorer.ui.dialogs.pair_options import PairOptions
 from explorer.ui.kit.jobs import Runner

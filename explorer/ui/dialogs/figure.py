@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
-from explorer.core.options import FIGURE_STYLES, SHEET_LIMITS, Sheet
+from explorer.core.options import FIGURE_STYLES, PAGE_LIMITS, PageSetup
 from explorer.ui.kit.widgets import STRETCH, button, check_box, choice, column, row, spin_box
 
 
 class FigureDialog(QDialog):
     """`subjects` are titles, each with whether its height can be chosen."""
 
-    def __init__(self, parent: QWidget, subjects: Sequence[tuple[str, bool]], last: Sheet) -> None:
+    def __init__(
+        self, parent: QWidget, subjects: Sequence[tuple[str, bool]], last: PageSetup
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a figure")
         self._subjects = subjects
@@ -20,7 +22,7 @@ class FigureDialog(QDialog):
         self.format.setCurrentText(last.style.upper())
         self.sizes = {}
         for name in ("width", "height"):
-            least, most = SHEET_LIMITS[name]
+            least, most = PAGE_LIMITS[name]
             self.sizes[name] = spin_box(
                 least - 1, most, getattr(last, name) or 0, "automatic", " px"
             )
@@ -28,7 +30,7 @@ class FigureDialog(QDialog):
             self.sizes[name].setToolTip(
                 "96 pixels are an inch. A long alignment wraps to the width."
             )
-        self.dpi = spin_box(*SHEET_LIMITS["dpi"], last.dpi, suffix=" dpi")
+        self.dpi = spin_box(*PAGE_LIMITS["dpi"], last.dpi, suffix=" dpi")
         self.transparent = check_box("Transparent background", last.transparent)
         form = QFormLayout()
         form.addRow("&Of", self.subject)
@@ -48,11 +50,11 @@ class FigureDialog(QDialog):
             box.currentIndexChanged.connect(self._enable)
         self._enable()
 
-    def sheet(self) -> Sheet:
+    def page(self) -> PageSetup:
         width, height = (
             box.value() if box.value() > box.minimum() else None for box in self.sizes.values()
         )
-        return Sheet(
+        return PageSetup(
             self.format.currentText().lower(),
             width,
             height,

@@ -35,7 +35,7 @@ def ask_for_output(parent: QWidget, state: State, suggestion: Path, *styles: str
     is_whole = Path(chosen).suffix.lower()[1:] in styles
     path = Path(chosen if is_whole else f"{chosen}.{kinds.get(kind, styles[0])}")
     try:
-        spare_inputs([path], state.document.inputs if state.document else [])
+        spare_inputs([path], state.revision.inputs.files if state.revision else [])
     except UsageError as error:
         state.told.emit(str(error))
         return None

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from explorer.core.drawing.axis import Axis
 from explorer.core.drawing.picture import Picture
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.ui.drawing import frame as sizes
 from explorer.ui.drawing.frame import Frame, Viewport
 from explorer.ui.drawing.legend import legend_height, paint_legend
@@ -21,8 +21,10 @@ _GUTTERS_PER_PIXEL = 1 / 9
 _WRAPPED_PITCH = 10.0
 
 
-def picture_figure(picture: Picture, sheet: Sheet, tints: dict[int, QColor] | None = None) -> bytes:
-    width, frames = _panels(picture, sheet.width)
+def picture_figure(
+    picture: Picture, page: PageSetup, tints: dict[int, QColor] | None = None
+) -> bytes:
+    width, frames = _panels(picture, page.width)
     bottom = frames[-1].rect.bottom()
     size = QSize(width, math.ceil(bottom + legend_height(picture, width, False)))
 
@@ -32,7 +34,7 @@ def picture_figure(picture: Picture, sheet: Sheet, tints: dict[int, QColor] | No
             paint(painter, frame)
         paint_legend(painter, picture, QRectF(0, bottom, width, size.height() - bottom), False)
 
-    return figure(sheet, size, picture.title, picture.caption, draw)
+    return figure(page, size, picture.title, picture.caption, draw)
 
 
 def _panels(picture: Picture, chosen_width: int | None) -> tuple[int, list[Frame]]:

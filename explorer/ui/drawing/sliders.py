@@ -35,9 +35,9 @@ class Sliders(QWidget):
 
     def _rebuild(self) -> None:
         self._name_values()
-        if document := self._state.document:
+        if revision := self._state.revision:
             k, distance, delta = (slider.value() for slider in self.sliders.values())
-            options = replace(document.options, k=k, distance=distance, delta=delta)
+            options = replace(revision.inputs.options, k=k, distance=distance, delta=delta)
             self._state.rebuild(options, self._state.paired)
 
     def _name_values(self) -> None:
@@ -45,17 +45,19 @@ class Sliders(QWidget):
             self._values[name].setText(f"{symbol} = {self.sliders[name].value()}")
 
     def _follow(self) -> None:
-        document = self._state.document
-        self.setVisible(bool(document and document.example and document.example.sliders))
-        if self.isHidden() or not document:
+        revision = self._state.revision
+        self.setVisible(
+            bool(revision and revision.inputs.example and revision.inputs.example.sliders)
+        )
+        if self.isHidden() or not revision:
             return
         for name, slider in self.sliders.items():
             slider.blockSignals(True)
-            slider.setValue(getattr(document.options, name))
+            slider.setValue(getattr(revision.inputs.options, name))
             slider.blockSignals(False)
         self._name_values()
-        plain, paired = document.summaries
-        resolved = (document.plain["verdict"] == "resolved")[~document.plain.trivial].sum()
+        plain, paired = revision.summaries
+        resolved = (revision.plain["verdict"] == "resolved")[~revision.plain.trivial].sum()
         self.outcome.setText(
             f"Pairs resolve {resolved} of {plain['superbubbles']} superbubbles. Unipaths: "
             f"{plain['unipaths']} plain, {paired['unipaths']} paired. "

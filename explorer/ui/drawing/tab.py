@@ -83,7 +83,7 @@ class DrawingTab(QWidget):
             return None
         with theme.for_figures():
             tints = self._tints(picture)
-        return Subject(picture.title, lambda sheet: picture_figure(picture, sheet, tints), False)
+        return Subject(picture.title, lambda page: picture_figure(picture, page, tints), False)
 
     def _tints(self, picture: Picture) -> dict[int, QColor]:
         """Boxes take a pale form of the shared colouring, so that their letters stay legible."""
@@ -105,13 +105,13 @@ class DrawingTab(QWidget):
         self.view.tint(tints | dict.fromkeys(doomed, theme.FAULT_WASH), doomed)
 
     def _arrange(self) -> None:
-        state, document = self._state, self._state.document
-        has_pairs = bool(document and document.loci)
+        state, revision = self._state, self._state.revision
+        has_pairs = bool(revision and revision.loci)
         both = has_pairs and state.side_by_side
         self.side_by_side.setVisible(has_pairs)
         self.side_by_side.setChecked(state.side_by_side)
         self.all_paths.setChecked(not state.named_rows)
-        self.all_paths.setVisible(bool(document and state.table.graph.paths))
+        self.all_paths.setVisible(bool(revision and state.table.graph.paths))
         for pane, heading in self.headings.items():
             heading.setText(self._heading(pane))
             heading.setVisible(both)

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtSvg import QSvgGenerator
 
 from explorer.core.errors import DataError
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import LEFT, blank_image
 
@@ -29,24 +29,24 @@ class Subject(NamedTuple):
     """Something in the window that can be saved as a figure."""
 
     title: str
-    draw: Callable[[Sheet], bytes]
+    draw: Callable[[PageSetup], bytes]
     has_height: bool = True  # that can be chosen
     is_widget: bool = False  # and so must be drawn by the UI thread
 
 
 def figure(
-    sheet: Sheet, size: QSize, title: str, caption: str, paint: Callable[[QPainter], None]
+    page: PageSetup, size: QSize, title: str, caption: str, paint: Callable[[QPainter], None]
 ) -> bytes:
     def draw(device: QPaintDevice) -> None:
         with theme.for_figures(), QPainter(device) as painter:
-            if not sheet.transparent:
+            if not page.transparent:
                 painter.fillRect(QRectF(0, 0, size.width(), size.height()), theme.PAPER)
             _paint_title(painter, title, caption, size.width())
             paint(painter)
 
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    if sheet.style == "svg":
+    if page.style == "svg":
         svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         svg.setOutputDevice(buffer)
         svg.setResolution(_DPI)
@@ -55,7 +55,7 @@ def figure(
         svg.setTitle(title)
         svg.setDescription(caption)
         draw(svg)
-    elif sheet.style == "pdf":
+    elif page.style == "pdf":
         pdf = QPdfWriter(buffer)
         pdf.setTitle(title)
         pdf.setResolution(_DPI)
@@ -64,10 +64,10 @@ def figure(
         pdf.setPageMargins(QMarginsF())
         draw(pdf)
     else:
-        image = _png_image(size, sheet.dpi)
+        image = _png_image(size, page.dpi)
         draw(image)
-        image.setDotsPerMeterX(round(sheet.dpi / 0.0254))
-        image.setDotsPerMeterY(round(sheet.dpi / 0.0254))
+        image.setDotsPerMeterX(round(page.dpi / 0.0254))
+        image.setDotsPerMeterY(round(page.dpi / 0.0254))
         image.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
 

@@ -114,7 +114,7 @@ class FilterBar(QWidget):
 
         def fill() -> None:
             menu.clear()
-            known = state.table.get(name) if state.document else None
+            known = state.table.get(name) if state.revision else None
             for value in (None, *values):
                 count = (
                     ""
@@ -151,7 +151,7 @@ class FilterBar(QWidget):
         self.every_paired.setChecked(state.every_paired)
         self.every_paired.setEnabled(state.paired)
         self._following = False
-        has_verdicts = bool(state.document and state.table.has("verdict"))
+        has_verdicts = bool(state.revision and state.table.has("verdict"))
         self.choices["verdict"].setVisible(has_verdicts)
         self.bounds["min_pairs"].setEnabled(has_verdicts)
         is_more = wanted.trivial or state.every_paired or wanted.min_pairs > 0

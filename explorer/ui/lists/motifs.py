@@ -96,8 +96,8 @@ class MotifPanel(QWidget):
         self._tools.setStretch(0, 1)
 
     def _follow(self) -> None:
-        document = self._state.document
-        if document and self._graph is not (table := self._state.table).graph:
+        revision = self._state.revision
+        if revision and self._graph is not (table := self._state.table).graph:
             self._model.clear()
             self._graph = self._motifs = None
             self.meaning.clear()

@@ -118,7 +118,7 @@ class TableView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._state.document and not (len(self._state.rows) or self._state.lister.busy):
+        if self._state.revision and not (len(self._state.rows) or self._state.lister.busy):
             state = self._state
             why = (
                 f"None so far: {state.caveat}." if state.lists_too_few else state.table.why_empty()
@@ -133,7 +133,7 @@ class TableView(QTableView):
     def _restyle(self) -> None:
         self.verticalHeader().setDefaultSectionSize(theme.scaled(22))
         self._fitted = None
-        if self._state.document:
+        if self._state.revision:
             self._refresh()
 
     def _sort_by(self, name: str) -> None:

@@ -97,7 +97,7 @@ class NeighbourhoodTab(QWidget):
 
     def _follow(self) -> None:
         state = self._state
-        if not (self.isVisible() and state.document):
+        if not (self.isVisible() and state.revision):
             return
         graph, vertex = state.table.graph, state.vertex
         if self._start and self._start[0] is not graph:

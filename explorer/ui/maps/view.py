@@ -97,7 +97,7 @@ class MapView(QWidget):
     def subject(self, title: str, caption: str) -> Subject | None:
         if not (scene := self.scene):
             return None
-        return Subject(title, lambda sheet: scene_figure(scene, title, caption, sheet))
+        return Subject(title, lambda page: scene_figure(scene, title, caption, page))
 
     def _rect(self) -> QRectF:
         return QRectF(QPointF(), self.size().toSizeF() / theme.zoom.get())

@@ -77,7 +77,7 @@ class WholeGraph(QWidget):
         self.view.update()
 
     def _follow(self) -> None:
-        if not (self.isVisible() and self._state.document):
+        if not (self.isVisible() and self._state.revision):
             return
         table = self._state.table
         if self._graph is not table.graph:

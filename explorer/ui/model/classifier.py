@@ -45,7 +45,7 @@ class Classifier(QObject):
 
     def start(self) -> None:
         """Whatever runs is for the table that is shown: any change of table comes through here."""
-        assert self._state.document
+        assert self._state.revision
         table = self._state.table
         slow = [c.name for c in COLUMNS.values() if c.is_slow and c.applies(table)]
 

@@ -38,23 +38,23 @@ class Colours(QObject):
         self._column: np.ndarray | None = None  # of the table, that the colours are from
         self._asked: Table | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
-        state.opened.connect(self._follow_document)
+        state.opened.connect(self._follow_revision)
         state.rows_changed.connect(self._follow_columns)
 
     def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
         """Nothing until they have been worked out, which `changed` then announces."""
         if self._asked is not table:
-            assert self._state.document
+            assert self._state.revision
             self._asked, self._found = table, (None, None)
             self._column = table.get(self.scheme)
-            document, scheme = self._state.document, self.scheme
+            revision, scheme = self._state.revision, self.scheme
             marks = table.graph.marks | self.marks
             self._runner.start(
                 lambda _: (
                     colour_by(
                         scheme,
                         table,
-                        document.reference or next(iter(document.references), None),
+                        revision.reference or next(iter(revision.references), None),
                         marks,
                     ),
                     owners(table),
@@ -72,7 +72,7 @@ class Colours(QObject):
     def caption(self) -> str:
         """For a figure in these colours."""
         state = self._state
-        title = state.document.title if state.document else ""
+        title = state.revision.inputs.title if state.revision else ""
         return state.caption if self.scheme in state.unfinished else title
 
     def choose(self, scheme: str) -> None:
@@ -86,10 +86,10 @@ class Colours(QObject):
 
         self._state.loader.start(lambda progress: read_marks(Source(path), progress), take)
 
-    def _follow_document(self) -> None:
+    def _follow_revision(self) -> None:
         """Segment names such as 1, 2, 3 recur in every graph, so marks must not carry over."""
-        assert self._state.document
-        file = self._state.document.paths[0]
+        assert self._state.revision
+        file = self._state.revision.inputs.paths[0]
         if file != self._marked_file and self.marks:
             self.marks = {}
             self.choose(SCHEMES[0] if self.scheme == "file" else self.scheme)

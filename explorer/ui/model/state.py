@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,13 +11,14 @@ from PySide6.QtCore import QObject, Signal
 
 from explorer.core.drawing.picture import picture_of, picture_of_walks
 from explorer.core.options import Options
+from explorer.core.progress import Progress
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.filters import Filter
 from explorer.core.table.table import Table
-from explorer.core.workspace.document import Document
 from explorer.core.workspace.examples import Example
-from explorer.core.workspace.project import Note, Project
-from explorer.core.workspace.sbx import open_project
+from explorer.core.workspace.opening import open_workspace
+from explorer.core.workspace.revision import Revision
+from explorer.core.workspace.workspace import Note, Workspace
 from explorer.ui.kit.jobs import Runner
 from explorer.ui.model.pane import Content, Pane
 
@@ -37,10 +39,19 @@ class Place(NamedTuple):
     focus: int | None = None
 
 
+def _prepared(
+    paths: Sequence[Path], options: Options, example: Example | None, progress: Progress
+) -> Workspace:
+    workspace = open_workspace(paths, options, progress, example)
+    for revision in workspace.history:
+        revision.prepare(progress)
+    return workspace
+
+
 class State(QObject):
-    project_opened = Signal()  # and is shown
-    opened = Signal()  # another document: of another project, or after an edit
-    table_changed = Signal()  # another document, or its other graph
+    workspace_opened = Signal()  # and is shown
+    opened = Signal()  # another revision: of another project, or after an edit
+    table_changed = Signal()  # another revision, or its other graph
     rows_changed = Signal()  # filtered anew, or with more columns
     resorted = Signal()  # the same rows in another order
     selection_changed = Signal()
@@ -62,7 +73,7 @@ class State(QObject):
         # Called with what would replace the open project, so that its work can be saved first.
         self.guard: Callable[[Callable[[], None]], None] = lambda go_on: go_on()
 
-        self.project: Project | None = None
+        self.workspace: Workspace | None = None
         self.paired = False
         self.side_by_side = False
         self.filter = Filter()
@@ -78,13 +89,13 @@ class State(QObject):
         self._invite(False)
 
     @property
-    def document(self) -> Document | None:
-        return self.project.document if self.project else None
+    def revision(self) -> Revision | None:
+        return self.workspace.current if self.workspace else None
 
     @property
     def table(self) -> Table:
-        assert self.document
-        return self.document.table(self.paired)
+        assert self.revision
+        return self.revision.table(self.paired)
 
     @property
     def place(self) -> Place:
@@ -109,7 +120,7 @@ class State(QObject):
     @property
     def listable(self) -> np.ndarray:
         """The rows of `table` that the filter chooses among."""
-        loci = self.document and self.document.loci
+        loci = self.revision and self.revision.loci
         listable = (
             np.ones(len(self.table), np.bool_) if self.filter.trivial else ~self.table.trivial
         )
@@ -121,7 +132,7 @@ class State(QObject):
     def unfinished(self) -> list[str]:
         """Those of the columns `kind` and `cause` that are not filled in to the end."""
         slow = [column.name for column in COLUMNS.values() if column.is_slow and column.choices]
-        return [name for name in slow if self.document and not self.table.is_complete(name)]
+        return [name for name in slow if self.revision and not self.table.is_complete(name)]
 
     @property
     def caveat(self) -> str:
@@ -132,7 +143,7 @@ class State(QObject):
     @property
     def caption(self) -> str:
         """For a figure that may be coloured or filtered by kind or cause."""
-        title = self.document.title if self.document else ""
+        title = self.revision.inputs.title if self.revision else ""
         return f"({self.caveat}) {title}" if self.caveat else title
 
     @property
@@ -151,17 +162,19 @@ class State(QObject):
     @property
     def note(self) -> Note:
         row = self.superbubble
-        return self.project.note(self.paired, row) if self.project and row is not None else Note()
+        return (
+            self.workspace.note(self.paired, row) if self.workspace and row is not None else Note()
+        )
 
     def open(self, paths: Sequence[Path], options: Options, example: Example | None = None) -> None:
         self.guard(
             lambda: self.loader.start(
-                lambda progress: open_project(paths, options, progress, example), self._show_project
+                partial(_prepared, paths, options, example), self._show_workspace
             )
         )
 
     def _invite(self, loading: bool) -> None:
-        if not self.project:
+        if not self.workspace:
             self.pane.show("Opening…" if loading else INVITATION)
 
     def open_example(self, example: Example) -> None:
@@ -169,26 +182,26 @@ class State(QObject):
 
     def rebuild(self, options: Options, paired: bool) -> None:
         """Build the open sequences in another way, keeping the place if the plain graph stays."""
-        assert self.project
-        old, first = self.project, self.project.documents[0]
-        with_pairs = replace(first.options, paired=True)
+        assert self.workspace
+        old, first = self.workspace, self.workspace.history[0]
+        with_pairs = replace(first.inputs.options, paired=True)
         only_adds_pairs = options == with_pairs and not options.single_strand
 
-        def show(new: Project) -> None:
+        def show(new: Workspace) -> None:
             row = self.other_side if self.paired else self.selected
             if only_adds_pairs:
-                old.documents, old.current, new = new.documents, 0, old
-            self._show_project(new, row if options.k == first.options.k else None)
+                old.history, old.position, new = new.history, 0, old
+            self._show_workspace(new, row if options.k == first.inputs.options.k else None)
             self.set_paired(paired)
 
         def start() -> None:
             self.loader.start(
-                lambda progress: open_project(first.paths, options, progress, first.example), show
+                partial(_prepared, first.inputs.paths, options, first.inputs.example), show
             )
 
         start() if only_adds_pairs else self.guard(start)
 
-    def show_document(self, place: Place) -> None:
+    def show_revision(self, place: Place) -> None:
         """The project's current one, after a change to which that is."""
         self.paired, self.selected, self.other_side, self.focus = place
         self.opened.emit()
@@ -206,7 +219,7 @@ class State(QObject):
 
     def list_rows(self, then: Callable[[], object] | None = None, only_sorts: bool = False) -> None:
         """Until a long list is ready, the last one stays."""
-        if not self.document:
+        if not self.revision:
             return
         table = self.table
         wanted = self.filter
@@ -254,17 +267,17 @@ class State(QObject):
 
     def set_paired(self, paired: bool) -> None:
         """Switch graphs, and stay on the same locus. Reads are paired when first asked for."""
-        document = self.document
-        if paired == self.paired or not document:
+        revision = self.revision
+        if paired == self.paired or not revision:
             return
-        if document.loci:
+        if revision.loci:
             self.paired, self.selected, self.other_side = paired, self._counterpart(), self.selected
             self.focus = None
             self._change_table()
-        elif document.origin:
+        elif revision.origin:
             self.told.emit(EDITED)
-        elif document.can_rebuild and document.dataset.input_type == "reads":
-            self.rebuild(replace(document.options, paired=True), True)
+        elif revision.inputs.can_rebuild and revision.inputs.input_type == "reads":
+            self.rebuild(replace(revision.inputs.options, paired=True), True)
         else:
             self.told.emit(NO_PAIRS)
 
@@ -283,8 +296,8 @@ class State(QObject):
 
     def set_note(self, note: Note) -> None:
         """Of the selected superbubble."""
-        if self.project and (row := self.superbubble) is not None and note != self.note:
-            self.project.set_note(self.paired, row, note)
+        if self.workspace and (row := self.superbubble) is not None and note != self.note:
+            self.workspace.set_note(self.paired, row, note)
             self.table["starred"][row], self.table["note"][row] = note
             self.notes_changed.emit()
 
@@ -298,14 +311,14 @@ class State(QObject):
         self._draw() if self.paired == was_paired else self._change_table()
 
     def set_reference(self, name: str | None) -> None:
-        def show(document: Document) -> None:
-            if self.project and self.document is old:
-                self.project.documents[self.project.current] = document
+        def show(revision: Revision) -> None:
+            if self.workspace and self.revision is old:
+                self.workspace.history[self.workspace.position] = revision
                 self._change_table()
-                if document.remarks:
-                    self.told.emit(" ".join(document.remarks))
+                if (reference := revision.plain.reference) and reference.remarks:
+                    self.told.emit(" ".join(reference.remarks))
 
-        if old := self.document:
+        if old := self.revision:
             self.loader.start(lambda _: old.with_reference(name), show)
 
     def new_runner(self, tell: Callable[[str], None] | None = None) -> Runner:
@@ -331,22 +344,22 @@ class State(QObject):
         for runner in (*self.runners, self.lister):
             runner.stop()
 
-    def _show_project(self, project: Project, row: int | None = None) -> None:
-        old, new = self.document, project.document
-        if not (old and new.example and new.example is old.example):
+    def _show_workspace(self, workspace: Workspace, row: int | None = None) -> None:
+        old, new = self.revision, workspace.current
+        if not (old and new.inputs.example and new.inputs.example is old.inputs.example):
             self.filter, self.every_paired = Filter(), False
             self.sort_column, self.descending = "id", False
-            self.side_by_side = bool(new.example and new.example.sliders)
+            self.side_by_side = bool(new.inputs.example and new.inputs.example.sliders)
             self.pane.show("Drawing…")
-        self.project = project
-        self.show_document(
+        self.workspace = workspace
+        self.show_revision(
             Place(selected=row if row is not None and row < len(new.plain) else new.first_row())
         )
-        self.project_opened.emit()
+        self.workspace_opened.emit()
 
     def _change_table(self) -> None:
-        assert self.project
-        self.table.fill(self.project.note_columns(self.paired))
+        assert self.workspace
+        self.table.fill(self.workspace.note_columns(self.paired))
         self.rows, self._when_listed = self.rows[:0], None
         self.table_changed.emit()
         self.list_rows()
@@ -356,7 +369,7 @@ class State(QObject):
 
     def _counterpart(self) -> int | None:
         """The row of the other graph's table that is at the selected locus."""
-        loci = self.document and self.document.loci
+        loci = self.revision and self.revision.loci
         if self.other_side is not None or self.selected is None or not loci:
             return self.other_side
         if self.paired:
@@ -364,17 +377,17 @@ class State(QObject):
         return loci.to_paired(self.selected, self.table["verdict"][self.selected] == "resolved")
 
     def _draw(self) -> None:
-        if self.document:
+        if self.revision:
             self.pane.show(self._content(self.paired, self.selected, self.other_side))
-            if self.side_by_side and self.document.loci:
+            if self.side_by_side and self.revision.loci:
                 self.other_pane.show(
                     self._content(not self.paired, self._counterpart(), self.selected)
                 )
         self.selection_changed.emit()
 
     def _content(self, paired: bool, row: int | None, other_row: int | None) -> Content:
-        assert self.document
-        table, loci, named = self.document.table(paired), self.document.loci, self.named_rows
+        assert self.revision
+        table, loci, named = self.revision.table(paired), self.revision.loci, self.named_rows
         if row is not None:
             return lambda progress: picture_of(table, row, progress, named)
         if other_row is None:

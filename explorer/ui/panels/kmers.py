@@ -11,7 +11,7 @@ from explorer.core import dna
 from explorer.core.debruijn.index import KmerIndex, build_index
 from explorer.core.drawing.picture import Picture
 from explorer.core.kernels import Workers
-from explorer.core.options import Options, Sheet
+from explorer.core.options import Options, PageSetup
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import TITLE_HEIGHT, Subject, figure
@@ -186,9 +186,9 @@ class KmerView(QWidget):
             return None
         caption, lines = self.choice.currentText(), min(unfolded.lines - first, 2 * _FIGURE_STEPS)
 
-        def draw(sheet: Sheet) -> bytes:
+        def draw(page: PageSetup) -> bytes:
             natural = _width(unfolded.k, lines // 2 + 1)
-            scale = (sheet.width or natural) / natural
+            scale = (page.width or natural) / natural
 
             def paint(painter: QPainter) -> None:
                 painter.translate(0, TITLE_HEIGHT)
@@ -196,7 +196,7 @@ class KmerView(QWidget):
                 _paint_lines(painter, unfolded, first, (lines - 1) * _LINE)
 
             size = QSize(round(natural * scale), round(lines * _LINE * scale) + TITLE_HEIGHT + 10)
-            return figure(sheet, size, "K-mers", caption, paint)
+            return figure(page, size, "K-mers", caption, paint)
 
         return Subject("K-mers", draw, False)
 
@@ -205,24 +205,24 @@ class KmerView(QWidget):
 
     def _index(self) -> KmerIndex | None:
         """It is made when it is first looked at."""
-        assert self._state.document
-        dataset, graph = self._state.document.dataset, self._state.document.dataset.graph
+        assert self._state.revision
+        revision, graph = self._state.revision, self._state.revision.graph
 
         def take(index: KmerIndex) -> None:
-            dataset.index = index
+            revision.index = index
             self._follow()
 
-        if not dataset.index and not self._runner.busy:
+        if not revision.index and not self._runner.busy:
             self._runner.start(
                 lambda progress: build_index(graph, Workers(Options().thread_count, progress)), take
             )
-        return dataset.index
+        return revision.index
 
     def _follow(self) -> None:
         """The label selected in the drawing; failing that, the first that leaves the best path."""
-        state, document = self._state, self._state.document
+        state, revision = self._state, self._state.revision
         picture, chosen = state.pane.picture, state.pane.highlight.edge
-        index = self._index() if self.isVisible() and document and document.has_kmers else None
+        index = self._index() if self.isVisible() and revision and revision.inputs.counts else None
         self.choice.clear()
         self.legend.setText(_LEGEND if picture else state.pane.explanation)
         if not picture or not index or picture.bubble.graph is not state.table.graph:

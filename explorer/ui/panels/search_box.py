@@ -24,7 +24,7 @@ class SearchBox(QLineEdit):
         self.setMinimumWidth(150)
         self.setMaximumWidth(290)
         self.returnPressed.connect(self._search)
-        state.project_opened.connect(self.clear)
+        state.workspace_opened.connect(self.clear)
 
     def sizeHint(self) -> QSize:
         return QSize(self.maximumWidth(), super().sizeHint().height())
@@ -35,9 +35,9 @@ class SearchBox(QLineEdit):
 
     def _search(self) -> None:
         state, text = self._state, self.text().strip()
-        if not (state.document and text):
+        if not (state.revision and text):
             return
-        table, document, number = state.table, state.document, text.removeprefix("#")
+        table, revision, number = state.table, state.revision, text.removeprefix("#")
         if number.isdecimal() and len(number) < 20 and 1 <= int(number) <= len(table):
             state.reveal(int(number) - 1)
             return
@@ -57,8 +57,6 @@ class SearchBox(QLineEdit):
                 state.told.emit(found.remark)
 
         self._runner.start(
-            lambda progress: search(
-                table, text, progress, document.dataset.index, document.reference
-            ),
+            lambda progress: search(table, text, progress, revision.index, revision.reference),
             show,
         )

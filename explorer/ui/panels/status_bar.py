@@ -56,14 +56,13 @@ class StatusBar(QStatusBar):
         self.progress.setValue(int(1000 * (fraction or 0)))
 
     def _describe(self) -> None:
-        state, document = self._state, self._state.document
-        assert document
-        parts = [document.title]
-        if counts := document.dataset.counts:
-            parts.append(
-                f"{counts.input_type}, k = {document.options.k}, minimum count {counts.min_count}"
-            )
-        if pairing := document.dataset.pairing:
+        state, revision = self._state, self._state.revision
+        assert revision
+        parts = [revision.inputs.title]
+        if counts := revision.inputs.counts:
+            k = revision.inputs.options.k
+            parts.append(f"{counts.input_type}, k = {k}, minimum count {counts.min_count}")
+        if pairing := revision.pairing:
             parts.append(f"d = {pairing.library.distance:,} ± {pairing.library.delta:,}")
         total = len(state.table) - int(np.count_nonzero(state.table.trivial)) * (
             not state.filter.trivial
@@ -73,5 +72,5 @@ class StatusBar(QStatusBar):
         if hidden := total - np.count_nonzero(state.listable):
             parts[-1] += f" ({hidden:,} are mate only, or repeat a locus)"
         self.summary.setText(" · ".join(filter(None, [*parts, state.caveat])))
-        self.warnings.setText(units.plural(len(document.dataset.warnings), "warning"))
-        self.warnings.setVisible(bool(document.dataset.warnings))
+        self.warnings.setText(units.plural(len(revision.inputs.warnings), "warning"))
+        self.warnings.setVisible(bool(revision.inputs.warnings))

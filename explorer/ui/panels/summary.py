@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from explorer.core.interpretation.summary import HUMAN, summary_rows
-from explorer.core.options import Sheet
+from explorer.core.options import PageSetup
 from explorer.ui.charts.plot import Plot, power_ticks
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
@@ -69,15 +69,15 @@ class SummaryView(QWidget):
         state.restyled.connect(self._fill)
 
     def subject(self) -> Subject | None:
-        document = self._state.document
-        if not (document and document.contig_lengths):
+        revision = self._state.revision
+        if not (revision and revision.contig_lengths):
             return None
 
-        def draw(sheet: Sheet) -> bytes:
+        def draw(page: PageSetup) -> bytes:
             with theme.for_figures():
                 curves = _Curves()
-                curves.show_lengths(document.contig_lengths)
-                return curves.as_figure("Contig lengths", document.title, [], sheet)
+                curves.show_lengths(revision.contig_lengths)
+                return curves.as_figure("Contig lengths", revision.inputs.title, [], page)
 
         return Subject("Contig lengths", draw, is_widget=True)
 
@@ -85,27 +85,27 @@ class SummaryView(QWidget):
         self._fill()
 
     def _fill(self) -> None:
-        document = self._state.document
-        if not (document and self.isVisible()):
+        revision = self._state.revision
+        if not (revision and self.isVisible()):
             return
-        self.curves.setVisible(bool(document.contig_lengths))
-        self.curves.show_lengths(document.contig_lengths)
+        self.curves.setVisible(bool(revision.contig_lengths))
+        self.curves.show_lengths(revision.contig_lengths)
         header = "".join(
-            f"<th align=right>{name}</th>" for name in ["", *document.graph_names, "Human"]
+            f"<th align=right>{name}</th>" for name in ["", *revision.graph_names, "Human"]
         )
         rows = []
-        for number, (name, *values) in enumerate(summary_rows(*document.summaries, HUMAN)):
+        for number, (name, *values) in enumerate(summary_rows(*revision.summaries, HUMAN)):
             cells = "".join(f"<td align=right>{value}</td>" for value in values)
             shade = "" if number % 2 else f" bgcolor='{theme.STRIPE.name()}'"
             rows.append(f"<tr{shade}><td style='white-space:pre'>{name}</td>{cells}</tr>")
-        notes = [*document.dataset.notes, _METHOD]
-        if index := document.dataset.index:
+        notes = [*revision.log, _METHOD]
+        if index := revision.index:
             notes.insert(
                 -1, f"The succinct k-mer index takes {index.bits_per_edge:.2f} bits an edge."
             )
-        warnings = "".join(f"<li>{html.escape(text)}</li>" for text in document.dataset.warnings)
+        warnings = "".join(f"<li>{html.escape(text)}</li>" for text in revision.inputs.warnings)
         self.text.setHtml(
-            f"<h3>{html.escape(document.title)}</h3>"
+            f"<h3>{html.escape(revision.inputs.title)}</h3>"
             + (f"<b>Warnings</b><ul>{warnings}</ul>" if warnings else "")
             + "<table width=100% cellspacing=0 cellpadding=3>"
             + f"<tr>{header}</tr>{''.join(rows)}</table>"

@@ -128,25 +128,25 @@ def test_the_threshold_comes_from_the_spectrum(write):
     genome = bases(random, 20_000)
     for name, text in (("reads.fq", fastq), ("reads.fa", fasta)):
         dataset = loaded(write(name, text(deep_reads(random, genome, 50))), k=21)
-        assert dataset.counts.input_type == "reads"
-        assert 3 <= dataset.counts.min_count <= 12
+        assert dataset.inputs.counts.input_type == "reads"
+        assert 3 <= dataset.inputs.counts.min_count <= 12
         assert 19_800 < kmer_count(dataset.graph) <= 19_980
-        assert f"minimum count {dataset.counts.min_count} (the valley" in dataset.notes[0]
+        assert f"minimum count {dataset.inputs.counts.min_count} (the valley" in dataset.log[0]
 
 
 def test_shallow_reads_keep_everything_with_a_warning(write):
     random = Random(3)
     dataset = loaded(write("r.fq", fastq(deep_reads(random, bases(random, 20_000), 1))))
-    assert dataset.counts.min_count == 1
-    assert "no valley" in dataset.warnings[0]
+    assert dataset.inputs.counts.min_count == 1
+    assert "no valley" in dataset.inputs.warnings[0]
 
 
 def test_many_whole_genomes_are_not_taken_for_reads(write):
     random = Random(4)
     genome = bases(random, 2000)
     path = write("strains.fa", fasta(mutate(random, genome, 3) for _ in range(300)))
-    assert (loaded(path).counts.input_type, loaded(path).counts.min_count) == ("genomes", 1)
-    assert loaded(path, input_type="reads").counts.min_count > 1
+    assert (loaded(path).counts.input_type, loaded(path).inputs.counts.min_count) == ("genomes", 1)
+    assert loaded(path, input_type="reads").inputs.counts.min_count > 1
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from explorer.core.errors import Cancelled, DataError
 from explorer.core.formats import source
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.workspace.loading import load
+from explorer.core.workspace.opening import open_workspace
 from tests.graphs import bases, contigs, fasta, fastq, loaded
 
 READS = [bases(Random(seed), 40) for seed in range(30)]
@@ -124,7 +124,7 @@ def test_past_the_memory_cap_partitions_go_to_a_file_that_is_always_removed(writ
     paths += [write("c.fq", "@cut\nAC")] * (ending == "failure")
     progress = Progress(lambda stage, _: ending == "cancel" and spills and progress.cancel())
     try:
-        load(paths, Options(memory=1, threads=1), progress)
+        open_workspace(paths, Options(memory=1, threads=1), progress, with_paths=False)
         outcome = "success"
     except (DataError, Cancelled) as error:
         outcome = "cancel" if isinstance(error, Cancelled) else "failure"

@@ -52,7 +52,7 @@ def aligned(table):
 def test_segment_formats(write, name):
     dataset = loaded(write("graph", ALL[name]))
     graph, table = dataset.graph, find_superbubbles(dataset.graph)
-    assert (rows(table), dataset.warnings) == ([("1+", "4+", 4, 5, 5)], [])
+    assert (rows(table), dataset.inputs.warnings) == ([("1+", "4+", 4, 5, 5)], [])
     assert graph.length.tolist() == list(map(len, SEGMENTS.values())) and graph.edge_count == 8
     if name not in ("asqg", "metacarvel"):
         assert graph.depth.tolist() == list(DEPTH.values())
@@ -64,7 +64,7 @@ def test_segment_formats(write, name):
 def test_edge_labelled_dot(write, name):
     dataset = loaded(write("graph", ALL[name]))
     table = find_superbubbles(dataset.graph)
-    assert (rows(table), dataset.warnings) == ([("1", "2", 2, 1500, 26000)], [])
+    assert (rows(table), dataset.inputs.warnings) == ([("1", "2", 2, 1500, 26000)], [])
     assert np.array_equal(table.graph.depth, table.graph.depth[table.graph.edge_mirror])
     assert_drawable(table, 0)
 
@@ -99,7 +99,7 @@ def test_files_as_they_are_saved(write, tmp_path, name):
             dataset = loaded(write("données/графы.FASTA", save(ALL[name])))
             assert (
                 nx.node_link_data(to_networkx(dataset.graph), edges="links"),
-                dataset.warnings,
+                dataset.inputs.warnings,
             ) == (clean, []), how
 
 
@@ -174,8 +174,8 @@ def test_bases_from_a_companion_fasta(write):
     write("g.fa", records.replace("GATTACAGG", "GG"))
     dataset = loaded(graph)
     assert (
-        "gave the bases of 3 sequences" in dataset.notes[0]
-        and "another length" in dataset.warnings[0]
+        "gave the bases of 3 sequences" in dataset.log[0]
+        and "another length" in dataset.inputs.warnings[0]
     )
     with pytest.raises(UsageError, match="must be the only input"):
         loaded(write("full.gfa", ALL["gfa"]), write("any.fa", records))
@@ -190,10 +190,10 @@ def test_flye_edges_get_exact_lengths_from_a_companion_fasta(write):
 def test_unitigs_without_links_are_linked_by_their_ends(write):
     dataset = loaded(write("u.fa", samples.GGCAT_WITHOUT_LINKS))
     assert rows(find_superbubbles(dataset.graph)) == [("1+", "4+", 4, 5, 5)]
-    assert dataset.warnings == [
+    assert dataset.inputs.warnings == [
         "The file has no links, so these were inferred from the unitigs' ends: 4."
     ]
-    assert loaded(write("u.fa", ALL["bcalm"]), input_type="genomes", k=5).counts is not None
+    assert loaded(write("u.fa", ALL["bcalm"]), input_type="genomes", k=5).inputs.counts is not None
 
 
 def test_short_velvet_nodes_take_their_middle_from_a_neighbour(write):
@@ -211,7 +211,7 @@ def test_short_velvet_nodes_take_their_middle_from_a_neighbour(write):
 
 def test_a_velvet_node_of_length_0_is_the_bases_that_its_neighbours_share(write):
     dataset = loaded(write("LastGraph", samples.EMPTY_VELVET_NODE))
-    assert (rows(find_superbubbles(dataset.graph)), dataset.warnings) == (
+    assert (rows(find_superbubbles(dataset.graph)), dataset.inputs.warnings) == (
         [("1+", "4+", 4, 0, 9)],
         [],
     )
@@ -221,8 +221,10 @@ def test_a_velvet_node_of_length_0_is_the_bases_that_its_neighbours_share(write)
 def test_fastg_properties_are_passed_over_and_constructs_are_reported(write):
     dataset = loaded(write("graph", samples.FASTG_WITH_PROPERTIES))
     assert aligned(find_superbubbles(dataset.graph)) == ["ATCCA", "CTCCA"]
-    assert len(dataset.warnings) == 1 and "variants in brackets" in dataset.warnings[0]
-    assert "line 5" in dataset.warnings[0]
+    assert (
+        len(dataset.inputs.warnings) == 1 and "variants in brackets" in dataset.inputs.warnings[0]
+    )
+    assert "line 5" in dataset.inputs.warnings[0]
 
 
 def test_fastg_of_early_spades_parts_successors_by_colons(write):
@@ -234,7 +236,7 @@ def test_fastg_of_early_spades_parts_successors_by_colons(write):
 def test_asqg_without_bases_takes_lengths_from_tags_or_overlaps(write, instead):
     text = re.sub("[ACGT]{9,}", lambda bases: instead.format(len(bases[0])), ALL["asqg"])
     dataset = loaded(write("graph", text))
-    assert (dataset.graph.length.tolist(), dataset.warnings) == ([9, 9, 9, 10], [])
+    assert (dataset.graph.length.tolist(), dataset.inputs.warnings) == ([9, 9, 9, 10], [])
 
 
 @pytest.mark.parametrize("header", ["H\tVN:Z:1.0", "H\tVN:Z:2.0", ""])
@@ -248,7 +250,7 @@ def test_wtdbg2_edges_give_strands_and_distances_in_bins(write):
     graph = dataset.graph
     assert rows(find_superbubbles(graph)) == [("N1+", "N4+", 4, 4 * 256, 9 * 256)]
     assert "N2-" in map(graph.vertex_name, graph.head[graph.tail == 0])
-    assert (graph.depth.tolist(), dataset.warnings) == (list(DEPTH.values()), [])
+    assert (graph.depth.tolist(), dataset.inputs.warnings) == (list(DEPTH.values()), [])
 
 
 @pytest.mark.parametrize(
@@ -372,7 +374,7 @@ def test_a_scaffold_gap_counts_as_so_many_n(write):
 def test_one_strand_of_an_edge_labelled_graph_is_read_with_a_warning(write):
     dataset = loaded(write("g.gv", re.sub(r"\t-2 -> -1[^]]*];", "", ALL["lja"])))
     assert rows(find_superbubbles(dataset.graph)) == [("1", "2", 2, 1500, 26000)]
-    assert "without a reverse complement" in dataset.warnings[0]
+    assert "without a reverse complement" in dataset.inputs.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -425,7 +427,7 @@ def test_unusable_files_are_refused(write, content, message):
 
 
 def test_a_gfa_cut_within_its_first_line_is_not_an_edge_list(write):
-    assert "empty sequence" in loaded(write("cut.gfa", "S\ta")).warnings[0]
+    assert "empty sequence" in loaded(write("cut.gfa", "S\ta")).inputs.warnings[0]
 
 
 def test_limits_on_line_length_and_memory(write, monkeypatch):

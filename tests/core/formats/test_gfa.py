@@ -34,7 +34,7 @@ def text_of(graph):
 def test_files_as_they_are_saved_give_the_same_graph(write, saved):
     dataset = loaded(write("é x.TXT", saved(SNP_GFA)))
     assert text_of(dataset.graph) == text_of(loaded(write("clean.gfa", SNP_GFA)).graph)
-    assert dataset.warnings == []
+    assert dataset.inputs.warnings == []
 
 
 def test_lines_may_span_blocks(write, monkeypatch):
@@ -117,7 +117,7 @@ def test_names_are_text(write):
 )
 def test_a_flawed_file_loads_with_one_warning(write, lines, warning):
     path = write("g.gfa", SNP_GFA + lines)
-    (found,) = loaded(path).warnings
+    (found,) = loaded(path).inputs.warnings
     assert found.startswith(warning)
     table = table_of(path)
     assert (table.size[0], table.shortest[0], table.longest[0]) == (4, 1, 1)

@@ -9,7 +9,7 @@ from explorer.core import dna
 from explorer.core.contigs import contigs as spell_contigs
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.workspace.document import open_document
+from explorer.core.workspace.opening import open_workspace
 from tests import reference
 from tests.graphs import bases, contigs, fasta, fastq, loaded, mutate, snp
 from tests.reference import reverse_complement
@@ -161,7 +161,11 @@ def test_the_end_of_a_linear_genome_stays_in_its_contigs(write):
 
 
 def loci_of(path, distance):
-    return open_document([path], Options(k=15, paired=True, distance=distance), Progress()).loci
+    return (
+        open_workspace([path], Options(k=15, paired=True, distance=distance), Progress())
+        .current.prepare(Progress())
+        .loci
+    )
 
 
 def test_a_variant_is_listed_once_and_found_from_either_side(write):

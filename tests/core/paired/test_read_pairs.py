@@ -59,7 +59,7 @@ def test_no_options_are_needed(simulated, orientation, single):
     library = dataset.pairing.library
     assert library.orientation == orientation and abs(library.distance - 300) <= 2
     assert 75 <= library.delta <= 90
-    assert str(library) in dataset.notes[1]
+    assert str(library) in dataset.log[1]
     assert dataset.graph.edge_count > 4
     assert_one_true_contig(dataset, *lines(genome, 2))
 
@@ -100,7 +100,7 @@ def test_chimeric_outlying_and_read_through_pairs_do_not_shatter_the_graph(simul
     files = [write(f"{n}.fq", fastq(side)) for n, side in enumerate(zip(*pairs, strict=True))]
     dataset = loaded(*files, paired=True)
     assert dataset.pairing.library.delta < 130
-    assert "and 50 that read into adapter" in dataset.notes[1]
+    assert "and 50 that read into adapter" in dataset.log[1]
     assert_one_true_contig(dataset, genome)
 
 

@@ -1,9 +1,7 @@
-"""From input files to a dataset: read a graph, or build one from sequences."""
+"""Reading a graph file in any format, with the paths, bases and read pairs that go with it."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
 from explorer.core import units
 from explorer.core.editing.unipaths import as_unipaths
@@ -16,11 +14,10 @@ from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
-from explorer.core.paired.library import Library
+from explorer.core.paired.pairing import pair_reads
 from explorer.core.progress import Progress
-from explorer.core.workspace.building import build, survey, survey_library
-from explorer.core.workspace.dataset import Counts, Dataset
-from explorer.core.workspace.pairing import pair_reads
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.revision import Revision
 
 # Modules are imported when their format turns up, as networkx alone takes a noticeable time.
 _READERS = {
@@ -52,25 +49,9 @@ _PATH_FILES = {
 }
 
 
-def load(
-    paths: Sequence[str | Path], options: Options, progress: Progress, *, with_paths: bool = False
-) -> Dataset:
-    """`with_paths` also threads the input genomes through a built graph."""
-    try:
-        sources = [Source(path, options.thread_count) for path in paths]
-        if options.input_type:
-            return build(require_sequences(sources), options, progress, with_paths)
-        if all(detect(source) is Format.SEQUENCES for source in sources):
-            return build(sources, options, progress, with_paths)
-        return read_graph(sources, options, progress)
-    except MemoryError:
-        raise DataError(
-            f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."
-        ) from None
-
-
-def read_graph(sources: list[Source], options: Options, progress: Progress) -> Dataset:
-    """One graph, and the files that go with it."""
+def read_graph(inputs: Inputs, sources: list[Source], progress: Progress) -> Revision:
+    """Read one graph and its companion files, then clean and pair it as the options ask."""
+    options = inputs.options
     formats = {source: detect(source) for source in sources}
     graphs = [source for source, format_ in formats.items() if format_ in _READERS]
     if not graphs:
@@ -81,19 +62,19 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
             f"{side.name} holds {what}, but no graph to read. Give it with its graph, "
             f"as in: {example} {side.path.name}"
         )
-    source, flaws, notes = graphs[0], Flaws(), []
+    source, flaws, log = graphs[0], Flaws(), []
     module, function = _READERS[formats[source]]
     reader = getattr(import_module(f"explorer.core.formats.{module}"), function)
     graph: Graph = reader(source, flaws, progress)
     if formats[source] is Format.EDGE_LIST:
-        notes.append(f"{source.name} was read as an edge list, with no sequences.")
+        log.append(f"{source.name} was read as an edge list, with no sequences.")
     if options.paired and not options.mates:
         raise UsageError(
             f"{source.name} is a graph, and holds no pairs. Give its read pairs with --mates."
         )
 
     others = {other: format_ for other, format_ in formats.items() if other is not source}
-    warnings = flaws.warnings()
+    inputs.warnings = flaws.warnings()
     for other, format_ in (others or _companions_beside(source, formats[source], graph)).items():
         flaws = Flaws(other.name)
         if format_ in _PATH_FILES and (
@@ -111,30 +92,30 @@ def read_graph(sources: list[Source], options: Options, progress: Progress) -> D
                 )
             graph = with_walks(graph, walks, flaws, progress)
             noun = "Alignments" if format_ is Format.GAF else "Paths"
-            notes.append(f"{noun} were read from {other.name}.")
+            log.append(f"{noun} were read from {other.name}.")
         elif format_ in (Format.SEQUENCES, Format.UNITIGS) and companions.lacks_bases(graph):
             graph, found = companions.with_bases(graph, other, flaws, progress)
-            notes.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
+            log.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
         else:
             raise UsageError(
                 f"{source.name} is a graph, and must be the only input, but for its paths, a GAF "
                 f"or a FASTA of bases that it lacks. Leave out {other.name}."
             )
-        warnings += flaws.warnings()
-    dataset = Dataset(graph, notes=notes, warnings=warnings)
+        inputs.warnings += flaws.warnings()
+    revision = Revision(inputs, graph, log)
     if options.as_unipaths and isinstance(graph, SegmentGraph):
-        dataset.graph = as_unipaths(graph, source.name, progress)
-    dataset.clean(options, progress)
+        revision.graph = as_unipaths(graph, source.name, progress)
+    revision.clean(progress)
     if options.mates:
-        _add_mates(dataset, source, options, progress)
-    return dataset
+        _add_mates(revision, source, options, progress)
+    return revision
 
 
-def _add_mates(dataset: Dataset, source: Source, options: Options, progress: Progress) -> None:
-    if isinstance(dataset.graph, SegmentGraph):
-        dataset.segments = dataset.graph
-        dataset.graph = as_unipaths(dataset.graph, source.name, progress)
-    graph = dataset.graph
+def _add_mates(revision: Revision, source: Source, options: Options, progress: Progress) -> None:
+    if isinstance(revision.graph, SegmentGraph):
+        revision.segments = revision.graph
+        revision.graph = as_unipaths(revision.graph, source.name, progress)
+    graph = revision.graph
     if not graph.k or companions.lacks_bases(graph):
         raise source.error(
             "read pairs can be added only to a de Bruijn graph, with its bases and overlaps of "
@@ -143,7 +124,8 @@ def _add_mates(dataset: Dataset, source: Source, options: Options, progress: Pro
     mates = require_sequences([Source(path) for path in options.mates])
     for reads in mates:
         reads.keep_for_rereading()
-    dataset.pairing = pair_reads(dataset, mates, options, Workers(options.thread_count, progress))
+    workers = Workers(options.thread_count, progress)
+    revision.add_pairs(*pair_reads(graph, None, mates, options, workers))
 
 
 def _companions_beside(source: Source, format_: Format, graph: Graph) -> dict[Source, Format]:
@@ -163,13 +145,3 @@ def _companions_beside(source: Source, format_: Format, graph: Graph) -> dict[So
             if detect(other := Source(path)) is expected:
                 found[other] = expected
     return found
-
-
-def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
-    """Count the k-mers of sequence files without building their graph."""
-    return survey(require_sequences([Source(path) for path in paths]), options, progress)
-
-
-def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progress) -> Library:
-    """Measure read pairs without building their paired graph."""
-    return survey_library(require_sequences([Source(path) for path in paths]), options, progress)

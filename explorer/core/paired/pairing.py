@@ -1,9 +1,12 @@
 """From a plain graph and its input, genomes or read pairs, to the paired graph."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.solid import name_all
-from explorer.core.debruijn.spectrum import typical_count
+from explorer.core.debruijn.spectrum import Counts, typical_count
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.fastx import all_batches
 from explorer.core.formats.mates import mate_batches
@@ -18,16 +21,18 @@ from explorer.core.paired.library import Library, estimate_library
 from explorer.core.paired.mending import drop_thin, fill_gaps
 from explorer.core.paired.read_mapping import Seeds, make_seeds
 from explorer.core.paired.read_pairs import read_pair_runs
-from explorer.core.workspace.dataset import Dataset
 
 _DEPTH_PER_PAIR = 12  # the default --min-pairs is the typical k-mer count over this
 
 
+Paired = tuple[Pairing, str, list[str]]  # with a line for the log, and any warnings
+
+
 def pair_genomes(
-    dataset: Dataset, sources: list[Source], options: Options, workers: Workers
-) -> Pairing:
-    assert dataset.index
-    graph, distance = dataset.index.graph, options.distance_for(options.k)
+    index: KmerIndex, sources: list[Source], options: Options, workers: Workers
+) -> Paired:
+    """Pair every k-mer of the genomes with the one that lies the given distance further on."""
+    graph, distance = index.graph, options.distance_for(options.k)
     if distance is None:
         raise UsageError(
             f"{name_all(sources)}: genomes have no pairs of their own. Give the --distance between "
@@ -36,41 +41,34 @@ def pair_genomes(
     library = Library(None, distance, options.delta or 0, options.k)
     reach = library.delta * options.spread
     distances = range(max(distance - reach, 1), distance + reach + 1)
-    runs = spectrum_runs(sources, dataset.index, distances, options, workers)
+    runs = spectrum_runs(sources, index, distances, options, workers)
     support = np.bincount(graph.sequences.row_of(runs[:, LEFT]), runs[:, LENGTH], graph.edge_count)
-    dataset.notes.append(f"Pairs are the genomes' whole spectrum: {library}.")
-    return _glued(
-        graph,
-        runs,
-        support.astype(np.int64),
-        library,
-        options.min_pairs or 1,
-        sources,
-        options,
-        workers,
-    )
+    pairing = _glued(graph, runs, support.astype(np.int64), library, sources, options, workers)
+    return pairing, f"Pairs are the genomes' whole spectrum: {library}.", []
 
 
 def library_of(
-    dataset: Dataset, sources: list[Source], options: Options, workers: Workers
+    graph: Graph, counts: Counts | None, sources: list[Source], options: Options, workers: Workers
 ) -> tuple[Library, Seeds]:
-    if dataset.counts:
-        longest = dataset.counts.longest
+    """Estimate the pairs' distance and orientation. Also returns the seeds that mapped them."""
+    if counts:
+        longest = counts.longest
     else:
         batches = all_batches(sources, "Reading pairs", workers.progress)
         longest = max((int(batch.codes.lengths.max()) - 1 for _, batch in batches), default=0)
-    seeds = make_seeds(dataset.graph, workers.progress)
+    seeds = make_seeds(graph, workers.progress)
     mates = mate_batches(sources, "Measuring pairs", workers.progress)
     return estimate_library(seeds, mates, max(longest, 1), options, name_all(sources)), seeds
 
 
 def pair_reads(
-    dataset: Dataset, sources: list[Source], options: Options, workers: Workers
-) -> Pairing:
-    graph, counts, name = dataset.graph, dataset.counts, name_all(sources)
-    library, seeds = library_of(dataset, sources, options, workers)
+    graph: Graph, counts: Counts | None, sources: list[Source], options: Options, workers: Workers
+) -> Paired:
+    """Thread read pairs through a de Bruijn graph, and glue them into its paired graph."""
+    name, warnings = name_all(sources), []
+    library, seeds = library_of(graph, counts, sources, options, workers)
     if not len(library.observed) and (options.delta is None or options.orientation is None):
-        dataset.warnings.append(
+        warnings.append(
             f"Too few pairs lie on one unipath to measure them, so they are taken as {library}. "
             "Set --delta and --orientation if that is wrong."
         )
@@ -87,13 +85,15 @@ def pair_reads(
     mates = mate_batches(sources, "Threading pairs", workers.progress)
     found = read_pair_runs(seeds, mates, library, not options.single_strand, min_pairs > 1, workers)
     del seeds
-    dataset.notes.append(
+    note = (
         f"{found.pairs:,} pairs: {library}; minimum pairs {min_pairs}. Dropped {found.outlying:,} "
         f"that are outlying or chimeric, and {found.read_through:,} that read into adapter."
     )
     if 2 * (found.outlying + found.read_through) > found.pairs:
-        dataset.warnings.append("Most pairs do not fit this distance and orientation. Check them.")
-    return _glued(graph, found.runs, found.support, library, min_pairs, sources, options, workers)
+        warnings.append("Most pairs do not fit this distance and orientation. Check them.")
+    options = replace(options, min_pairs=min_pairs)
+    pairing = _glued(graph, found.runs, found.support, library, sources, options, workers)
+    return pairing, note, warnings
 
 
 def _glued(
@@ -101,12 +101,11 @@ def _glued(
     runs: np.ndarray,
     support: np.ndarray,
     library: Library,
-    min_pairs: int,
     sources: list[Source],
     options: Options,
     workers: Workers,
 ) -> Pairing:
-    by_overlap = options.glue == "overlap"
+    by_overlap, min_pairs = options.glue == "overlap", options.min_pairs or 1
     if by_overlap and 2 * library.delta >= (graph.k or 0) - 1:
         raise UsageError(
             f"--glue overlap needs 2Δ below k − 1, and Δ is {library.delta}. Use --glue path."

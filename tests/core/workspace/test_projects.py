@@ -21,18 +21,21 @@ from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
 from explorer.core.workspace import recovery
 from explorer.core.workspace.examples import EXAMPLES
-from explorer.core.workspace.project import Note
-from explorer.core.workspace.sbx import open_project, read_project, save_project
+from explorer.core.workspace.opening import open_workspace
+from explorer.core.workspace.revision import Revision
+from explorer.core.workspace.sbx import read_project, save_project
+from explorer.core.workspace.workspace import Note
 from tests import samples
 
-VERSION_1 = Path(__file__).parent.parent / "data" / "version-1.sbx"
+VERSION_1 = Path(__file__).parents[2] / "data" / "version-1.sbx"
 
 
 def assert_same(a, b, where="project"):
     """In every field, but for the k-mer index, which is made when it is first needed."""
     assert type(a) is type(b) or isinstance(a, int | np.integer | list | tuple), where
     if is_dataclass(a):
-        for name in {field.name for field in fields(a)} - {"index"}:
+        lazy = {"summaries", "references"} if isinstance(a, Revision) else set()
+        for name in {field.name for field in fields(a)} - {"index"} | lazy:
             assert_same(getattr(a, name), getattr(b, name), f"{where}.{name}")
     elif isinstance(a, dict):
         assert a.keys() == b.keys(), where
@@ -45,32 +48,32 @@ def assert_same(a, b, where="project"):
         np.testing.assert_equal(a, b, err_msg=where)
 
 
-def pop(project, row):
-    old = project.document
+def pop(workspace, row):
+    old = workspace.current
     edit = remove_edges(old.plain.graph, off_best_paths(old.plain, np.array([row])), Progress())
-    project.add_edit(old.edited(edit, "Popped.", Progress()))
+    workspace.add_edit(old.edited(edit, "Popped.", Progress()))
 
 
 def worked_on(paths, options, example=None):
-    project = open_project(paths, options, Progress(), example)
-    table = project.document.plain
+    workspace = open_workspace(paths, options, Progress(), example)
+    table = workspace.current.plain
     table.fill(kinds(table, Progress()))
-    project.set_note(False, len(table.trivial[~table.trivial]) - 1, Note(True, "naïve\n<b>"))
-    project.view = {"selected": 0, "tab": "Summary"}
-    pop(project, 0)
-    return project
+    workspace.set_note(False, len(table.trivial[~table.trivial]) - 1, Note(True, "naïve\n<b>"))
+    workspace.view = {"selected": 0, "tab": "Summary"}
+    pop(workspace, 0)
+    return workspace
 
 
-def assert_reopens_equal(project, path):
-    save_project(project, path, Progress())
-    project.path = path
-    assert_same(project, read_project(path, Progress()))
+def assert_reopens_equal(workspace, path):
+    save_project(workspace, path, Progress())
+    workspace.path = path
+    assert_same(workspace, read_project(path, Progress()))
 
 
 @pytest.mark.parametrize("name", samples.ALL)
 def test_a_graph_of_any_format_reopens_equal(write, tmp_path, name):
-    project = worked_on([write("graph", samples.ALL[name])], Options())
-    assert_reopens_equal(project, tmp_path / "p.sbx")
+    workspace = worked_on([write("graph", samples.ALL[name])], Options())
+    assert_reopens_equal(workspace, tmp_path / "p.sbx")
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.pattern)
@@ -90,13 +93,13 @@ def test_a_project_of_read_pairs_needs_no_reads(cli, tmp_path):
 
 
 def test_version_1_opens_whole():
-    project = read_project(VERSION_1, Progress())
-    first, edited = project.documents
-    assert (first.options.k, first.dataset.pairing.library.distance) == (5, 12)
+    workspace = read_project(VERSION_1, Progress())
+    first, edited = workspace.history
+    assert (first.inputs.options.k, first.pairing.library.distance) == (5, 12)
     assert first.plain["verdict"][:3].tolist() == ["resolved"] * 3
-    assert [document.summaries[0]["superbubbles"] for document in (first, edited)] == [3, 2]
-    assert project.document is edited and project.view == {"selected": 0, "tab": "Summary"}
-    assert project.noted_rows(False) == {1: Note(True, "naïve\n<b>")}
+    assert [revision.summaries[0]["superbubbles"] for revision in (first, edited)] == [3, 2]
+    assert workspace.current is edited and workspace.view == {"selected": 0, "tab": "Summary"}
+    assert workspace.noted_rows(False) == {1: Note(True, "naïve\n<b>")}
 
 
 def test_version_1_of_a_segment_graph_opens_whole(cli, write, tmp_path):
@@ -113,14 +116,14 @@ def test_version_2_keeps_circles_and_ranges(cli):
 
 
 def test_notes_follow_their_superbubble_through_edits():
-    project = open_project(EXAMPLES[3].paths, Options(), Progress())
-    project.set_note(False, 0, Note(text="first"))
-    project.set_note(False, 2, Note(text="nested"))
-    pop(project, 0)
-    assert project.noted_rows(False) == {1: Note(text="nested")}
-    assert list(project.stray_notes().values()) == [Note(text="first")]
-    project.current = 0
-    assert sorted(project.noted_rows(False)) == [0, 2]
+    workspace = open_workspace(EXAMPLES[3].paths, Options(), Progress())
+    workspace.set_note(False, 0, Note(text="first"))
+    workspace.set_note(False, 2, Note(text="nested"))
+    pop(workspace, 0)
+    assert workspace.noted_rows(False) == {1: Note(text="nested")}
+    assert list(workspace.stray_notes().values()) == [Note(text="first")]
+    workspace.position = 0
+    assert sorted(workspace.noted_rows(False)) == [0, 2]
 
 
 def rewritten(path, change):
@@ -148,12 +151,12 @@ def test_damaged_bytes_are_refused_or_change_nothing(write):
         at = random.randrange(4, len(data))
         rest = random.randbytes(1) + data[at + 1 :] if seed % 4 else b""
         try:
-            project = read_project(write("p.sbx", data[:at] + rest), Progress())
+            workspace = read_project(write("p.sbx", data[:at] + rest), Progress())
         except DataError as error:
             refused += "p.sbx: " in str(error)
         else:
-            assert_same(whole.documents[0].dataset, project.documents[0].dataset)
-            assert project.notes == whole.notes
+            assert_same(whole.history[0], workspace.history[0])
+            assert workspace.notes == whole.notes
     assert refused > 150
 
 
@@ -173,12 +176,12 @@ def test_wrong_numbers_under_right_checksums_never_reach_a_kernel(tmp_path):
             members[name] = file.getvalue()
 
         try:
-            project = read_project(rewritten(tmp_path / "p.sbx", spoil), Progress())
+            workspace = read_project(rewritten(tmp_path / "p.sbx", spoil), Progress())
         except DataError as error:
             refused += "the project is damaged" in str(error)
         else:
-            for document in project.documents:
-                assert picture_of(document.plain, 0, Progress()).rows
+            for revision in workspace.history:
+                assert picture_of(revision.plain, 0, Progress()).rows
     assert refused > 200
 
 
@@ -207,7 +210,7 @@ for step, size in enumerate(range(0, len(before), len(before) // 40)):
     print(os.waitstatus_to_exitcode(os.wait()[1]) in (1, -signal.SIGXFSZ), flush=True)
     assert path.read_bytes() == before
 """
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     stopped = subprocess.check_output(
         [sys.executable, "-c", script, path],
         cwd=root,
@@ -219,13 +222,13 @@ for step, size in enumerate(range(0, len(before), len(before) // 40)):
 
 def test_a_journal_brings_notes_back_unless_the_graph_has_changed(write, tmp_path):
     path, folder = write("g.gfa", samples.ALL["gfa"]), tmp_path / "unsaved"
-    project = open_project([path], Options(), Progress())
-    project.set_note(False, 0, Note(True, "keep me"))
-    recovery.write_journal(project, folder)
+    workspace = open_workspace([path], Options(), Progress())
+    workspace.set_note(False, 0, Note(True, "keep me"))
+    recovery.write_journal(workspace, folder)
     inputs = recovery.latest_journal(folder)
-    again = open_project(inputs.paths, inputs.options, Progress())
-    assert recovery.recover(again, folder) == (True, None) and again.notes == project.notes
+    again = open_workspace(inputs.paths, inputs.options, Progress())
+    assert recovery.recover(again, folder) == (True, None) and again.notes == workspace.notes
     path.write_text(samples.RGFA)
-    other = open_project([path], Options(), Progress())
+    other = open_workspace([path], Options(), Progress())
     _, set_aside = recovery.recover(other, folder)
     assert not other.notes and "keep me" in set_aside.read_text()

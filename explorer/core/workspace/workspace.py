@@ -1,4 +1,4 @@
-"""All of a user's work on one input: the graph as opened, its edits, stars and notes."""
+"""What is open: its inputs, the graph after each edit, and the user's notes and view."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.core.workspace.document import Document
+from explorer.core.options import Options
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.revision import Revision
 
 
 class Ends(NamedTuple):
@@ -23,21 +25,34 @@ class Note(NamedTuple):
 
 
 @dataclass(eq=False)
-class Project:
-    documents: list[Document]  # as opened, and after each edit
-    current: int = 0
+class Workspace:
+    """All of a user's work on one input. A project is a workspace saved."""
+
+    history: list[Revision]  # the graph as opened, and after each edit
+    position: int = 0  # in `history`; undo and redo move it
     notes: dict[Ends, Note] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)  # the window's; the core only keeps it
     path: Path | None = None  # of the project file, once there is one
 
     @property
-    def document(self) -> Document:
-        return self.documents[self.current]
+    def inputs(self) -> Inputs:
+        """The files and options that the first graph came from."""
+        return self.history[0].inputs
 
-    def add_edit(self, document: Document) -> None:
+    @property
+    def source(self) -> Inputs:
+        """What to open to get this workspace again: its project file, or else its inputs."""
+        return Inputs([self.path], Options()) if self.path else self.inputs
+
+    @property
+    def current(self) -> Revision:
+        """The revision that is being looked at."""
+        return self.history[self.position]
+
+    def add_edit(self, revision: Revision) -> None:
         """What was undone can no longer be redone."""
-        self.documents = [*self.documents[: self.current + 1], document]
-        self.current += 1
+        self.history = [*self.history[: self.position + 1], revision]
+        self.position += 1
 
     def note(self, paired: bool, row: int) -> Note:
         return self.notes.get(self._ends(paired, row), Note())
@@ -56,43 +71,45 @@ class Project:
         return {ends: note for ends, note in self.notes.items() if ends not in placed}
 
     def names_of(self, ends: Ends) -> tuple[str, str]:
-        graph = self.documents[0].table(ends.paired).graph
+        graph = self.history[0].table(ends.paired).graph
         return graph.vertex_name(ends.entrance), graph.vertex_name(ends.exit)
 
     def has_vertices(self, ends: Ends) -> bool:
-        first = self.documents[0]
-        count = first.table(ends.paired).graph.vertex_count if first.loci or not ends.paired else 0
+        first = self.history[0]
+        count = (
+            first.table(ends.paired).graph.vertex_count if first.pairing or not ends.paired else 0
+        )
         return 0 <= ends.entrance < count and 0 <= ends.exit < count
 
     def note_columns(self, paired: bool) -> dict[str, np.ndarray]:
-        count = len(self.document.table(paired))
+        count = len(self.current.table(paired))
         starred, texts = np.zeros(count, np.bool_), np.zeros(count, np.dtypes.StringDType())
         for row, note in self.noted_rows(paired).items():
             starred[row], texts[row] = note
         return {"starred": starred, "note": texts}
 
     def _rows(self, paired: bool) -> dict[Ends, int]:
-        document = self.document
+        revision = self.current
         wanted = [ends for ends in self.notes if ends.paired == paired]
-        if not wanted or (paired and not document.loci):
+        if not wanted or (paired and not revision.pairing):
             return {}
-        graph, entrances = self.documents[0].table(paired).graph, document.table(paired).entrance
+        graph, entrances = self.history[0].table(paired).graph, revision.table(paired).entrance
         is_wanted = np.zeros(graph.vertex_count, np.bool_)
         is_wanted[[ends.entrance for ends in wanted]] = True
         if graph.mirror is not None:
             is_wanted[graph.mirror[[ends.exit for ends in wanted]]] = True
         rows = np.flatnonzero(
-            is_wanted[document.origin.ends[entrances] if document.origin else entrances]
+            is_wanted[revision.origin.ends[entrances] if revision.origin else entrances]
         )
         found = {self._ends(paired, row): row for row in rows.tolist()}
         return {ends: row for ends, row in found.items() if ends in self.notes}
 
     def _ends(self, paired: bool, row: int) -> Ends:
-        table, origin = self.document.table(paired), self.document.origin
+        table, origin = self.current.table(paired), self.current.origin
         s, t = table.entrance[row], table.exit[row]
         if origin:
             s, t = origin.ends[s], origin.begins[t]
-        mirror = self.documents[0].table(paired).graph.mirror
+        mirror = self.history[0].table(paired).graph.mirror
         if mirror is not None:  # an edit can change which strand is listed
             s, t = min((s, t), (mirror[t], mirror[s]))
         return Ends(paired, int(s), int(t))

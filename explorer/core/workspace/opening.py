@@ -1,0 +1,67 @@
+"""Opening a workspace, from a project or from input files. Every front end starts here."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from explorer.core.editing.cleaning import clean
+from explorer.core.errors import DataError, UsageError
+from explorer.core.formats.detect import Format, detect, require_sequences
+from explorer.core.formats.source import Source
+from explorer.core.options import Options
+from explorer.core.progress import Progress
+from explorer.core.workspace.archive import is_project
+from explorer.core.workspace.building import build
+from explorer.core.workspace.examples import Example
+from explorer.core.workspace.inputs import Inputs
+from explorer.core.workspace.reading import read_graph
+from explorer.core.workspace.sbx import read_project
+from explorer.core.workspace.workspace import Workspace
+
+
+def open_workspace(
+    paths: Sequence[str | Path],
+    options: Options,
+    progress: Progress,
+    example: Example | None = None,
+    *,
+    with_paths: bool = True,
+    only: Literal["graph", "sequences"] | None = None,
+) -> Workspace:
+    """Open a project, read a graph, or build one from sequences, as the files' contents say.
+
+    `with_paths` threads the input genomes through a built graph. `only` refuses the other input.
+    """
+    inputs = Inputs(list(map(Path, paths)), options, example)
+    if only != "sequences" and (saved := next(filter(is_project, inputs.paths), None)):
+        if len(paths) > 1:
+            raise UsageError(f"{saved} is a project, and must be the only input.")
+        return _reopen(saved, Options() if only else options, progress)
+    try:
+        sources = [Source(path, options.thread_count) for path in paths]
+        if only == "sequences" or options.input_type:
+            require_sequences(sources)
+        elif only or any(detect(source) is not Format.SEQUENCES for source in sources):
+            return Workspace([read_graph(inputs, sources, progress)])
+        return Workspace([build(inputs, sources, progress, with_paths)])
+    except MemoryError:
+        raise DataError(
+            f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."
+        ) from None
+
+
+def _reopen(path: Path, options: Options, progress: Progress) -> Workspace:
+    """A saved workspace, with any cleaning that the options ask for as a further edit."""
+    cleaning = Options(clip_tips=options.clip_tips, tip_length=options.tip_length, pop=options.pop)
+    if replace(options, paired=False, threads=None, memory=None) != cleaning:
+        raise UsageError(f"{path} is a project, and is built already. Leave out the build options.")
+    workspace = read_project(path, progress)
+    if options.clip_tips or options.pop:
+        old = workspace.current
+        edit, done = clean(old.graph, options, old.inputs.input_type, progress)
+        workspace.add_edit(old.edited(edit, done, progress))
+        workspace.view = {}
+    if options.paired and not workspace.current.pairing:
+        raise UsageError(f"{path} has no paired graph, or none once edited. Leave out --paired.")
+    return workspace

@@ -1,0 +1,149 @@
+"""One graph in a workspace's history, with its pairs and its tables of superbubbles."""
+
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from explorer.core.contigs import contig_lengths, with_ends_restored
+from explorer.core.debruijn.index import KmerIndex
+from explorer.core.editing.cleaning import appeared, clean
+from explorer.core.editing.compacting import Edit
+from explorer.core.graph import Graph
+from explorer.core.interpretation.summary import n50_of, summarise
+from explorer.core.paired.graph import PairedGraph, Pairing
+from explorer.core.paired.loci import Loci, relate
+from explorer.core.positions import reference_named, reference_names
+from explorer.core.progress import Progress
+from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
+from explorer.core.workspace.inputs import Inputs
+
+_CANDIDATES = 100_000  # rows among which to choose the first to show
+
+
+@dataclass(eq=False)
+class Revision:
+    """The graph as it was opened, or after an edit. Its tables are made when first needed."""
+
+    inputs: Inputs
+    graph: Graph
+    log: list[str] = field(default_factory=list)  # the choices and edits that led to this graph
+    origin: Edit | None = None  # how it came from the graph that was opened, if it is another
+    index: KmerIndex | None = None
+    pairing: Pairing | None = None
+    segments: Graph | None = None  # what was opened, if it was made unipaths only for its pairs
+    reference: str | None = None
+    # Filled in by `prepare`. The lists hold the plain graph's, then any paired graph's.
+    tables: list[Table] = field(default_factory=list)
+    loci: Loci | None = None
+    contig_lengths: list[np.ndarray] = field(default_factory=list)  # only if there are pairs
+
+    @property
+    def paired(self) -> PairedGraph | None:
+        """The paired graph, if there are pairs."""
+        return self.pairing.graph if self.pairing else None
+
+    @property
+    def plain(self) -> Table:
+        """The plain graph's table."""
+        return self.table(False)
+
+    @cached_property
+    def summaries(self) -> list[dict[str, Any]]:
+        """The statistics of the plain graph, then of any paired graph."""
+        return list(map(summarise, self.tables or self.prepare(Progress()).tables))
+
+    @cached_property
+    def references(self) -> list[str]:
+        """The names of the paths and samples that can serve as a reference."""
+        return reference_names(self.graph)
+
+    @property
+    def graph_names(self) -> list[str]:
+        """A heading for each of `summaries`."""
+        paired = "Paired graph" if self.inputs.options.single_strand else "Paired, both strands"
+        return ["Plain graph", paired] if self.pairing else ["This graph"]
+
+    def table(self, paired: bool) -> Table:
+        """The paired graph's table if that is asked for and exists; otherwise the plain one's."""
+        return (self.tables or self.prepare(Progress()).tables)[-1 if paired else 0]
+
+    def new_table(
+        self, graph: Graph, progress: Progress, algorithm: str = "linear", verdicts: bool = True
+    ) -> Table:
+        """Find the superbubbles of one of this revision's graphs. The table is not kept."""
+        pairing = self.pairing if verdicts and graph is not self.paired else None
+        sites = find_superbubbles(graph, algorithm, progress)
+        return Table.of(sites, input_type=self.inputs.input_type, pairing=pairing)
+
+    def prepare(self, progress: Progress) -> "Revision":
+        """Work out now whatever is otherwise left until it is needed, and return this revision."""
+        if not self.tables:
+            tables = [plain := self.new_table(self.graph, progress)]
+            progress.report("Summarising")
+            if self.paired:
+                plain.compute(["verdict"], progress)
+                tables.append(paired := self.new_table(self.paired, progress))
+                self.loci = relate(plain, paired, paired["mate_only"], progress)
+                graphs = (self.graph_for_contigs(which, progress) for which in (False, True))
+                self.contig_lengths = list(map(contig_lengths, graphs))
+            self.tables = tables
+        _ = self.summaries, self.references
+        return self
+
+    def graph_for_contigs(self, paired: bool, progress: Progress) -> Graph:
+        """The graph whose unipaths are the plain or the paired contigs."""
+        return with_ends_restored(self.pairing, progress) if paired and self.pairing else self.graph
+
+    def clean(self, progress: Progress) -> None:
+        """Clip tips and pop in place, as the options ask. Nothing may rest on the graph yet."""
+        options = self.inputs.options
+        if options.clip_tips or options.pop:
+            edit, done = clean(self.graph, options, self.inputs.input_type, progress)
+            self.log.append(f"{done} N50 {n50_of(self.graph):,} → {n50_of(edit.graph):,}.")
+            if edit.graph is not self.graph:
+                self.graph, self.index = edit.graph, None
+
+    def add_pairs(self, pairing: Pairing, done: str, warnings: list[str]) -> None:
+        """Take the result of `pair_reads` or `pair_genomes`, before any table is made."""
+        self.pairing = pairing
+        self.log.append(done)
+        self.inputs.warnings += warnings
+
+    def with_reference(self, name: str | None) -> "Revision":
+        """A copy whose plain superbubbles have positions on this path or sample, or on none."""
+        plain = self.plain.with_reference(reference_named(self.graph, name) if name else None)
+        plain.compute(["start"], Progress())
+        revision = copy(self)
+        revision.reference, revision.tables = name, [plain, *self.tables[1:]]
+        return revision
+
+    def edited(self, edit: Edit, done: str, progress: Progress) -> "Revision":
+        """The revision that an edit leads to, with `done` in its log. It has no pairs."""
+        origin = self.origin.then(edit) if self.origin else edit
+        new = Revision(self.inputs, edit.graph, [*self.log, done], origin).prepare(progress)
+        new.plain.fill({"new": appeared(self.plain, edit, new.plain)})
+        return new.with_reference(self.reference)
+
+    def compared_with(self, old: "Revision") -> str:
+        """How the number of superbubbles and the N50 have changed since `old`, in words."""
+        before, after = (revision.summaries[0]["superbubbles"] for revision in (old, self))
+        n50s = f"{n50_of(old.graph):,} → {n50_of(self.graph):,}"
+        return f"Superbubbles: {before:,} → {after:,}. N50: {n50s} bp."
+
+    def first_row(self) -> int | None:
+        """A superbubble to show first: branching enough to interest, short enough to read."""
+        table, example = self.plain, self.inputs.example
+        if table.trivial.all():
+            return None
+        if table.has("new") and table["new"].any():
+            return int(table["new"].argmax())
+        is_as_shipped = example and self.inputs.options == example.options and not self.origin
+        if example and example.first_id and is_as_shipped:
+            return example.first_id - 1
+        size, longest = table.size[:_CANDIDATES], table.longest[:_CANDIDATES]
+        oddness = np.abs(np.log(size / 8)) + np.log(np.maximum(longest / 40, 1))
+        return int(np.where(table.trivial[:_CANDIDATES], np.inf, oddness).argmin())
