@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.kernels import Workers, kernel
+from explorer.core.paired.coverage import fill_gaps
 from explorer.core.paired.graph import PairedGraph, Pairing, compact_pieces
-from explorer.core.paired.mending import fill_gaps
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, runs_of, starts_of
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from explorer.core import dna
 from explorer.core.kernels import helper, kernel
 from explorer.core.path_names import PathName, parse_name
-from explorer.core.ragged import Ragged, group, starts_of, tally
+from explorer.core.ragged import Ragged, count_keys, group, starts_of
 
 
 class Mark(NamedTuple):
@@ -183,7 +183,7 @@ class Graph(ABC):
     @cached_property
     def out_start(self) -> np.ndarray:
         """The edges leaving v are range(out_start[v], out_start[v + 1])."""
-        return starts_of(tally(self.tail, self.vertex_count))
+        return starts_of(count_keys(self.tail, self.vertex_count))
 
     @cached_property
     def in_edges(self) -> Ragged:
@@ -198,7 +198,7 @@ class Graph(ABC):
     @cached_property
     def in_degree(self) -> np.ndarray:
         """How many edges enter each vertex."""
-        return tally(self.head, self.vertex_count)
+        return count_keys(self.head, self.vertex_count)
 
     @cached_property
     def path_names(self) -> list[PathName]:

@@ -135,10 +135,10 @@ def distinct(values: np.ndarray) -> np.ndarray:
     return values[is_first]
 
 
-def tally(keys: np.ndarray, count: int) -> np.ndarray:
+def count_keys(keys: np.ndarray, count: int) -> np.ndarray:
     """How often each key occurs. `np.bincount` would first copy them, at twice their size."""
     counts = np.zeros(count, np.int32)
-    _tally(np.ascontiguousarray(keys, np.int32), counts)
+    _count_keys(np.ascontiguousarray(keys, np.int32), counts)
     return counts
 
 
@@ -150,7 +150,7 @@ def group(keys: np.ndarray, count: int) -> Ragged:
 
 
 @kernel
-def _tally(keys: np.ndarray, counts: np.ndarray) -> None:
+def _count_keys(keys: np.ndarray, counts: np.ndarray) -> None:
     for key in keys:
         counts[unsigned(key)] += 1
 

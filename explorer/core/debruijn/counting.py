@@ -33,7 +33,7 @@ def count(
             table, used = np.zeros((1 << bits, columns), np.uint64), 0
             for records in partitions.read(partition):
                 workers.progress.check()
-                table, used = _tally(records, k, both_strands, table, used)
+                table, used = _count_records(records, k, both_strands, table, used)
             solid.append(_harvest(table, min_count, spectrum))
         rows = np.concatenate(solid)
         if both_strands:
@@ -47,7 +47,7 @@ def count(
 
 
 @kernel
-def _tally(
+def _count_records(
     records: np.ndarray, k: int, both_strands: bool, table: np.ndarray, used: int
 ) -> tuple[np.ndarray, int]:
     """Add the records' k-mers to the table, whose last column is the count; it may grow."""

@@ -25,7 +25,7 @@ _SMALL_GRAPH = 64 << 20  # less than the program itself, and so allowed under an
 
 
 @dataclass
-class Tally:
+class SplitInput:
     """The input, cut up and ready for counting."""
 
     partitions: Partitions
@@ -39,7 +39,7 @@ def read_kmers(
     options: Options,
     workers: Workers,
     records: Iterator[Ragged] | None = None,
-) -> Iterator[Tally]:
+) -> Iterator[SplitInput]:
     """Of the sources as they are, unless `records` gives their codes in another form."""
     k = options.k
     room = free_memory() // 2
@@ -52,19 +52,19 @@ def read_kmers(
         for batch in records or (
             b.codes for _, b in fastx.all_batches(sources, "Reading sequences", workers.progress)
         ):
-            tally.records += len(batch)
-            tally.longest = max(tally.longest, int(batch.lengths.max()) - 1)
+            split.records += len(batch)
+            split.longest = max(split.longest, int(batch.lengths.max()) - 1)
             codes = (close_circles(batch, k - 1) if options.circular else batch).values
             for start, stop in spans(len(codes), _KMERS_PER_TASK):
                 yield codes[start : stop + k - 1]
 
     with closing(Partitions(k, budget)) as partitions:
-        tally = Tally(partitions)
+        split = SplitInput(partitions)
         for part in workers.stream(lambda codes: superkmers.split(codes, k), pieces()):
             partitions.add(part)
         if not partitions.sizes.any():
-            raise no_kmers(sources, k, tally)
-        yield tally
+            raise _no_kmers(sources, k, split)
+        yield split
 
 
 def close_circles(records: Ragged, extra: int) -> Ragged:
@@ -74,12 +74,12 @@ def close_circles(records: Ragged, extra: int) -> Ragged:
     return Ragged.from_rows(closed, np.uint8)
 
 
-def no_kmers(sources: list[Source], k: int, tally: Tally) -> DataError:
-    if tally.longest == 0:
+def _no_kmers(sources: list[Source], k: int, split: SplitInput) -> DataError:
+    if split.longest == 0:
         cause = "there are no bases. Check that this is the right file."
-    elif tally.longest < k:
+    elif split.longest < k:
         cause = (
-            f"every sequence is shorter than k = {k}: the longest has {tally.longest} bases. "
+            f"every sequence is shorter than k = {k}: the longest has {split.longest} bases. "
             "Choose a smaller k."
         )
     else:
@@ -92,31 +92,31 @@ def name_all(sources: list[Source]) -> str:
     return ", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more files"
 
 
-def count_spectrum(tally: Tally, options: Options, workers: Workers) -> np.ndarray:
+def count_spectrum(split: SplitInput, options: Options, workers: Workers) -> np.ndarray:
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
     both = not options.single_strand
-    for done, part, _ in counting.count(tally.partitions, both, counting.KEEP_NONE, workers):
+    for done, part, _ in counting.count(split.partitions, both, counting.KEEP_NONE, workers):
         workers.progress.report("Counting k-mers", done)
         spectrum += part
     return spectrum
 
 
 def solid_kmers(
-    tally: Tally, min_count: int, options: Options, workers: Workers
+    split: SplitInput, min_count: int, options: Options, workers: Workers
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The graph's k-mers, sorted; their counts; and the spectrum. Uses up the tally."""
+    """The graph's k-mers, sorted; their counts; and the spectrum. Uses up the split."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
-    room = free_memory() + tally.partitions.held_bytes
+    room = free_memory() + split.partitions.held_bytes
     parts, edges = [], 0
     both = not options.single_strand
-    for done, part, rows in counting.count(tally.partitions, both, min_count, workers):
+    for done, part, rows in counting.count(split.partitions, both, min_count, workers):
         workers.progress.report("Collecting solid k-mers", done)
         spectrum += part
         parts.append(rows)
         edges += len(rows.values)
         # Partitions are alike, so a twentieth of them tells the size of the whole.
         _check_room(edges / max(done, 0.05), room, options)
-    tally.partitions.close()
+    split.partitions.close()
     return *kmers.sort_buckets(parts, "Sorting k-mers", workers), spectrum
 
 

@@ -3,7 +3,7 @@
 import re
 
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.listing import Listing
+from explorer.core.formats.gfa_builder import GfaBuilder
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -15,7 +15,7 @@ _LENGTH = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     """The graph of the reads. One without bases has the length in its LN tag, or in an ED line."""
-    listing = Listing()
+    builder = GfaBuilder()
     reads, lengths = [], dict[str, int]()
     for line, text in source.records(progress):
         kind, *fields = text.split(maxsplit=3)
@@ -39,10 +39,10 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
             lengths.setdefault(found[2], b_length)
             a_span, b_span = a_end - a_start + 1, b_end - b_start + 1
             if a_span == a_length or b_span == b_length:
-                listing.left_out["containments"] += 1
+                builder.left_out["containments"] += 1
             else:
                 tail, head = found[1] + "-+"[a_end == a_length - 1], found[2] + "-+"[b_start == 0]
-                listing.link(line, tail, head, max(min(a_span, b_span), 0))
+                builder.link(line, tail, head, max(min(a_span, b_span), 0))
     for line, name, bases in reads:
-        listing.segment(line, name, bases, None if bases else lengths.get(name))
-    return listing.graph(source.error, flaws, progress)
+        builder.segment(line, name, bases, None if bases else lengths.get(name))
+    return builder.graph(source.error, flaws, progress)

@@ -5,7 +5,7 @@ import re
 from explorer.core.formats.dot_syntax import Dot, parse
 from explorer.core.formats.edges import NamedEdge, edge_graph, plain_digraph, with_strands
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.listing import Listing, depth_tag, number
+from explorer.core.formats.gfa_builder import GfaBuilder, depth_tag, number
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, UnipathGraph
 from explorer.core.progress import Progress
@@ -75,31 +75,31 @@ def _lja(dot: Dot, flaws: Flaws) -> UnipathGraph:
     return with_strands(edge_graph(dot.nodes, edges), opposite, flaws)
 
 
-def _wtdbg(dot: Dot) -> Listing:
+def _wtdbg(dot: Dot) -> GfaBuilder:
     """A node is both strands. An edge's label is two strands, its reads, and a gap or overlap."""
-    listing = Listing()
+    builder = GfaBuilder()
     for name, (line, attributes) in dot.nodes.items():
         if label := _WTDBG_NODE.match(attributes.get("label", "")):
             length = _WTDBG_BIN * (number(label["span"] or label["length"]) or 0)
-            listing.segment(line, name, length=length, tags=depth_tag(number(label["reads"])))
+            builder.segment(line, name, length=length, tags=depth_tag(number(label["reads"])))
     for line, tail, head, attributes in dot.edges:
         label = _WTDBG_EDGE.fullmatch(attributes["label"])
         assert label
-        listing.link(line, tail + label[1], head + label[2], -_WTDBG_BIN * int(label[3]))
-    return listing
+        builder.link(line, tail + label[1], head + label[2], -_WTDBG_BIN * int(label[3]))
+    return builder
 
 
-def _abyss(dot: Dot) -> Listing:
+def _abyss(dot: Dot) -> GfaBuilder:
     """`l` is a length, `C` a summed k-mer count, and `d` a distance: negative for an overlap."""
-    listing, k = Listing(), number(dot.attributes.get("k"))
+    builder, k = GfaBuilder(), number(dot.attributes.get("k"))
     listed = set()
     for vertex, (line, attributes) in dot.nodes.items():
         length, count = number(attributes.get("l")), number(attributes.get("C"))
         if "l" in attributes and vertex[:-1] not in listed:
             listed.add(vertex[:-1])
             depth = count / max(length - k + 1, 1) if k and length and count is not None else None
-            listing.segment(line, vertex[:-1], length=length, tags=depth_tag(depth))
+            builder.segment(line, vertex[:-1], length=length, tags=depth_tag(depth))
     for line, tail, head, attributes in dot.edges:
         distance = number(attributes.get("d"))
-        listing.link(line, tail, head, (k or 1) - 1 if distance is None else -distance)
-    return listing
+        builder.link(line, tail, head, (k or 1) - 1 if distance is None else -distance)
+    return builder

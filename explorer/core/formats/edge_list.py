@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from explorer.core.formats.edges import plain_digraph
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.listing import number
+from explorer.core.formats.gfa_builder import number
 from explorer.core.formats.source import Source
 from explorer.core.graph import UnipathGraph
 from explorer.core.progress import Progress

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.core.formats.fields import MAX_NUMBER
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.listing import clean
+from explorer.core.formats.gfa_builder import clean
 from explorer.core.graph import UnipathGraph
 from explorer.core.ragged import Ragged
 

@@ -11,8 +11,8 @@ import numpy as np
 from explorer.core import dna
 from explorer.core.formats.edges import NamedEdge, edge_graph, plain_digraph, with_strands
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.gfa import Blame
-from explorer.core.formats.listing import Listing, depth_tag, number
+from explorer.core.formats.gfa import ErrorMaker
+from explorer.core.formats.gfa_builder import GfaBuilder, depth_tag, number
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, SegmentGraph
 from explorer.core.progress import Progress
@@ -56,7 +56,7 @@ def _parsed(source: Source, name: str, parse: Callable[[], nx.Graph]) -> nx.Grap
         raise source.error(cause, int(line[1]) if line else None) from None
 
 
-def from_networkx(graph: nx.Graph, error: Blame, flaws: Flaws, progress: Progress) -> Graph:
+def from_networkx(graph: nx.Graph, error: ErrorMaker, flaws: Flaws, progress: Progress) -> Graph:
     """The attributes tell what kind of graph it is; `to_networkx` says which are read."""
     if not graph.is_directed():
         raise error("the graph is undirected. Superbubbles need a directed one.")
@@ -91,23 +91,23 @@ def from_networkx(graph: nx.Graph, error: Blame, flaws: Flaws, progress: Progres
     return with_strands(result, opposite, flaws) if opposite else result
 
 
-def _scaffolds(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> Listing:
-    listing = Listing()
+def _scaffolds(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> GfaBuilder:
+    builder = GfaBuilder()
     for name, data in nodes.items():
-        listing.segment(0, name, length=number(data.get("length")))
+        builder.segment(0, name, length=number(data.get("length")))
     for tail, head, data in edges:
         signs = _SIGNS[data["orientation"]]
-        listing.link(0, tail + signs[0], head + signs[1], -round(number(data.get("mean")) or 0))
-    return listing
+        builder.link(0, tail + signs[0], head + signs[1], -round(number(data.get("mean")) or 0))
+    return builder
 
 
-def _segments(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> Listing:
-    listing = Listing()
+def _segments(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> GfaBuilder:
+    builder = GfaBuilder()
     for name, data in nodes.items():
         if name.endswith("+") or name[:-1] + "+" not in nodes:
             bases = str(data.get("sequence", ""))
             bases = bases if name.endswith("+") else dna.reverse_complement_text(bases)
-            listing.segment(
+            builder.segment(
                 0,
                 name[:-1],
                 bases,
@@ -115,8 +115,8 @@ def _segments(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> Listi
                 depth_tag(number(data.get("depth"))),
             )
     for tail, head, data in edges:
-        listing.link(0, tail, head, number(data.get("overlap")) or 0)
-    return listing
+        builder.link(0, tail, head, number(data.get("overlap")) or 0)
+    return builder
 
 
 def to_networkx(graph: Graph) -> nx.MultiDiGraph:

@@ -5,7 +5,7 @@ import re
 from explorer.core.dna import reverse_complement_text
 from explorer.core.formats.fastx import text_records
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.listing import Listing, common_overlaps, depth_tag, number
+from explorer.core.formats.gfa_builder import GfaBuilder, common_overlaps, depth_tag, number
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -17,7 +17,7 @@ _BRACKETS = re.compile(r"([][])")
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     """The graph of the records, with the longest overlap that fits all links."""
-    listing = Listing()
+    builder = GfaBuilder()
     sequences: dict[str, str] = {}
     strands, links = set(), []
     for line, header, text in text_records(source, progress):
@@ -36,7 +36,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         name, forward = vertex[:-1], bases if vertex[-1] == "+" else reverse_complement_text(bases)
         # The second strand is the same segment; anything else under that name is reported.
         if vertex in strands or sequences.get(name) != forward:
-            listing.segment(line, name, forward, tags=depth_tag(number(stated and stated[3])))
+            builder.segment(line, name, forward, tags=depth_tag(number(stated and stated[3])))
         sequences[name] = forward
         strands.add(vertex)
         links += [
@@ -44,8 +44,8 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         ]
     overlap = common_overlaps(sequences, (link[1:] for link in links))[-1]
     for link in links:
-        listing.link(*link, overlap)
-    return listing.graph(source.error, flaws, progress)
+        builder.link(*link, overlap)
+    return builder.graph(source.error, flaws, progress)
 
 
 def _unbracketed(text: str) -> str:

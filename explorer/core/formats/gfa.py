@@ -16,7 +16,7 @@ from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
 from explorer.core.formats.gfa_tags import text_tags
 from explorer.core.formats.names import NameIndex, index_names
-from explorer.core.formats.paths import Listed, follow, ring_lengths, with_more_paths
+from explorer.core.formats.paths import ListedPaths, follow, ring_lengths, with_more_paths
 from explorer.core.formats.segments import UNKNOWN, Links, Segments, kmer_depth, segment_graph
 from explorer.core.formats.source import Source
 from explorer.core.formats.spool import Spool
@@ -26,7 +26,7 @@ from explorer.core.path_names import parse_name, walk_name
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
-Blame = Callable[..., DataError]  # from a cause, and perhaps a line, to the error to raise
+ErrorMaker = Callable[..., DataError]  # from a cause, and perhaps a line, to the error to raise
 
 _FAULTS = {
     Fault.NO_NAME: "the S line has no name. The file may be truncated.",
@@ -47,7 +47,7 @@ _LEFT_OUT = {"jumps": b"J", "containments": b"C"}
 class _Block:
     """Whole lines of the file."""
 
-    error: Blame
+    error: ErrorMaker
     flaws: Flaws
     text: np.ndarray
     line_numbers: np.ndarray
@@ -125,7 +125,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
 
 
 def parse(
-    error: Blame,
+    error: ErrorMaker,
     texts: Iterable[tuple[np.ndarray, np.ndarray]],
     bases: Spool,
     flaws: Flaws,
@@ -161,7 +161,7 @@ def parse(
 
 
 def _segments(
-    error: Blame,
+    error: ErrorMaker,
     texts: Iterable[tuple[np.ndarray, np.ndarray]],
     bases: Spool,
     flaws: Flaws,
@@ -208,7 +208,7 @@ def _segments(
     )
 
 
-def _distinct(error: Blame, flaws: Flaws, segments: Segments, first: np.ndarray) -> np.ndarray:
+def _distinct(error: ErrorMaker, flaws: Flaws, segments: Segments, first: np.ndarray) -> np.ndarray:
     """The segments that are not repeats of an earlier one."""
     repeated, lines = first != np.arange(len(first)), segments.lines
     assert lines is not None
@@ -278,7 +278,7 @@ def _listed(
     steps: Ragged,
     jumps: dict[tuple[str, str], int],
     flaws: Flaws,
-) -> Listed:
+) -> ListedPaths:
     """A jump becomes a break, with its distance from the P line or else from a J line."""
     overlaps = [line.overlaps for line in lines]
     places = np.flatnonzero(steps.values == scan.JUMP)
@@ -295,7 +295,9 @@ def _listed(
             what = f"the jump {' → '.join(ends)}"
             flaws.add(Flaw.UNKNOWN_JUMP, ends not in jumps, lines[row].line, what)
     numbers = np.array([line.line for line in lines], np.int64)
-    return Listed(Ragged.blank(len(lines)), steps, numbers, Ragged.from_rows(overlaps, np.int64))
+    return ListedPaths(
+        Ragged.blank(len(lines)), steps, numbers, Ragged.from_rows(overlaps, np.int64)
+    )
 
 
 def _named(graph: SegmentGraph, paths: Paths, lines: list[_PathLine]) -> Paths:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.listing import Listing, flip
+from explorer.core.formats.gfa_builder import GfaBuilder, flip
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -23,7 +23,7 @@ _Span = tuple[int, int, bool]  # start, stop, and whether the stop is marked as 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     """The graph of the segments and dovetails, with the O lines as paths."""
-    listing = Listing()
+    builder = GfaBuilder()
     lengths: dict[str, int] = {}
     edges, groups = [], {}
     for line, text in source.records(progress):
@@ -33,9 +33,9 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                 lengths[found[1]] = len(found[2])
             elif stated := _LENGTH.search(text):
                 lengths[found[1]] = int(stated[1])
-            listing.as_written(line, text)
+            builder.as_written(line, text)
         elif kind in ("L", "P", "W", "J", "C"):
-            listing.as_written(line, text)
+            builder.as_written(line, text)
         elif kind == "S":
             if not (found := _SEGMENT.match(text)):
                 raise source.error(
@@ -43,7 +43,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                     line,
                 )
             lengths[found[1]] = int(found[2])
-            listing.segment(line, found[1], found[3], int(found[2]), found[4].split())
+            builder.segment(line, found[1], found[3], int(found[2]), found[4].split())
         elif kind == "E":
             if not (found := _EDGE.match(text)):
                 raise source.error(
@@ -53,7 +53,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
                 )
             edges.append((line, found))
         elif kind == "G":
-            listing.left_out["jumps"] += 1
+            builder.left_out["jumps"] += 1
         elif kind == "O" and len(fields := text.split()) > 2:
             name = fields[1] if fields[1] != "*" else f"line-{line}"
             groups[name] = line, [member for member in fields[2:] if member[-1] in "+-"]
@@ -66,15 +66,15 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         (b_first, b_last) = _touches(b, b_span, lengths)
         overlap = max(min(a_span[1] - a_span[0], b_span[1] - b_span[0]), 0)
         if (a_first and a_last) or (b_first and b_last):
-            listing.left_out["containments"] += 1
+            builder.left_out["containments"] += 1
         elif (a_last and b_first) or (a_first and b_last):
             tail, head = ends[name] = (a, b) if a_last else (b, a)
-            listing.link(line, tail, head, overlap)
+            builder.link(line, tail, head, overlap)
         else:
-            listing.left_out["internal_matches"] += 1
+            builder.left_out["internal_matches"] += 1
     for name, steps in _paths(source, groups, ends):
-        listing.path(groups[name][0], name, steps)
-    return listing.graph(source.error, flaws, progress)
+        builder.path(groups[name][0], name, steps)
+    return builder.graph(source.error, flaws, progress)
 
 
 def _touches(vertex: str, span: _Span, lengths: dict[str, int]) -> tuple[bool, bool]:

@@ -27,7 +27,7 @@ class Walk(NamedTuple):
     is_circular: bool = False
 
 
-class Listed(NamedTuple):
+class ListedPaths(NamedTuple):
     """Paths as a file lists them."""
 
     names: Ragged
@@ -44,7 +44,7 @@ def with_walks(graph: G, walks: list[Walk], flaws: Flaws, progress: Progress) ->
         np.array([-walk.gaps.get(i, -UNKNOWN) for i in range(len(walk.steps) * bool(walk.gaps))])
         for walk in walks
     ]
-    listed = Listed(
+    listed = ListedPaths(
         Ragged.from_texts(walk.name for walk in walks),
         Ragged.from_rows([np.array(walk.steps, np.int32) for walk in walks], np.int32),
         np.array([walk.line for walk in walks], np.int64),
@@ -71,7 +71,7 @@ def with_more_paths(graph: G, more: Paths) -> G:
     return replace(graph, paths=paths)
 
 
-def follow(graph: G, listed: Listed, flaws: Flaws, progress: Progress) -> tuple[G, Paths]:
+def follow(graph: G, listed: ListedPaths, flaws: Flaws, progress: Progress) -> tuple[G, Paths]:
     """The listed paths, measured; and the graph, with their visits as its depth if it had none."""
     steps, offsets = listed.steps, None
     lengths = np.zeros(len(steps), np.int64)
@@ -101,7 +101,7 @@ def ring_lengths(graph: Graph, paths: Paths) -> np.ndarray:
 
 
 def _with_visits(
-    graph: G, listed: Listed, lengths: np.ndarray, flaws: Flaws, progress: Progress
+    graph: G, listed: ListedPaths, lengths: np.ndarray, flaws: Flaws, progress: Progress
 ) -> G:
     """In a pangenome graph depth is the number of path visits, and so links have one too."""
     assert isinstance(graph, SegmentGraph)

@@ -3,7 +3,7 @@
 import re
 
 from explorer.core.formats.edge_list import plain_title, table_rows, titled_ends
-from explorer.core.formats.listing import number
+from explorer.core.formats.gfa_builder import number
 from explorer.core.formats.source import Source
 
 _ROWS = 2000

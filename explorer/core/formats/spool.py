@@ -35,19 +35,19 @@ class Spool:
 
 
 def temporary_file() -> IO[bytes]:
-    with _blaming_the_folder():
+    with _naming_the_folder():
         return tempfile.TemporaryFile(buffering=0)
 
 
 def write_temporary(file: IO[bytes], data: bytes | bytearray | memoryview) -> None:
     rest = memoryview(data).cast("B")
-    with _blaming_the_folder():
+    with _naming_the_folder():
         while rest:  # an unbuffered file may take only part
             rest = rest[file.write(rest) :]
 
 
 @contextmanager
-def _blaming_the_folder() -> Iterator[None]:
+def _naming_the_folder() -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from explorer.core.dna import reverse_complement_text
 from explorer.core.formats.fastx import text_records
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.listing import Listing, common_overlaps, depth_tag, flip, number
+from explorer.core.formats.gfa_builder import GfaBuilder, common_overlaps, depth_tag, flip, number
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -19,7 +19,7 @@ _COUNTS = re.compile(r"\sab:Z:([0-9 ]+)")
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     """The graph of the unitigs, with the overlap that their links and counts imply."""
-    listing = Listing()
+    builder = GfaBuilder()
     sequences: dict[str, str] = {}
     links: list[tuple[int, str, str]] = []
     implied = []
@@ -40,7 +40,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         ):  # km is rounded
             implied.append(len(bases) - round(values["KC"] / values["km"]))
         sequences[name] = bases
-        listing.segment(line, name, bases, tags=tags)
+        builder.segment(line, name, bases, tags=tags)
         links += [(line, name + sign, other + to) for sign, other, to in _LINK.findall(header)]
 
     possible = common_overlaps(sequences, (link[1:] for link in links))
@@ -51,8 +51,8 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         links = _shared_ends(sequences, overlap)
         flaws.add(Flaw.LINKS_INFERRED, len({min((a, b), (flip(b), flip(a))) for _, a, b in links}))
     for link in links:
-        listing.link(*link, overlap)
-    return listing.graph(source.error, flaws, progress)
+        builder.link(*link, overlap)
+    return builder.graph(source.error, flaws, progress)
 
 
 def _shared_ends(sequences: dict[str, str], overlap: int) -> list[tuple[int, str, str]]:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from explorer.core.dna import reverse_complement_text
 from explorer.core.formats.flaws import Flaw, Flaws
-from explorer.core.formats.listing import MAX_INFERRED_OVERLAP, Listing, depth_tag, flip
+from explorer.core.formats.gfa_builder import MAX_INFERRED_OVERLAP, GfaBuilder, depth_tag, flip
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -55,15 +55,15 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         for sign, bases in zip("+-", strands, strict=True)
     }
     whole = _whole_sequences(labels, [link[1:] for link in links], overlap)
-    listing = Listing()
+    builder = GfaBuilder()
     for line, name, (forward, backward), depth in nodes:
         start = whole.get(name + "+", reverse_complement_text(backward))[:overlap]
         if len(start) < overlap:
             flaws.add(Flaw.UNKNOWN_BASES, 1, line, f"node {name}")
-        listing.segment(line, name, start.ljust(overlap, "N") + forward, tags=depth_tag(depth))
+        builder.segment(line, name, start.ljust(overlap, "N") + forward, tags=depth_tag(depth))
     for link in links:
-        listing.link(*link, overlap)
-    return listing.graph(source.error, flaws, progress)
+        builder.link(*link, overlap)
+    return builder.graph(source.error, flaws, progress)
 
 
 def _whole_sequences(

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.ragged import distinct
-from explorer.core.sites.onodera import Workspace, sweep, workspace
+from explorer.core.sites.onodera import SweepState, sweep, sweep_state
 
 WEAK = 0.25  # of a sibling's depth
 _NEAR_MISS_VERTICES = 60
@@ -83,7 +83,7 @@ def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
     suspects = is_tip | is_tip[mirror] | ((is_weak_out | is_weak_in) & ~in_superbubble)
     forks = distinct(graph.tail[(graph.out_degree[graph.tail] > 1) & ~in_superbubble])
     near = _near_misses(
-        forks, workspace(graph), graph.in_edges.values, graph.in_edges.starts, suspects
+        forks, sweep_state(graph), graph.in_edges.values, graph.in_edges.starts, suspects
     )
     if graph.mirror is not None and len(near):
         other = graph.mirror[near[:, 1::-1]]
@@ -98,7 +98,7 @@ def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
 @kernel
 def _near_misses(
     forks: np.ndarray,
-    space: Workspace,
+    space: SweepState,
     in_edges: np.ndarray,
     in_start: np.ndarray,
     suspects: np.ndarray,

@@ -14,11 +14,11 @@ from explorer.core.formats.source import Source
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
+from explorer.core.paired.coverage import drop_thin, fill_gaps
 from explorer.core.paired.genome_pairs import spectrum_runs
 from explorer.core.paired.gluing import LEFT, LENGTH, glue
 from explorer.core.paired.graph import Pairing, compact_pieces
 from explorer.core.paired.library import Library, estimate_library
-from explorer.core.paired.mending import drop_thin, fill_gaps
 from explorer.core.paired.read_mapping import Seeds, make_seeds
 from explorer.core.paired.read_pairs import read_pair_runs
 

@@ -38,7 +38,9 @@ def search(
     if vertices := graph.vertices_named(text):
         both = vertices if graph.mirror is None else [*vertices, *graph.mirror[vertices]]
         ends = np.flatnonzero(np.isin(table.entrance, both) | np.isin(table.exit, both))
-        return Found(_telling(table, np.append(owner.of_vertex[vertices], ends)), vertices[0])
+        return Found(
+            _innermost_first(table, np.append(owner.of_vertex[vertices], ends)), vertices[0]
+        )
 
     remark = ""
     links = np.empty(0, np.int64)
@@ -62,13 +64,13 @@ def search(
         remark = f"The best match has {mismatches} mismatch{'es' * (mismatches > 1)}." * (
             mismatches > 0
         )
-    rows = _telling(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
+    rows = _innermost_first(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
     if len(rows) > 1:
         remark = f"{remark} It lies in {units.plural(len(rows), 'superbubble')}.".strip()
     return Found(rows, int(graph.strand_ends(strands[0])[0]), remark)
 
 
-def _telling(table: Sites, rows: np.ndarray) -> np.ndarray:
+def _innermost_first(table: Sites, rows: np.ndarray) -> np.ndarray:
     rows = np.array(list(dict.fromkeys(rows[rows >= 0].tolist())), np.int64)
     return rows[np.lexsort((-table.level[rows], table.trivial[rows]))]
 

@@ -13,7 +13,7 @@ EDGES_PER_CALL = 20_000_000  # Cancel acts between two calls of the kernel
 
 def detect(graph: Graph, progress: Progress) -> np.ndarray:
     exits = np.full(graph.vertex_count, -1, np.int32)
-    space = workspace(graph)
+    space = sweep_state(graph)
     entrance = 0
     while entrance < graph.vertex_count:
         progress.report("Finding superbubbles", entrance / graph.vertex_count)
@@ -31,12 +31,12 @@ class Sweep(NamedTuple):
 
 def trace(graph: Graph, entrance: int, past_faults: bool = False) -> Sweep:
     """One sweep of the detector. With `past_faults`, a tip or a cycle does not end it."""
-    space = workspace(graph)
+    space = sweep_state(graph)
     meeting, faults, count, _ = _one_sweep(entrance, space, past_faults)
     return Sweep(space.ready[:count].tolist(), meeting, meeting >= 0 and not faults)
 
 
-class Workspace(NamedTuple):
+class SweepState(NamedTuple):
     out_start: np.ndarray
     head: np.ndarray
     in_degree: np.ndarray
@@ -45,14 +45,14 @@ class Workspace(NamedTuple):
     ready: np.ndarray  # a queue, whose front part is then the visited vertices
 
 
-def workspace(graph: Graph) -> Workspace:
+def sweep_state(graph: Graph) -> SweepState:
     n = graph.vertex_count
     scratch = np.zeros(n + 1, np.int64), np.empty(n, np.int32), np.empty(n, np.int32)
-    return Workspace(graph.out_start, graph.head, graph.in_degree, *scratch)
+    return SweepState(graph.out_start, graph.head, graph.in_degree, *scratch)
 
 
 @kernel
-def _sweeps(first: int, space: Workspace, exits: np.ndarray) -> int:
+def _sweeps(first: int, space: SweepState, exits: np.ndarray) -> int:
     work = 0
     for s in range(first, len(exits)):
         if work > EDGES_PER_CALL:
@@ -64,13 +64,13 @@ def _sweeps(first: int, space: Workspace, exits: np.ndarray) -> int:
 
 
 @kernel
-def _one_sweep(s: int, space: Workspace, past_faults: bool) -> tuple[int, int, int, int]:
+def _one_sweep(s: int, space: SweepState, past_faults: bool) -> tuple[int, int, int, int]:
     return sweep(s, space, past_faults, -1, len(space.ready))
 
 
 @helper
 def sweep(
-    s: int, space: Workspace, past_faults: bool, ignored: int, most: int
+    s: int, space: SweepState, past_faults: bool, ignored: int, most: int
 ) -> tuple[int, int, int, int]:
     """Where the paths from `s` meet (or -1), the faults, the vertices visited, the edges followed.
 

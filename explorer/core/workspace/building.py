@@ -135,7 +135,7 @@ def _plain(
     return Revision(inputs, graph, [note])
 
 
-def _evident_type(sources: list[Source], tally: solid.Tally, options: Options) -> str | None:
+def _evident_type(sources: list[Source], tally: solid.SplitInput, options: Options) -> str | None:
     """Reads or genomes, where that shows without counting."""
     if options.input_type:
         return options.input_type
@@ -144,7 +144,7 @@ def _evident_type(sources: list[Source], tally: solid.Tally, options: Options) -
     return "genomes" if tally.records < _MANY_RECORDS else None
 
 
-def _type_by_depth(sources: list[Source], tally: solid.Tally, spectrum: np.ndarray) -> str:
+def _type_by_depth(sources: list[Source], tally: solid.SplitInput, spectrum: np.ndarray) -> str:
     """Reads are deep within a file, and each covers a small part of the genome.
 
     Many assemblies fail the first test, and many whole genomes in one file the second.

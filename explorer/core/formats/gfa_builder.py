@@ -25,7 +25,7 @@ _LINES_PER_BLOCK = 50_000
 _CONTROL = re.compile(r"[\x00-\x1f]")
 
 
-class Listing:
+class GfaBuilder:
     def __init__(self) -> None:
         self.left_out: Counter[str] = Counter()
         self._lines = [b""]
@@ -54,7 +54,7 @@ class Listing:
         """Add a line that is GFA 1 already."""
         self._add(line, text)
 
-    def graph(self, error: gfa.Blame, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    def graph(self, error: gfa.ErrorMaker, flaws: Flaws, progress: Progress) -> SegmentGraph:
         blocks = (
             (
                 np.frombuffer(bytearray(b"\n").join([*self._lines[a:b], b""]), np.uint8),
