@@ -42,7 +42,7 @@ def in_the_window(path: Path) -> None:
     def timed(action) -> float:
         start = time.perf_counter()
         action()
-        while window.state.busy:
+        while window.state.jobs.busy:
             app.processEvents()
             time.sleep(0.005)
         app.processEvents()

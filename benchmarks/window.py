@@ -56,12 +56,12 @@ class Bench:
 
     def is_drawn(self) -> bool:
         state = self.state
-        runners = state.loader, state.lister, state.pane.runner, self.views.plots.runner
+        runners = state.loader, state.listed.runner, state.pane.runner, self.views.plots.runner
         view = self.views.drawings.view
         return view.is_painted and not any(runner.busy for runner in runners)
 
     def is_idle(self) -> bool:
-        return not self.state.busy
+        return not self.state.jobs.busy
 
     def open(self, path: Path) -> float:
         return self.timed(partial(self.state.open, [path], Options()), self.is_drawn)
@@ -72,9 +72,9 @@ class Bench:
     def settle(self, action: Callable[[], object]) -> None:
         """Until all that follows from it is done, but for the columns that fill in behind."""
         behind = self.window.classifier.runner
-        runners = [runner for runner in self.state.runners if runner is not behind]
+        runners = [runner for runner in self.state.jobs.runners if runner is not behind]
         for step in (action, lambda: None):  # painting may start more work
-            self.timed(step, lambda: not any(r.busy for r in (*runners, self.state.lister)))
+            self.timed(step, lambda: not any(r.busy for r in runners))
 
     def wait(self, seconds: float) -> None:
         end = time.perf_counter() + seconds
@@ -94,7 +94,7 @@ def clicks(bench: Bench) -> None:
         table = bench.state.table
         if len(rows := np.flatnonzero(~table.trivial)):
             largest = [rows[column[rows].argmax()] for column in (table.edges, table.longest)]
-            for row in {*random.permutation(rows)[:18], *largest} - {bench.state.selected}:
+            for row in {*random.permutation(rows)[:18], *largest} - {bench.state.selection.drawn}:
                 times[name, row + 1] = bench.click(row)
     median, slowest = np.median(list(times.values())), max(times, key=times.__getitem__)
     verdict(f"Median of {len(times)} clicks, ms", 1000 * median, "≤ 50", median <= 0.05)
@@ -110,19 +110,21 @@ def large_table(bench: Bench, segments: int, limit: float | None) -> None:
     bench.report_stall("in opening")
     filters = Filter(min_size=4), Filter(max_ratio=1.5), Filter(kind="structural"), Filter()
     actions = {
-        "Sort": [partial(state.sort, name, True) for name in ("ratio", "kind", "paths", "size")],
-        "Filter": [partial(state.set_filter, wanted) for wanted in filters],
+        "Sort": [
+            partial(state.listed.sort, name, True) for name in ("ratio", "kind", "paths", "size")
+        ],
+        "Filter": [partial(state.listed.set_filter, wanted) for wanted in filters],
         "Plot": [partial(plots.which.setCurrentIndex, index) for index in (1, 2, 0)],
         "Click": [partial(state.select, row) for row in (10, 1000, 100_000)],
     }
     for name, steps in actions.items():
         slowest = 1000 * max(bench.timed(step, bench.is_drawn) for step in steps)
-        title = f"{name} {len(state.rows):,} rows, ms"
+        title = f"{name} {len(state.listed.rows):,} rows, ms"
         verdict(title, slowest, f"≤ {limit}", slowest <= limit) if limit else print(
             title, f"{slowest:.0f}"
         )
     bench.report_stall("in those")
-    state.cancel()
+    state.jobs.cancel()
 
 
 def around_the_whole_graph(bench: Bench) -> None:
@@ -158,7 +160,7 @@ def tabs(bench: Bench) -> None:
         bench.open(graphs.chain(segments))
         every_tab(bench)
         bench.report_stall(f"in each tab, {segments:,} segments")
-    bench.state.cancel()
+    bench.state.jobs.cancel()
 
 
 def building(bench: Bench) -> None:
@@ -170,7 +172,8 @@ def building(bench: Bench) -> None:
     for paired in (True, False):
         bench.settle(partial(state.set_paired, paired))
     bench.report_stall("in pairing them")
-    for action in (editor.clip_tips, editor.pop_errors, editor.apply, editor.undo, editor.undo):
+    undo = partial(editor.go, -1)
+    for action in (editor.clip_tips, editor.pop_errors, editor.apply, undo, undo):
         bench.settle(action)
     bench.report_stall("in clipping, popping and undoing")
 
@@ -182,7 +185,9 @@ def cancelling(bench: Bench) -> None:
         for delay in range(1, 8):
             bench.state.open([path], Options())
             bench.wait(delay - 0.5)
-            waits.append(bench.timed(bench.state.cancel, lambda: threading.active_count() == 1))
+            waits.append(
+                bench.timed(bench.state.jobs.cancel, lambda: threading.active_count() == 1)
+            )
     verdict("Longest wait for Cancel, s", max(waits), "≤ 1", max(waits) <= 1)
 
 
@@ -190,7 +195,7 @@ def memory(bench: Bench) -> None:
     def after(reloads: int) -> float:
         for _ in range(reloads):
             bench.timed(partial(bench.state.open_example, EXAMPLES[0]), bench.is_idle)
-            for row in random.choice(bench.state.rows, 40):
+            for row in random.choice(bench.state.listed.rows, 40):
                 bench.click(row)
         gc.collect()
         return psutil.Process().memory_info().rss / 2**20
@@ -230,7 +235,7 @@ def main(parts: list[str]) -> None:
             bench.stall = 0
             if name != "clicks" or CORPUS.is_dir():
                 work[name](bench)
-        bench.state.stop()
+        bench.state.jobs.stop()
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ def settle(window: MainWindow) -> None:
         while True:
             QTimer.singleShot(100, loop.quit)
             loop.exec()
-            if not window.state.busy:
+            if not window.state.jobs.busy:
                 break
 
 
@@ -48,7 +48,7 @@ def main(folder: Path) -> None:
     resize(window, 1560, 860)
     state.open_example(EXAMPLES[0])
     settle(window)
-    state.set_filter(Filter(min_size=5))
+    state.listed.set_filter(Filter(min_size=5))
     state.select(273)
     settle(window)
     state.pane.set_highlight(Highlight(row=3))
@@ -59,7 +59,7 @@ def main(folder: Path) -> None:
     reads = simulate(recipe, None, folder / "reads", Progress())[:2]
     state.open(reads, Options(paired=True))
     settle(window)
-    state.set_filter(Filter(verdict="resolved"))
+    state.listed.set_filter(Filter(verdict="resolved"))
     state.set_side_by_side(True)
     save(window, "paired")
 
@@ -68,7 +68,7 @@ def main(folder: Path) -> None:
     settle(window)
     views.motifs.list.setCurrentIndex(views.motifs.list.model().index(1, 0))
     save(window, "why")
-    state.stop()
+    state.jobs.stop()
 
 
 if __name__ == "__main__":

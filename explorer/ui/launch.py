@@ -15,8 +15,8 @@ from explorer.core.options import Options
 from explorer.core.workspace.examples import EXAMPLES
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.recovery import latest_journal
-from explorer.ui.commands.keeper import journal_folder
-from explorer.ui.dialogs.mishap import MishapDialog
+from explorer.ui.commands.saving import journal_folder
+from explorer.ui.dialogs.bug_report import BugReportDialog
 from explorer.ui.kit.application import application
 from explorer.ui.window import MainWindow
 
@@ -36,7 +36,7 @@ def new_window() -> MainWindow:
     timer.timeout.connect(_collect)
     timer.start()
     sys.setswitchinterval(_SWITCH_SECONDS)
-    sys.excepthook = MishapDialog(window).report
+    sys.excepthook = BugReportDialog(window).report
     kernels.on_compiling(window.state.told.emit)
     window.show()
     return window
@@ -54,8 +54,8 @@ def run_window(paths: Sequence[Path], options: Options) -> int:
         window.state.open_example(EXAMPLES[0])
     status = QApplication.exec()
     if window.isVisible():  # interrupted: the journal brings unsaved notes back
-        window.keeper.write_journal()
-        window.state.stop()
+        window.saving.write_journal()
+        window.state.jobs.stop()
     return status
 
 

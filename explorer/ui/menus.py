@@ -11,9 +11,10 @@ from explorer.core.workspace.examples import EXAMPLES
 from explorer.ui.appearance import THEMES, Appearance
 from explorer.ui.commands.editor import Editor
 from explorer.ui.commands.exports import Exports
-from explorer.ui.commands.keeper import Keeper
 from explorer.ui.commands.opening import Opening
+from explorer.ui.commands.saving import Saving
 from explorer.ui.dialogs.help import show_about, show_terms
+from explorer.ui.kit.widgets import follow
 from explorer.ui.model.state import State
 from explorer.ui.views import Views
 
@@ -27,7 +28,7 @@ class Menus(QObject):
         window: QMainWindow,
         state: State,
         views: Views,
-        keeper: Keeper,
+        saving: Saving,
         editor: Editor,
         appearance: Appearance,
     ) -> None:
@@ -37,7 +38,7 @@ class Menus(QObject):
         self.exports = Exports(window, state, views.plots, views.subject)
         self.actions: dict[str, QAction] = {}  # by their text, without marks
         self._conditions: dict[QAction, Condition] = {}
-        self._file_menu(keeper)
+        self._file_menu(saving)
         self._edit_menu(editor)
         self._view_menu(appearance)
         self.examples = menu = window.menuBar().addMenu("E&xamples")
@@ -50,8 +51,9 @@ class Menus(QObject):
             menu, "&Terms and keys", lambda: show_terms(window, self.actions), _Key.HelpContents
         )
         self._add(menu, "&About", lambda: show_about(window))
-        for signal in (state.selection_changed, state.rows_changed, state.pane.picture_changed):
-            signal.connect(self._enable)
+        follow(
+            self._enable, state.selection_changed, state.listed.changed, state.pane.picture_changed
+        )
         self._enable()
 
     def _add(
@@ -77,14 +79,14 @@ class Menus(QObject):
         return self._state.revision is not None
 
     def _has_selection(self) -> bool:
-        return self._state.superbubble is not None
+        return bool(self._state.selection.rows)
 
     def _has_rows(self) -> bool:
-        return len(self._state.rows) > 0
+        return len(self._state.listed.rows) > 0
 
     def _has_bases(self) -> bool:
         picture = self._state.pane.picture
-        return bool(picture and picture.bubble.has_bases)
+        return bool(picture and not self._state.selection.vertices and picture.bubble.has_bases)
 
     def _enable(self) -> None:
         for action, holds in self._conditions.items():
@@ -93,9 +95,9 @@ class Menus(QObject):
         self.actions["As unipaths"].setChecked(
             bool(revision and revision.inputs.options.as_unipaths)
         )
-        self.actions["Paired graph"].setChecked(self._state.paired)
+        self.actions["Paired graph"].setChecked(self._state.selection.paired)
 
-    def _file_menu(self, keeper: Keeper) -> None:
+    def _file_menu(self, saving: Saving) -> None:
         add, opening, exports, state = self._add, self.opening, self.exports, self._state
         menu = self._window.menuBar().addMenu("&File")
         add(menu, "&Open…", opening.choose_files, _Key.Open)
@@ -106,8 +108,8 @@ class Menus(QObject):
         add(more, "&Alignments (GAF), paths or bases…", opening.add_companions, when=self._is_open)
         add(more, "&Colours and labels (CSV)…", opening.add_marks, when=self._is_open)
         menu.addSeparator()
-        add(menu, "&Save project", keeper.save, _Key.Save, self._is_open)
-        add(menu, "Save project &as…", lambda: keeper.save(ask=True), "Ctrl+Shift+S", self._is_open)
+        add(menu, "&Save project", saving.save, _Key.Save, self._is_open)
+        add(menu, "Save project &as…", lambda: saving.save(ask=True), "Ctrl+Shift+S", self._is_open)
         self.export = more = menu.addMenu("&Export")
         add(more, "&Figure…", exports.figure, "Ctrl+E", self._is_open)
         add(more, "&Report (HTML)…", exports.report, when=self._is_open)
@@ -140,8 +142,8 @@ class Menus(QObject):
     def _edit_menu(self, editor: Editor) -> None:
         add, views = self._add, self._views
         menu = self._window.menuBar().addMenu("&Edit")
-        add(menu, "&Undo", editor.undo, _Key.Undo, lambda: editor.can_undo)
-        add(menu, "&Redo", editor.redo, "Ctrl+Shift+Z; Ctrl+Y", lambda: editor.can_redo)
+        add(menu, "&Undo", partial(editor.go, -1), _Key.Undo, partial(editor.can_go, -1))
+        add(menu, "&Redo", partial(editor.go, 1), "Ctrl+Shift+Z; Ctrl+Y", partial(editor.can_go, 1))
         menu.addSeparator()
         add(menu, "&Find", views.search.take_focus, _Key.Find)
         add(menu, "&Copy paths as FASTA", self.exports.copy_paths, "Ctrl+Shift+C", self._has_bases)
@@ -201,7 +203,7 @@ class Menus(QObject):
         add(menu, "Reset the &layout", appearance.reset_layout)
 
     def toggle_paired(self) -> None:
-        self._state.set_paired(not self._state.paired)
+        self._state.set_paired(not self._state.selection.paired)
         self._enable()
 
     def _can_be_unipaths(self) -> bool:

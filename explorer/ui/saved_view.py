@@ -7,27 +7,39 @@ from explorer.core.graph import Mark
 from explorer.core.maps.colouring import SCHEMES
 from explorer.core.table.columns import IN_WINDOW
 from explorer.core.table.filters import Filter
-from explorer.ui.model.state import Place, State
+from explorer.ui.model.selection import Selection
+from explorer.ui.model.state import State
 from explorer.ui.views import Views
 
-_SWITCHES = ("side_by_side", "every_paired", "named_rows", "descending")
+
+def _switches(state: State) -> dict[str, object]:
+    """The name of each saved on-or-off setting, and the object that has it."""
+    listed = state.listed
+    return {
+        "side_by_side": state,
+        "every_paired": listed,
+        "named_rows": state,
+        "descending": listed,
+    }
 
 
 def current_view(state: State, views: Views) -> dict[str, Any]:
-    default = asdict(Filter())
-    return (
-        state.place._asdict()
-        | {name: bool(getattr(state, name)) for name in _SWITCHES}
-        | {
-            "filter": {name: v for name, v in asdict(state.filter).items() if v != default[name]},
-            "sort_column": state.sort_column,
-            "tab": views.tabs.tabText(views.tabs.currentIndex()),
-            "plot": views.plots.which.currentText(),
-            "plot_colour": views.plots.colour.currentText(),
-            "colouring": views.colours.scheme,
-            "marks": views.colours.marks,
-        }
-    )
+    """The selection, filter, tabs and colours, as JSON values for a project to keep."""
+    default, selection, wanted = asdict(Filter()), state.selection, asdict(state.listed.filter)
+    return {
+        "paired": selection.paired,
+        "selected": selection.drawn,
+        "other_side": selection.other_side,
+        "focus": selection.vertex,
+        **{name: bool(getattr(owner, name)) for name, owner in _switches(state).items()},
+        "filter": {name: value for name, value in wanted.items() if value != default[name]},
+        "sort_column": state.listed.sort_column,
+        "tab": views.tabs.tabText(views.tabs.currentIndex()),
+        "plot": views.plots.which.currentText(),
+        "plot_colour": views.plots.colour.currentText(),
+        "colouring": views.colours.scheme,
+        "marks": views.colours.marks,
+    }
 
 
 def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
@@ -40,23 +52,20 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
     def row(name: str, count: int) -> int | None:
         return saved(name, int) if 0 <= saved(name, int, -1) < count else None
 
-    for name in _SWITCHES:
-        setattr(state, name, saved(name, bool, getattr(state, name)))
-    state.sort_column = (
-        view["sort_column"] if saved("sort_column", str) in [c.name for c in IN_WINDOW] else "id"
-    )
+    for name, owner in _switches(state).items():
+        setattr(owner, name, saved(name, bool, getattr(owner, name)))
+    column = saved("sort_column", str)
+    state.listed.sort_column = column if column in [c.name for c in IN_WINDOW] else "id"
     bounds = saved("filter", dict, {})
-    state.filter = Filter(
+    state.listed.filter = Filter(
         **{n: bounds[n] for n, like in asdict(Filter()).items() if _is_like(bounds.get(n), like)}
     )
     paired = saved("paired", bool, False) and revision.loci is not None
     table, other = revision.table(paired), revision.table(not paired)
     other_side = row("other_side", len(other) if revision.loci else 0)
-    state.show_revision(
-        Place(
-            paired, row("selected", len(table)), other_side, row("focus", table.graph.vertex_count)
-        )
-    )
+    selection = Selection.of(row("selected", len(table)), paired, other_side)
+    vertex = row("focus", table.graph.vertex_count)
+    state.show_revision(selection if vertex is None else selection.with_vertices(vertex))
 
     marks = saved("marks", dict, {})
     views.colours.marks = {

@@ -7,7 +7,7 @@ from explorer.ui.charts.tabs import Plots
 from explorer.ui.drawing.tab import DrawingTab
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
-from explorer.ui.kit.widgets import card, column
+from explorer.ui.kit.widgets import card, column, follow
 from explorer.ui.lists.filter_bar import FilterBar
 from explorer.ui.lists.motifs import MotifPanel
 from explorer.ui.lists.table import TableView
@@ -58,12 +58,15 @@ class Views(QSplitter):
         self.left.setStretchFactor(0, 1)
         self.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
-        state.opened.connect(self._follow_revision)
-        for signal in (self.motifs.chosen, self.search.found_vertex):
-            signal.connect(lambda: self.tabs.setCurrentWidget(self.neighbourhood))
+        state.revision_changed.connect(self._follow_revision)
+        follow(
+            lambda: self.tabs.setCurrentWidget(self.neighbourhood),
+            self.motifs.chosen,
+            self.search.found_vertex,
+        )
         self.whole.opened_up.connect(
             lambda: self.tabs.setCurrentWidget(
-                self.drawings if state.focus is None else self.neighbourhood
+                self.drawings if state.selection.vertex is None else self.neighbourhood
             )
         )
 

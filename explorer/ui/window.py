@@ -10,8 +10,8 @@ from explorer.core.options import Options
 from explorer.core.units import legible
 from explorer.ui.appearance import Appearance
 from explorer.ui.commands.editor import Editor
-from explorer.ui.commands.keeper import Keeper
 from explorer.ui.commands.recent import remember
+from explorer.ui.commands.saving import Saving
 from explorer.ui.kit.application import NAME
 from explorer.ui.kit.widgets import (
     STRETCH,
@@ -49,9 +49,9 @@ class MainWindow(QMainWindow):
         self.views = views = Views(state)
         self.appearance, self.editor = Appearance(self, state, views), Editor(state)
         self.classifier = Classifier(state)
-        state.workspace_opened.connect(self._follow_workspace)  # before the keeper recovers notes
-        self.keeper = Keeper(self, state, lambda: current_view(state, views))
-        self.menus = Menus(self, state, views, self.keeper, self.editor, self.appearance)
+        state.workspace_opened.connect(self._follow_workspace)  # before the saving recovers notes
+        self.saving = Saving(self, state, lambda: current_view(state, views))
+        self.menus = Menus(self, state, views, self.saving, self.editor, self.appearance)
         self.status = StatusBar(state)  # last, as it follows the runners that the others have made
         self.setStatusBar(self.status)
 
@@ -75,11 +75,11 @@ class MainWindow(QMainWindow):
 
         self.editor.previewed.connect(self.preview.tell)
         self.classifier.stalled.connect(self.stalled.tell)
-        self.keeper.changed.connect(self._name)
+        self.saving.changed.connect(self._name)
         self.status.warnings.clicked.connect(lambda: views.tabs.setCurrentWidget(views.summary))
         state.told.connect(self.notice.tell)
         state.selection_changed.connect(self.notice.hide)
-        state.doomed_changed.connect(self.notice.hide)
+        state.popping_changed.connect(self.notice.hide)
         state.table_changed.connect(self._follow_toggle)
         state.saved.connect(self._remember_project)
         QShortcut(QKeySequence("Esc"), self).activated.connect(self._escape)
@@ -111,8 +111,8 @@ class MainWindow(QMainWindow):
             left,
             row(self.plain, self.paired, spacing=0),
             row(STRETCH, self.views.history, self.views.search),
+            grow=0,
         )
-        bar.setStretch(0, 1)
         bar.setStretch(2, 1)
         return bar
 
@@ -123,23 +123,23 @@ class MainWindow(QMainWindow):
         self.menus.opening.open_files(dropped_paths(event))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.keeper.runner.busy:
+        if self.saving.runner.busy:
             event.ignore()
             self.state.told.emit("The project is being saved. Wait for that, or cancel it.")
-        elif self.keeper.unsaved and not self._may_close:
+        elif self.saving.unsaved and not self._may_close:
             event.ignore()
-            self.keeper.confirm(self._close_anyway)
+            self.saving.confirm(self._close_anyway)
         else:
-            self.keeper.drop_journal()
+            self.saving.drop_journal()
             self.appearance.remember()
-            self.state.stop()
+            self.state.jobs.stop()
 
     def _close_anyway(self) -> None:
         self._may_close = True
         self.close()
 
     def _escape(self) -> None:
-        self.state.cancel() if self.preview.isHidden() else self.editor.cancel()
+        self.state.jobs.cancel() if self.preview.isHidden() else self.editor.cancel()
         self.notice.hide()
 
     def _toggle(self, paired: bool) -> None:
@@ -147,8 +147,8 @@ class MainWindow(QMainWindow):
         self._follow_toggle()
 
     def _follow_toggle(self) -> None:
-        self.plain.setChecked(not self.state.paired)
-        self.paired.setChecked(self.state.paired)
+        self.plain.setChecked(not self.state.selection.paired)
+        self.paired.setChecked(self.state.selection.paired)
 
     def _name(self) -> None:
         if workspace := self.state.workspace:
@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
                 legible(workspace.path.name) if workspace.path else workspace.current.inputs.title
             )
             self.setWindowTitle(f"{title}[*] – {NAME}")
-            self.setWindowModified(bool(self.keeper.unsaved))
+            self.setWindowModified(bool(self.saving.unsaved))
 
     def _remember_project(self, path: Path) -> None:
         if path.suffix.lower() == ".sbx":
@@ -165,20 +165,16 @@ class MainWindow(QMainWindow):
     def _follow_workspace(self) -> None:
         workspace, views = self.state.workspace, self.views
         assert workspace
-        revision = workspace.current
-        paths = [workspace.path] if workspace.path else workspace.current.inputs.paths
+        source = workspace.source
+        paths = source.paths
         if paths != self._paths:  # not just a slider's move
             views.tabs.setCurrentWidget(views.drawings)
             views.lists.setCurrentIndex(0)
             views.table.setFocus()
-            self.hint.tell(
-                revision.inputs.example.hint
-                if revision.inputs.example and not workspace.path
-                else ""
-            )
+            self.hint.tell(source.example.hint if source.example else "")
         self._paths = paths
         if workspace.view:
             view, workspace.view = workspace.view, {}
             restore_view(view, self.state, views)
-        if workspace.path or not revision.inputs.example:
-            remember(paths, Options() if workspace.path else revision.inputs.options)
+        if not source.example:
+            remember(paths, source.options)

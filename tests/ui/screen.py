@@ -5,8 +5,13 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
 from explorer.core import dna
+from explorer.core.workspace.examples import EXAMPLES, RESOURCES
+from tests.graphs import SNP_GFA
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
+WITH_TIP = SNP_GFA + "S\tx\tAA\tDP:f:1\nL\tb\t+\tx\t+\t0M\n"
+(BRANKOVIC,) = EXAMPLES[3].paths
 
 
 def click(widget, point=None):
@@ -79,3 +84,8 @@ def on_plot(plot, x, y):
     plot.grab()  # an axis learns how wide its labels are by painting them,
     QTest.qWait(1)  # and the plot then makes room
     return plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(x, y)))
+
+
+def choose_example(window, settle, number):
+    window.menus.examples.actions()[number].trigger()
+    settle()

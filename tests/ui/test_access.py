@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.core.table.columns import MEANINGS
 from explorer.core.workspace.examples import EXAMPLES
 from tests.ui.screen import choose
 

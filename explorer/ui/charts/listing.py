@@ -7,16 +7,13 @@ import numpy as np
 import pyqtgraph as pg
 
 from explorer.core.options import PageSetup
-from explorer.core.table.columns import COLUMNS
 from explorer.core.table.points import classes_of, thinned
 from explorer.core.table.table import Table
 from explorer.ui.charts.plot import Picker, Plot
 from explorer.ui.kit import theme
 from explorer.ui.kit.legends import Legend
+from explorer.ui.model.listed import CLASSES
 
-CLASSES = {
-    name: column.choices for name, column in COLUMNS.items() if column.is_slow and column.choices
-}
 _REACH = 12  # pixels within which a click picks a point
 
 

@@ -10,12 +10,13 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from explorer.core.table.filters import Filter
-from explorer.ui.charts.listing import CLASSES, Listing, ListingPlot, PointPlot
+from explorer.ui.charts.listing import Listing, ListingPlot, PointPlot
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
 from explorer.ui.charts.track import Track
 from explorer.ui.kit.legends import Legend, paint_swatches, swatches_height
 from explorer.ui.kit.widgets import STRETCH, choice, column, row
+from explorer.ui.model.listed import CLASSES
 from explorer.ui.model.state import State
 
 _MAX_REFERENCES = 2000
@@ -40,7 +41,7 @@ class _Key(QWidget):
 class Plots(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self.runner = state, state.new_follower()
+        self._state, self.runner = state, state.jobs.follower()
         self.scatter, self.histogram, self.track = RatioPlot(), SizePlot(), Track()
         self._plots = self.scatter, self.histogram, self.track
         self._stack, self._key = QStackedWidget(), _Key()
@@ -61,7 +62,7 @@ class Plots(QWidget):
         for plot in (self.scatter, self.histogram):
             plot.getViewBox().dragged.connect(partial(self._filter, plot))
             plot.getViewBox().double_clicked.connect(
-                lambda: state.set_filter(Filter(trivial=state.filter.trivial))
+                lambda: state.listed.set_filter(Filter(trivial=state.listed.filter.trivial))
             )
         self.histogram.getViewBox().clicked.connect(
             lambda at: self._filter(self.histogram, QRectF(at, at))
@@ -71,9 +72,9 @@ class Plots(QWidget):
         self.which.currentIndexChanged.connect(self._draw)
         self.colour.currentIndexChanged.connect(self._draw)
         self.reference.activated.connect(lambda: state.set_reference(self.reference.currentData()))
-        state.opened.connect(self._list_references)
+        state.revision_changed.connect(self._list_references)
         state.table_changed.connect(self._clear)
-        state.rows_changed.connect(self._draw)
+        state.listed.changed.connect(self._draw)
         state.restyled.connect(self._restyle)
         state.selection_changed.connect(self._mark)
         self.reference.hide()
@@ -84,7 +85,9 @@ class Plots(QWidget):
 
     def listing(self) -> Listing:
         state, colour_by = self._state, list(CLASSES)[self.colour.currentIndex()]
-        return Listing(state.table, state.listable, state.rows, state.selected, colour_by)
+        return Listing(
+            state.table, state.listed.listable, state.listed.rows, state.selection.drawn, colour_by
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
@@ -117,9 +120,9 @@ class Plots(QWidget):
 
     def _mark(self) -> None:
         if self.isVisible() and not self.runner.busy:
-            if self.plot is self.track and self.track.is_elsewhere(self._state.selected):
+            if self.plot is self.track and self.track.is_elsewhere(self._state.selection.drawn):
                 self._draw()
-            self.plot.mark(self._state.selected)
+            self.plot.mark(self._state.selection.drawn)
 
     def _list_references(self) -> None:
         revision = self._state.revision
@@ -131,10 +134,12 @@ class Plots(QWidget):
 
     def _filter(self, plot: RatioPlot | SizePlot, box: QRectF) -> None:
         if self._state.revision:
-            self._state.set_filter(replace(self._state.filter, **plot.bounds(box)))
+            self._state.listed.set_filter(replace(self._state.listed.filter, **plot.bounds(box)))
 
     def _select(self, plot: PointPlot, at: QPointF) -> None:
-        row = None if self.runner.busy else plot.row_near(at.x(), at.y(), self._state.selected)
+        row = (
+            None if self.runner.busy else plot.row_near(at.x(), at.y(), self._state.selection.drawn)
+        )
         if row is not None:
             self._state.select(row)
 

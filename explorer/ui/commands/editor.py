@@ -15,7 +15,8 @@ from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
 from explorer.core.workspace.revision import Revision
-from explorer.ui.model.state import Place, State
+from explorer.ui.model.selection import Selection
+from explorer.ui.model.state import State
 
 _IDS_TOLD = 8
 
@@ -24,7 +25,7 @@ class _Step(NamedTuple):
     revision: Revision
     done: str
     figures: str
-    doomed: np.ndarray | None
+    popping: np.ndarray | None
     row: int | None  # of the superbubble that now starts where the user was
 
 
@@ -35,72 +36,59 @@ class Editor(QObject):
         super().__init__(state)
         self._state = state
         self._preview: _Step | None = None
-        self._places: dict[int, Place] = {}  # where the user was in each of the project's documents
+        self._places: dict[int, Selection] = {}  # in each of the workspace's documents
         state.table_changed.connect(self.cancel)
         state.workspace_opened.connect(self._places.clear)
 
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._state.workspace and self._state.workspace.position)
-
-    @property
-    def can_redo(self) -> bool:
+    def can_go(self, by: int) -> bool:
+        """Whether there is an edit to undo (-1), or one to redo (1)."""
         workspace = self._state.workspace
-        return bool(workspace and workspace.position + 1 < len(workspace.history))
+        return bool(workspace and 0 <= workspace.position + by < len(workspace.history))
 
-    def undo(self) -> None:
-        if self.can_undo:
-            self._go(-1)
-
-    def redo(self) -> None:
-        if self.can_redo:
-            self._go(1)
+    def go(self, by: int) -> None:
+        """Undo an edit (-1) or redo one (1), and return to what was selected there."""
+        state, workspace = self._state, self._state.workspace
+        if workspace and self.can_go(by):
+            self._places[workspace.position] = state.selection
+            workspace.position += by
+            first = Selection.of(workspace.current.first_row())
+            state.show_revision(self._places.get(workspace.position, first))
 
     def clip_tips(self) -> None:
-        self._edit(
-            lambda old, progress: (
-                *clean(old.plain.graph, Options(clip_tips=True), None, progress),
-                None,
-            )
-        )
+        options = Options(clip_tips=True)
+        self._edit(lambda old, progress: (*clean(old.graph, options, None, progress), None))
 
     def clip_one(self, vertex: int) -> None:
-        self._edit(lambda old, progress: (*clip_dead_end(old.plain.graph, vertex, progress), None))
+        self._edit(lambda old, progress: (*clip_dead_end(old.graph, vertex, progress), None))
 
     def drop_below(self, depth: float) -> None:
-        self._edit(lambda old, progress: (*drop_shallow(old.plain.graph, depth, progress), None))
+        self._edit(lambda old, progress: (*drop_shallow(old.graph, depth, progress), None))
 
     def pop_selected(self) -> None:
         """Keep the path that is selected under the drawing, or else the best."""
         state = self._state
-        row, picture, chosen = state.superbubble, state.pane.picture, state.pane.highlight.row
-        if row is None:
-            return
-        if picture and not state.pane.runner.busy:
+        rows, picture, chosen = state.selection.rows, state.pane.picture, state.pane.highlight.row
+        ids = units.first_few([str(row + 1) for row in rows], _IDS_TOLD)
+        what = f"superbubble{'s' * (len(rows) > 1)} {ids}"
+        if len(rows) == 1 and picture and not state.pane.runner.busy:
             path = picture.layout.ears[0] if chosen is None else picture.rows[chosen].edges
-            kept = "its best path" if chosen is None else picture.rows[chosen].title
-            self._pop(
-                lambda table: off_path(table, row, picture.bubble, path),
-                f"superbubble {row + 1}, keeping {kept}",
+            what += ", keeping " + (
+                "its best path" if chosen is None else picture.rows[chosen].title
             )
-        else:
-            self._pop(
-                lambda table: off_best_paths(table, np.array([row])), f"superbubble {row + 1}"
-            )
+            self._pop(lambda table: off_path(table, rows[0], picture.bubble, path), what)
+        elif rows:
+            self._pop(lambda table: off_best_paths(table, np.array(rows)), what)
 
     def pop_listed(self) -> None:
-        if not self._state.require_whole_list():
-            return
-        rows = self._state.rows
-        self._pop(
-            lambda table: off_best_paths(table, rows),
-            f"{units.plural(len(rows), 'listed superbubble')}",
-        )
+        if self._state.listed.require_whole():
+            rows = self._state.listed.rows
+            what = units.plural(len(rows), "listed superbubble")
+            self._pop(lambda table: off_best_paths(table, rows), what)
 
     def pop_errors(self) -> None:
         def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
             input_type = old.inputs.input_type
-            outcome = clean(old.plain.graph, Options(pop=("error",)), input_type, progress)
+            outcome = clean(old.graph, Options(pop=("error",)), input_type, progress)
             return *outcome, causes(old.plain, input_type).is_error
 
         self._edit(change)
@@ -112,43 +100,47 @@ class Editor(QObject):
     def cancel(self) -> None:
         if self._preview:
             self._preview = None
-            self._state.set_doomed(None)
+            self._show_popping(None)
             self.previewed.emit("")
+
+    def _show_popping(self, edges: np.ndarray | None) -> None:
+        self._state.popping = edges
+        self._state.popping_changed.emit()
 
     def _pop(self, choose: Callable[[Table], np.ndarray], what: str) -> None:
         def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
             edges = choose(old.plain)
-            return remove_edges(old.plain.graph, edges, progress), f"Popped {what}.", edges
+            return remove_edges(old.graph, edges, progress), f"Popped {what}.", edges
 
         self._edit(change)
 
     def _edit(
         self, change: Callable[[Revision, Progress], tuple[*Outcome, np.ndarray | None]]
     ) -> None:
-        """`change` also gives the edges to show as doomed, if it is to be previewed."""
-        state, old, vertex = self._state, self._state.revision, self._state.focus
+        """`change` also gives the edges to show as popping, if it is to be previewed."""
+        state, old, vertex = self._state, self._state.revision, self._state.selection.vertex
         if not old:
             return
-        if state.paired:
+        if state.selection.paired:
             state.told.emit("Only the plain graph can be edited. Switch to Plain first.")
             return
 
         def work(progress: Progress) -> _Step:
-            edit, done, doomed = change(old, progress)
-            new = old if edit.graph is old.plain.graph else old.edited(edit, done, progress)
-            row = None if vertex is None else row_from(old.plain.graph, vertex, edit, new.plain)
-            return _Step(new, done, new.compared_with(old), doomed, row)
+            edit, done, popping = change(old, progress)
+            new = old if edit.graph is old.graph else old.edited(edit, done, progress)
+            row = None if vertex is None else row_from(old.graph, vertex, edit, new.plain)
+            return _Step(new, done, new.compared_with(old), popping, row)
 
         def show(step: _Step) -> None:
             if state.table is not old.plain:
                 return
             if step.revision is old:
                 state.told.emit(f"{step.done} Nothing has changed.")
-            elif step.doomed is None:
+            elif step.popping is None:
                 self._apply(step)
             else:
                 self._preview, question = step, f"Pop {step.done.removeprefix('Popped ')[:-1]}?"
-                state.set_doomed(step.doomed)
+                self._show_popping(step.popping)
                 self.previewed.emit(f"{question} {step.figures} What goes is red.")
 
         self.cancel()
@@ -157,23 +149,14 @@ class Editor(QObject):
     def _apply(self, step: _Step) -> None:
         state, workspace, new = self._state, self._state.workspace, step.revision
         assert workspace
-        had_pairs, self._places[workspace.position] = workspace.current.loci, state.place
+        had_pairs, self._places[workspace.position] = workspace.current.loci, state.selection
         ids = list(map(str, np.flatnonzero(new.plain["new"]) + 1))
         listed = np.count_nonzero(~new.plain.trivial)
         # After a pop the ids close up, so the same row is the next superbubble.
-        stays = step.doomed is not None and state.selected is not None and listed
-        row = min(state.selected or 0, int(listed) - 1) if stays else new.first_row()
+        stays = step.popping is not None and state.selection.drawn is not None and listed
+        row = min(state.selection.drawn or 0, int(listed) - 1) if stays else new.first_row()
         workspace.add_edit(new)
-        state.show_revision(Place(selected=row if step.row is None else step.row))
+        state.show_revision(Selection.of(row if step.row is None else step.row))
         news = f" New: {units.first_few(ids, _IDS_TOLD)}." * bool(ids)
         aside = " The pairs are set aside until this is undone." * bool(had_pairs)
         state.told.emit(f"{step.done} {step.figures}{news}{aside}")
-
-    def _go(self, by: int) -> None:
-        state, workspace = self._state, self._state.workspace
-        assert workspace
-        self._places[workspace.position] = state.place
-        workspace.position += by
-        state.show_revision(
-            self._places.get(workspace.position, Place(selected=workspace.current.first_row()))
-        )

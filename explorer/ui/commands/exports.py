@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from explorer.core.contigs import contigs
+from explorer.core.drawing.picture import Picture
 from explorer.core.errors import DataError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.exports.table import bed_lines, table_chunks
@@ -25,6 +27,7 @@ from explorer.ui.commands.report import report_chunks, report_plots
 from explorer.ui.dialogs.figure import FigureDialog
 from explorer.ui.dialogs.files import ask_for_output
 from explorer.ui.kit.figures import Subject
+from explorer.ui.kit.widgets import open_dialog
 from explorer.ui.model.state import State
 
 
@@ -34,25 +37,18 @@ class Exports(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._plots, self._in_front = window, state, plots, in_front
-        self._runner, self._page = state.new_runner(), PageSetup()
+        self._runner, self._page = state.jobs.runner(), PageSetup()
 
     def figure(self) -> FigureDialog:
         """Of the view that is in front, or of the plot."""
-        assert self._state.revision
-        plot = type(self._plots.plot)
-        listing = self._plots.listing()
-        caption = self._state.caption
-        of_plot = Subject(
-            plot.title, lambda page: plot.figure_of(listing, caption, page), is_widget=True
-        )
+        plot, listing, caption = self._plots.plot, self._plots.listing(), self._state.caption()
+        of_plot = Subject(plot.title, partial(plot.figure_of, listing, caption), is_widget=True)
         subjects = list(filter(None, [self._in_front(), of_plot]))
-        dialog = FigureDialog(self._window, [(s.title, s.has_height) for s in subjects], self._page)
+        dialog = FigureDialog(self._window, subjects, self._page)
 
         def save() -> None:
-            subject, self._page = (
-                subjects[dialog.subject.currentIndex()],
-                (page := dialog.page()),
-            )
+            subject = subjects[dialog.subject.currentIndex()]
+            page = self._page = dialog.page()
             if not (path := self._ask(subject.title.lower().replace(" ", "-"), page.style)):
                 return
             try:
@@ -62,46 +58,39 @@ class Exports(QObject):
             else:
                 self._write(path, lambda _: [drawn or subject.draw(page)])
 
-        dialog.accepted.connect(save)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-        return dialog
+        return open_dialog(dialog, save)
 
     def paths(self) -> None:
-        picture = self._state.pane.picture
-        if picture and (path := self._ask(picture.name, "afa", "fasta")):
+        if (picture := self._picture()) and (path := self._ask(picture.name, "afa", "fasta")):
             aligned = path.suffix.lower() == ".afa"
             self._write(path, lambda progress: fasta_lines(picture.records(aligned, progress)))
 
     def copy_paths(self) -> None:
-        if (picture := self._state.pane.picture) and picture.bubble.has_bases:
-            QApplication.clipboard().setText(
-                b"".join(fasta_lines(picture.records(False, Progress()))).decode()
-            )
+        if (picture := self._picture()) and picture.bubble.has_bases:
+            lines = fasta_lines(picture.records(False, Progress()))
+            QApplication.clipboard().setText(b"".join(lines).decode())
 
     def table(self) -> None:
-        if not self._state.require_whole_list():
+        state = self._state
+        if not state.listed.require_whole():
             return
-        table, rows = self._state.table, self._state.rows
-        if self._state.unfinished:
-            self._state.told.emit(
-                "The columns of kind and cause are not complete, and are left out."
-            )
-        columns = table.columns()
+        if state.listed.unfinished:
+            state.told.emit("The columns of kind and cause are not complete, and are left out.")
+        table, rows, columns = state.table, state.listed.rows, state.table.columns()
         if path := self._ask("superbubbles", "tsv", "csv", "json"):
             self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], columns))
 
     def variants(self) -> None:
         state, table = self._state, self._state.table
-        name = state.revision.reference if state.revision and not state.paired else None
+        name = state.revision.reference if state.revision and not state.selection.paired else None
         if not name:
             self._plots.which.setCurrentText(self._plots.track.title)
             state.told.emit("Choose a reference under the plain graph's table first.")
             return
-        if not state.require_whole_list():
+        if not state.listed.require_whole():
             return
         is_listed = np.zeros(len(table), np.bool_)
-        is_listed[state.rows] = True
+        is_listed[state.listed.rows] = True
 
         def lines(progress: Progress) -> Iterable[bytes]:
             reference = reference_named(table.graph, name)
@@ -114,17 +103,18 @@ class Exports(QObject):
 
     def selection(self, listed: bool) -> None:
         """As GFA: the selected superbubble, or all that are listed."""
-        if listed and not self._state.require_whole_list():
+        if listed and not self._state.listed.require_whole():
             return
-        table, row = self._state.table, self._state.selected or 0
-        rows = self._state.rows if listed else np.array([row])
-        if path := self._ask("superbubbles" if listed else f"superbubble-{row + 1}", "gfa"):
+        state, table = self._state, self._state.table
+        rows = state.listed.rows if listed else np.array(state.selection.rows)
+        name = "superbubbles" if listed or len(rows) != 1 else f"superbubble-{rows[0] + 1}"
+        if len(rows) and (path := self._ask(name, "gfa")):
             self._write(path, lambda _: gfa_lines(table.graph, edges_within(table, rows)))
 
     def graph(self) -> None:
         state, graph = self._state, self._state.table.graph
         assert state.revision
-        revision, paired = state.revision, state.paired
+        revision, paired = state.revision, state.selection.paired
 
         def contig_lines(progress: Progress) -> Iterable[bytes]:
             return fasta_lines(
@@ -139,9 +129,16 @@ class Exports(QObject):
         if (workspace := self._state.workspace) and (path := self._ask("report", "html")):
             copy, plots = (
                 replace(workspace),
-                report_plots(self._plots.listing(), self._state.caveat),
+                report_plots(self._plots.listing(), self._state.listed.caveat),
             )
             self._write(path, lambda progress: report_chunks(copy, plots, [], progress))
+
+    def _picture(self) -> Picture | None:
+        """The selection's own picture, and never one that is left from an earlier selection."""
+        state = self._state
+        if state.pane.runner.busy:
+            state.told.emit("The superbubble is still being drawn. Try again in a moment.")
+        return None if state.selection.vertices or state.pane.runner.busy else state.pane.picture
 
     def _ask(self, name: str, *styles: str) -> Path | None:
         assert self._state.revision

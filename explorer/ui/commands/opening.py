@@ -1,5 +1,6 @@
 """The menus and dialogs with which the user opens, builds or adds to a graph."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,9 +12,11 @@ from explorer.core import units
 from explorer.core.formats.mates import are_named_as_mates
 from explorer.core.options import Options
 from explorer.core.simulation import simulate
+from explorer.core.workspace.inputs import Inputs
 from explorer.ui.commands.recent import recent
 from explorer.ui.dialogs.build import BuildDialog
 from explorer.ui.dialogs.simulate import SimulateDialog
+from explorer.ui.kit.widgets import open_dialog
 from explorer.ui.model.colours import Colours
 from explorer.ui.model.state import State
 
@@ -28,14 +31,14 @@ class Opening(QObject):
     def open_files(self, paths: list[Path]) -> None:
         """Two files that are named as mates go to the Build dialog, which offers to pair them."""
         if are_named_as_mates(paths):
-            self._build(BuildDialog(self._window, paths, Options(paired=True)))
+            self._build(paths, Options(paired=True))
         else:
             self._state.open(paths, Options())
 
     def toggle_unipaths(self) -> None:
-        if old := self._state.revision:
-            options = replace(old.inputs.options, as_unipaths=not old.inputs.options.as_unipaths)
-            self._state.open(old.inputs.paths, options, old.inputs.example)
+        if old := self._inputs():
+            options = replace(old.options, as_unipaths=not old.options.as_unipaths)
+            self._state.open(old.paths, options, old.example)
 
     def choose_files(self) -> None:
         known = recent()
@@ -48,18 +51,17 @@ class Opening(QObject):
 
     def ask_to_build(self) -> BuildDialog:
         """Start from the open sequences, if there are any, so that an option is easily changed."""
-        revision = self._state.revision
-        if revision and revision.inputs.can_rebuild and not revision.inputs.example:
-            return self._build(
-                BuildDialog(self._window, revision.inputs.paths, revision.inputs.options)
-            )
-        return self._build(BuildDialog(self._window, [], Options()))
+        inputs = self._inputs()
+        if inputs and inputs.can_rebuild and not inputs.example:
+            return self._build(inputs.paths, inputs.options)
+        return self._build([], Options())
 
-    def _build(self, dialog: BuildDialog) -> BuildDialog:
-        dialog.accepted.connect(lambda: self._state.open(dialog.paths, dialog.options()))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-        return dialog
+    def _inputs(self) -> Inputs | None:
+        return self._state.workspace.inputs if self._state.workspace else None
+
+    def _build(self, paths: Sequence[Path], options: Options) -> BuildDialog:
+        dialog = BuildDialog(self._window, paths, options)
+        return open_dialog(dialog, lambda: self._state.open(dialog.paths, dialog.options()))
 
     def ask_to_simulate(self) -> SimulateDialog:
         dialog = SimulateDialog(self._window)
@@ -72,10 +74,7 @@ class Opening(QObject):
                 lambda paths: self._state.open(paths[: 1 + recipe.paired], options),
             )
 
-        dialog.accepted.connect(run)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-        return dialog
+        return open_dialog(dialog, run)
 
     def _list_recent(self) -> None:
         self.recent_menu.clear()
@@ -88,21 +87,18 @@ class Opening(QObject):
             self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
 
     def _ask_for_more(self, title: str) -> list[str]:
-        revision = self._state.revision
-        if revision and revision.inputs.can_reread and not revision.inputs.counts:
+        if (inputs := self._inputs()) and inputs.can_reread and not inputs.counts:
             return QFileDialog.getOpenFileNames(self._window, title)[0]
         self._state.told.emit("Open a graph file first. For reads or genomes, choose Build….")
         return []
 
     def add_pairs(self) -> None:
-        if (names := self._ask_for_more("Add read pairs")) and (old := self._state.revision):
-            self._state.open(
-                old.inputs.paths, replace(old.inputs.options, mates=tuple(sorted(names)))
-            )
+        if (names := self._ask_for_more("Add read pairs")) and (old := self._inputs()):
+            self._state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
 
     def add_companions(self) -> None:
-        if (names := self._ask_for_more("Add to the graph")) and (old := self._state.revision):
-            self._state.open([*old.inputs.paths, *map(Path, names)], old.inputs.options)
+        if (names := self._ask_for_more("Add to the graph")) and (old := self._inputs()):
+            self._state.open([*old.paths, *map(Path, names)], old.options)
 
     def add_marks(self) -> None:
         if name := QFileDialog.getOpenFileName(self._window, "Add colours and labels")[0]:

@@ -28,6 +28,7 @@ from explorer.ui.kit.widgets import (
     check_box,
     column,
     dropped_paths,
+    follow,
     label,
     row,
     spin_box,
@@ -69,13 +70,13 @@ class BuildDialog(QDialog):
         self.build.setDefault(True)
         self._arrange()
 
-        for signal in (
+        follow(
+            self._recount,
             self.k.valueChanged,
             self.input_type.currentIndexChanged,
             self.single_strand.toggled,
             self.circular.toggled,
-        ):
-            signal.connect(self._recount)
+        )
         self._settle.timeout.connect(self._count)
         self.min_count.valueChanged.connect(self._show_counts)
         self.spectrum.dragged.connect(self.min_count.setValue)
@@ -97,8 +98,7 @@ class BuildDialog(QDialog):
         form.addRow(self.single_strand)
         form.addRow(self.circular)
         choose = column(button("Add…", self._choose), button("Remove", self._remove), STRETCH)
-        middle = row(form, card(column(self.spectrum, margin=4)), spacing=14)
-        middle.setStretch(1, 1)
+        middle = row(form, card(column(self.spectrum, margin=4)), spacing=14, grow=1)
         page = column(
             label("Reads or genomes, as FASTA or FASTQ", "heading"),
             row(self.files, choose),
@@ -109,8 +109,8 @@ class BuildDialog(QDialog):
             row(STRETCH, button("Cancel", self.reject), self.build),
             margin=14,
             spacing=8,
+            grow=2,
         )
-        page.setStretch(2, 1)
         self.setLayout(page)
 
     def options(self) -> Options:

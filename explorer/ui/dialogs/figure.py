@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from explorer.core.options import FIGURE_STYLES, PAGE_LIMITS, PageSetup
+from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import STRETCH, button, check_box, choice, column, row, spin_box
 
 
 class FigureDialog(QDialog):
-    """`subjects` are titles, each with whether its height can be chosen."""
+    """Asks which view to save as a figure, and in what format and size."""
 
-    def __init__(
-        self, parent: QWidget, subjects: Sequence[tuple[str, bool]], last: PageSetup
-    ) -> None:
+    def __init__(self, parent: QWidget, subjects: Sequence[Subject], last: PageSetup) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a figure")
         self._subjects = subjects
-        self.subject = choice("Subject", [title for title, _ in subjects])
+        self.subject = choice("Subject", [subject.title for subject in subjects])
         self.format = choice("Format", [style.upper() for style in FIGURE_STYLES])
         self.format.setCurrentText(last.style.upper())
         self.sizes = {}
@@ -63,5 +62,5 @@ class FigureDialog(QDialog):
         )
 
     def _enable(self) -> None:
-        self.sizes["height"].setEnabled(self._subjects[self.subject.currentIndex()][1])
+        self.sizes["height"].setEnabled(self._subjects[self.subject.currentIndex()].has_height)
         self.dpi.setEnabled(self.format.currentText() == "PNG")

@@ -37,8 +37,7 @@ class PairOptions(QWidget):
         form.addRow("Distance d", self.distance)
         form.addRow("Its spread Δ", self.delta)
         form.addRow("Minimum pairs", self.min_pairs)
-        top = row(form, card(column(self.plot, margin=4)), spacing=14)
-        top.setStretch(1, 1)
+        top = row(form, card(column(self.plot, margin=4)), spacing=14, grow=1)
         self.setLayout(column(top, self.status))
         for box in (self.distance, self.delta):
             box.valueChanged.connect(self._place_window)

@@ -51,7 +51,7 @@ class Frame:
     ) -> None:
         self.picture, self.layout, self.rect = picture, picture.layout, rect
         self.tints: dict[int, QColor] = {}  # by edge, from the colouring that views share
-        self.doomed: Collection[int] = ()  # edges that a previewed pop removes
+        self.popping: Collection[int] = ()  # edges that a previewed pop removes
         self.left = rect.left() + _names_width(picture, rect.width())
         self.room = max(rect.right() - self.left - _RIGHT_MARGIN, 50)
         span = self.room * view.widths

@@ -10,7 +10,7 @@ from explorer.core.alignment.bubble import Role
 from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
-from explorer.ui.kit.widgets import CENTRE, LEFT
+from explorer.ui.kit.widgets import CENTRE, LEFT, set_type
 
 _LINE_HEIGHT = 20
 _MARGIN = 12
@@ -26,8 +26,7 @@ def paint_legend(painter: QPainter, picture: Picture, rect: QRectF, on_screen: b
     for cell, sample, text in _flow(picture, rect.width(), on_screen):
         cell.translate(rect.topLeft())
         sample(painter, cell)
-        painter.setFont(theme.font(11))
-        painter.setPen(theme.MUTED)
+        set_type(painter, theme.MUTED, 11)
         painter.drawText(
             QRectF(cell.right() + 5, cell.top(), rect.width(), cell.height()), LEFT, text
         )
@@ -103,8 +102,7 @@ def _swatch(fill: QColor, border: QColor | None = None) -> Sample:
 
 def _glyph(text: str) -> Sample:
     def paint(painter: QPainter, cell: QRectF) -> None:
-        painter.setFont(theme.font(12))
-        painter.setPen(theme.LETTER)
+        set_type(painter, theme.LETTER, 12)
         painter.drawText(cell, CENTRE, text)
 
     return paint

@@ -13,7 +13,7 @@ from explorer.core.ragged import runs_of
 from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
 from explorer.ui.drawing.strips import paint_strip, visible_spans
 from explorer.ui.kit import theme
-from explorer.ui.kit.widgets import CENTRE, LEFT, RIGHT
+from explorer.ui.kit.widgets import CENTRE, LEFT, RIGHT, set_type
 from explorer.ui.model.pane import Highlight
 
 _WIDEST_BAND = 320
@@ -127,8 +127,7 @@ def _paint_ruler(painter: QPainter, frame: Frame) -> None:
     inside = columns < layout.columns
     middles = np.mean(frame.spans(columns[inside], columns[inside] + 1), axis=0)
 
-    painter.setFont(theme.font(11))
-    painter.setPen(theme.MUTED)
+    set_type(painter, theme.MUTED, 11)
     metrics, top, free_from = QFontMetricsF(painter.font()), frame.rect.top(), -np.inf
     for number, x in zip(numbers, middles.tolist(), strict=False):
         text = f"{number:,}" if layout.alignment or number == 1 else units.bases(number)
@@ -184,7 +183,7 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
     y = frame.boxes[2]
 
     def line_colour(edge: int) -> QColor:
-        return theme.FAULT if edge in frame.doomed else theme.LINE
+        return theme.FAULT if edge in frame.popping else theme.LINE
 
     labels = labels[np.abs(y[labels] - frame.graph.center().y()) < frame.graph.height() / 2 + 40]
 
@@ -223,8 +222,7 @@ def _paint_entrance(painter: QPainter, frame: Frame) -> None:
         and frame.graph.contains(frame.left, y)
         and frame.picture.bubble.role[0] != Role.HIDDEN
     ):
-        painter.setFont(theme.font(11))
-        painter.setPen(theme.MUTED)
+        set_type(painter, theme.MUTED, 11)
         painter.drawText(QRectF(x - 108, y - 8, 100, 16), RIGHT, "entrance")
 
 
@@ -240,8 +238,7 @@ def _paint_junctions(painter: QPainter, frame: Frame) -> None:
 
 def _paint_captions(painter: QPainter, frame: Frame, labels: np.ndarray) -> None:
     """Above each box, as much as fits before the connectors on either side."""
-    painter.setFont(theme.font(11))
-    painter.setPen(theme.MUTED)
+    set_type(painter, theme.MUTED, 11)
     metrics = QFontMetricsF(painter.font())
     for edge in labels.tolist():
         box = frame.box(edge).intersected(frame.graph)
@@ -260,8 +257,7 @@ def _paint_rows(painter: QPainter, frame: Frame) -> None:
     picture, rect, top = frame.picture, frame.rect, frame.rows.top() - ROWS_HEADING
     painter.setPen(theme.RULE)
     painter.drawLine(QLineF(rect.left(), top, rect.right(), top))
-    painter.setFont(theme.font(12, bold=True))
-    painter.setPen(theme.INK)
+    set_type(painter, theme.INK, 12, bold=True)
     painter.drawText(
         QRectF(rect.left() + 12, top + 2, rect.width(), ROWS_HEADING), LEFT, picture.rows_title
     )

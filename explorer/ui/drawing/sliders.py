@@ -30,7 +30,7 @@ class Sliders(QWidget):
             controls.addWidget(self._values[name])
             controls.addWidget(self.sliders[name])
         self.setLayout(column(controls, self.outcome, margin=8))
-        state.opened.connect(self._follow)
+        state.revision_changed.connect(self._follow)
         self.hide()
 
     def _rebuild(self) -> None:
@@ -38,7 +38,7 @@ class Sliders(QWidget):
         if revision := self._state.revision:
             k, distance, delta = (slider.value() for slider in self.sliders.values())
             options = replace(revision.inputs.options, k=k, distance=distance, delta=delta)
-            self._state.rebuild(options, self._state.paired)
+            self._state.rebuild(options, self._state.selection.paired)
 
     def _name_values(self) -> None:
         for name, (symbol, _, _) in _RANGES.items():

@@ -10,7 +10,16 @@ from explorer.ui.drawing.sliders import Sliders
 from explorer.ui.drawing.view import DrawingView
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
-from explorer.ui.kit.widgets import STRETCH, ZOOM_STEP, button, check_box, column, label, row
+from explorer.ui.kit.widgets import (
+    STRETCH,
+    ZOOM_STEP,
+    button,
+    check_box,
+    column,
+    follow,
+    label,
+    row,
+)
 from explorer.ui.model.colours import ColourChoice, Colours
 from explorer.ui.model.pane import Pane
 from explorer.ui.model.state import State
@@ -50,18 +59,16 @@ class DrawingTab(QWidget):
             margin=6,
             spacing=4,
         )
-        layout = column(tools, self._splitter, self.sliders, spacing=0)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(tools, self._splitter, self.sliders, spacing=0, grow=1))
         self.setFocusProxy(self.view)
         state.selection_changed.connect(self._arrange)
-        for signal in (
+        follow(
+            self._tint,
             state.pane.picture_changed,
             colours.changed,
-            state.doomed_changed,
+            state.popping_changed,
             state.restyled,
-        ):
-            signal.connect(self._tint)
+        )
         for pane in self.headings:
             pane.picture_changed.connect(self._arrange)
         self._arrange()
@@ -98,11 +105,11 @@ class DrawingTab(QWidget):
         }
 
     def _tint(self) -> None:
-        state, picture, doomed = self._state, self._state.pane.picture, set()
-        if picture and state.doomed is not None and picture.bubble.graph is state.table.graph:
-            doomed = set(np.flatnonzero(picture.bubble.edges_among(state.doomed)).tolist())
+        state, picture, popping = self._state, self._state.pane.picture, set()
+        if picture and state.popping is not None and picture.bubble.graph is state.table.graph:
+            popping = set(np.flatnonzero(picture.bubble.edges_among(state.popping)).tolist())
         tints = self._tints(picture) if picture else {}
-        self.view.tint(tints | dict.fromkeys(doomed, theme.FAULT_WASH), doomed)
+        self.view.tint(tints | dict.fromkeys(popping, theme.FAULT_WASH), popping)
 
     def _arrange(self) -> None:
         state, revision = self._state, self._state.revision
@@ -115,11 +122,13 @@ class DrawingTab(QWidget):
         for pane, heading in self.headings.items():
             heading.setText(self._heading(pane))
             heading.setVisible(both)
-        self._splitter.insertWidget(0, self._halves[state.paired])  # the plain graph is on the left
+        self._splitter.insertWidget(
+            0, self._halves[state.selection.paired]
+        )  # the plain graph is on the left
         if self._halves[1].isHidden() == both:
             self._halves[1].setVisible(both)
             self._splitter.setSizes([self.width() // 2] * 2)
 
     def _heading(self, pane: Pane) -> str:
-        graph = "Paired" if (pane is self._state.pane) == self._state.paired else "Plain"
+        graph = "Paired" if (pane is self._state.pane) == self._state.selection.paired else "Plain"
         return f"{graph}: {pane.picture.title.lower()}" if pane.picture else graph

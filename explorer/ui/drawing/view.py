@@ -56,7 +56,7 @@ class DrawingView(QAbstractScrollArea):
         self._pane = pane
         self.frame: Frame | None = None
         self.tints: dict[int, QColor] = {}
-        self.doomed: set[int] = set()
+        self.popping: set[int] = set()
         self.pointed = Highlight()
         self._canvas = Canvas(self.viewport(), pane.painter)
         self._press: tuple[QPointF, Viewport] | None = None
@@ -75,9 +75,9 @@ class DrawingView(QAbstractScrollArea):
         self.pointed = Highlight()
         self._look(Viewport())
 
-    def tint(self, tints: dict[int, QColor], doomed: set[int]) -> None:
-        if (tints, doomed) != (self.tints, self.doomed):
-            self.tints, self.doomed = tints, doomed
+    def tint(self, tints: dict[int, QColor], popping: set[int]) -> None:
+        if (tints, popping) != (self.tints, self.popping):
+            self.tints, self.popping = tints, popping
             self.refresh()
 
     def refresh(self) -> None:
@@ -115,7 +115,7 @@ class DrawingView(QAbstractScrollArea):
         if picture:
             rect.setHeight(max(rect.height() - legend_height(picture, rect.width(), True), 120))
             self.frame = Frame(picture, rect, view)
-            self.frame.tints, self.frame.doomed = self.tints, self.doomed
+            self.frame.tints, self.frame.popping = self.tints, self.popping
             reach, place = self.frame.scroll_range[0], self.frame.view.x
         bar, scale = self.horizontalScrollBar(), min(1, _SCROLL_STEPS / max(reach, 1))
         bar.blockSignals(True)
@@ -264,7 +264,7 @@ class DrawingView(QAbstractScrollArea):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if not (picture := self._pane.picture):
             return
-        under = self._under(QPointF(event.pos()) / theme.zoom.get())
+        under = self._under(unzoomed(event))
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if picture.bubble.has_bases and (under.edge is not None or under.row is not None):
@@ -280,9 +280,7 @@ class DrawingView(QAbstractScrollArea):
             self.pointed = Highlight()
             self.viewport().update()
         if isinstance(event, QHelpEvent):
-            show_tip(
-                event, self, self.describe(self._under(QPointF(event.pos()) / theme.zoom.get()))
-            )
+            show_tip(event, self, self.describe(self._under(unzoomed(event))))
             return True
         return super().viewportEvent(event)
 

@@ -18,7 +18,7 @@ from PySide6.QtSvg import QSvgGenerator
 from explorer.core.errors import DataError
 from explorer.core.options import PageSetup
 from explorer.ui.kit import theme
-from explorer.ui.kit.widgets import LEFT, blank_image
+from explorer.ui.kit.widgets import LEFT, blank_image, set_type
 
 TITLE_HEIGHT = 36
 _DPI = 96
@@ -83,12 +83,10 @@ def _png_image(size: QSize, dpi: int) -> QImage:
 
 
 def _paint_title(painter: QPainter, title: str, caption: str, width: int) -> None:
-    painter.setFont(theme.font(14, bold=True))
-    painter.setPen(theme.INK)
+    set_type(painter, theme.INK, 14, bold=True)
     painter.drawText(QRectF(12, 6, width, 26), LEFT, title)
     left = 26 + QFontMetricsF(painter.font()).horizontalAdvance(title)
-    painter.setFont(theme.font(12))
-    painter.setPen(theme.MUTED)
+    set_type(painter, theme.MUTED, 12)
     caption = painter.fontMetrics().elidedText(
         caption, Qt.TextElideMode.ElideRight, int(width - left - 8)
     )

@@ -127,3 +127,43 @@ class Runner(QObject):
         else:
             self.failed.emit("This could not be done, because of an error in the program.")
             sys.excepthook(type(error), error, error.__traceback__)
+
+
+class Jobs(QObject):
+    """All of a window's runners, so that their work is shown, cancelled and awaited together."""
+
+    failed = Signal(str)
+    cancelling = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runners: list[Runner] = []
+        self._followers: list[Runner] = []
+
+    @property
+    def busy(self) -> bool:
+        """Whether any work is under way."""
+        return any(runner.busy for runner in self.runners)
+
+    def runner(self, tell: Callable[[str], None] | None = None) -> Runner:
+        """A new runner that Esc cancels. Its failures go to `tell`, or else to `failed`."""
+        self.runners.append(Runner(self))
+        self.runners[-1].failed.connect(tell or self.failed)
+        return self.runners[-1]
+
+    def follower(self) -> Runner:
+        """A new runner that Esc spares, for brief work that keeps a view up to date."""
+        self._followers.append(self.runner())
+        return self._followers[-1]
+
+    def cancel(self) -> None:
+        """Cancel all work but the followers'."""
+        self.cancelling.emit()
+        for runner in self.runners:
+            if runner not in self._followers:
+                runner.cancel()
+
+    def stop(self) -> None:
+        """Cancel everything, and give the workers a moment to clean up."""
+        for runner in self.runners:
+            runner.stop()

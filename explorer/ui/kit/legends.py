@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from explorer.ui.kit import theme
-from explorer.ui.kit.widgets import LEFT
+from explorer.ui.kit.widgets import LEFT, set_type
 
 Legend = Sequence[tuple[QColor | None, str]]  # an entry without a colour is a remark
 _LINE, _SWATCH = 17, 15
@@ -31,8 +31,7 @@ def swatches_height(legend: Legend, width: float) -> float:
 def paint_swatches(painter: QPainter, legend: Legend, rect: QRectF) -> None:
     """At the bottom of `rect`."""
     top = rect.bottom() - swatches_height(legend, rect.width())
-    painter.setFont(theme.font(11))
-    painter.setPen(theme.MUTED)
+    set_type(painter, theme.MUTED, 11)
     for (colour, text), (x, y) in zip(legend, _places(legend, rect.width()), strict=True):
         if colour:
             painter.fillRect(QRectF(rect.left() + x, top + y + 4, _SWATCH - 4, 9), colour)

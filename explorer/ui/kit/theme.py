@@ -8,31 +8,7 @@ from functools import cache
 from PySide6.QtGui import QColor, QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-# These follow the theme: `__getattr__` looks them up.
-INK: QColor
-MUTED: QColor
-LETTER: QColor
-LINE: QColor
-RULE: QColor
-BOX: QColor
-BAR: QColor
-PAPER: QColor
-STRIPE: QColor
-WINDOW: QColor
-BORDER: QColor
-ACCENT: QColor
-ACCENT_WASH: QColor
-HINT: QColor
-NOTICE: QColor
-MISMATCH_BAND: QColor
-INDEL_BAND: QColor
-MISMATCH_TRACK: QColor
-INDEL_TRACK: QColor
-MANY_DIFFERENCES: QColor
-SELECTION_HALO: QColor
-INVERTING: QColor
-FAULT: QColor
-FAULT_WASH: QColor
+# These follow the theme: `theme.INK` is looked up here by `__getattr__`.
 _LIGHT_AND_DARK = {
     "INK": ("#1d2433", "#e6e9ef"),
     "MUTED": ("#667085", "#9aa4b5"),

@@ -3,11 +3,13 @@
 import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QSizeF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QSizeF, Qt, SignalInstance
 from PySide6.QtGui import (
     QAction,
     QColor,
+    QContextMenuEvent,
     QDropEvent,
     QHelpEvent,
     QImage,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -40,6 +43,7 @@ CENTRE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 ZOOM_STEP = 1.5
 STRETCH = None  # as an item of a row or column
 Item = QWidget | QLayout | None
+_Dialog = TypeVar("_Dialog", bound=QDialog)
 
 
 def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
@@ -87,12 +91,14 @@ def choice(name: str, items: Sequence[str]) -> QComboBox:
     return box
 
 
-def row(*items: Item, margin: int = 0, spacing: int = 6) -> QBoxLayout:
-    return _fill(QHBoxLayout(), items, margin, spacing)
+def row(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = None) -> QBoxLayout:
+    """A layout of items side by side. The one at index `grow` takes any spare room."""
+    return _fill(QHBoxLayout(), items, margin, spacing, grow)
 
 
-def column(*items: Item, margin: int = 0, spacing: int = 6) -> QBoxLayout:
-    return _fill(QVBoxLayout(), items, margin, spacing)
+def column(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = None) -> QBoxLayout:
+    """A layout of items one above another. The one at index `grow` takes any spare room."""
+    return _fill(QVBoxLayout(), items, margin, spacing, grow)
 
 
 def card(layout: QLayout) -> QFrame:
@@ -102,7 +108,9 @@ def card(layout: QLayout) -> QFrame:
     return frame
 
 
-def _fill(layout: QBoxLayout, items: tuple[Item, ...], margin: int, spacing: int) -> QBoxLayout:
+def _fill(
+    layout: QBoxLayout, items: Sequence[Item], margin: int, spacing: int, grow: int | None
+) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for item in items:
@@ -112,7 +120,29 @@ def _fill(layout: QBoxLayout, items: tuple[Item, ...], margin: int, spacing: int
             layout.addLayout(item)
         else:
             layout.addWidget(item)
+    if grow is not None:
+        layout.setStretch(grow, 1)
     return layout
+
+
+def open_dialog(dialog: _Dialog, then: Callable[[], object]) -> _Dialog:
+    """Show a dialog, call `then` if it is accepted, and delete it once it closes."""
+    dialog.accepted.connect(then)
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+    return dialog
+
+
+def follow(slot: Callable[[], object] | SignalInstance, *signals: SignalInstance) -> None:
+    """Call `slot` whenever any of the signals is emitted."""
+    for signal in signals:
+        signal.connect(slot)
+
+
+def set_type(painter: QPainter, colour: QColor, pixels: int, bold: bool = False) -> None:
+    """Set the colour and size in which a painter writes."""
+    painter.setFont(theme.font(pixels, bold))
+    painter.setPen(colour)
 
 
 def spin_box(least: int, most: int, value: int, at_least: str = "", suffix: str = "") -> QSpinBox:
@@ -165,9 +195,10 @@ def show_tip(event: QHelpEvent, widget: QWidget, lines: list[str]) -> None:
     QToolTip.showText(event.globalPos(), text and f"<p style='white-space:pre'>{text}</p>", widget)
 
 
-def unzoomed(event: QSinglePointEvent) -> QPointF:
+def unzoomed(event: QSinglePointEvent | QHelpEvent | QContextMenuEvent) -> QPointF:
     """In a drawing's own pixels, which a presentation enlarges."""
-    return event.position() / theme.zoom.get()
+    point = event.position() if isinstance(event, QSinglePointEvent) else QPointF(event.pos())
+    return point / theme.zoom.get()
 
 
 def blank_image(size: QSizeF, ratio: float, colour: QColor) -> QImage:

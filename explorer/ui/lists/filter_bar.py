@@ -77,7 +77,7 @@ class FilterBar(QWidget):
         self.choices = {name: self._choice(name, values) for name, values in _CHOICES.items()}
         self.starred = button("★", self._toggle_starred, "chip", "List only the starred")
         self.clear = button(
-            "×", lambda: state.set_filter(Filter(), False), "chip", "Clear the filters"
+            "×", lambda: state.listed.set_filter(Filter(), False), "chip", "Clear the filters"
         )
         rows = (
             [self.size_chip, self.ratio_chip, self.level_chip, self.clear],
@@ -91,7 +91,7 @@ class FilterBar(QWidget):
             box.valueChanged.connect(self._apply)
         for check in (self.trivial, self.every_paired):
             check.toggled.connect(self._apply)
-        state.rows_changed.connect(self._follow)
+        state.listed.changed.connect(self._follow)
         self._follow()
 
     def _chip(self, controls: dict[str, QWidget]) -> QPushButton:
@@ -119,13 +119,13 @@ class FilterBar(QWidget):
                 count = (
                     ""
                     if known is None or not value
-                    else f"\t{np.count_nonzero((known == value) & state.listable):,}"
+                    else f"\t{np.count_nonzero((known == value) & state.listed.listable):,}"
                 )
-                count += " so far" * bool(count and name in state.unfinished)
+                count += " so far" * bool(count and name in state.listed.unfinished)
                 wanted: dict[str, Any] = {name: value}
                 menu.addAction(
                     (value or "any") + count,
-                    partial(state.set_filter, replace(state.filter, **wanted), None),
+                    partial(state.listed.set_filter, replace(state.listed.filter, **wanted), None),
                 )
 
         menu.aboutToShow.connect(fill)
@@ -133,28 +133,28 @@ class FilterBar(QWidget):
         return chip
 
     def _toggle_starred(self) -> None:
-        wanted = self._state.filter
-        self._state.set_filter(replace(wanted, starred=not wanted.starred))
+        wanted = self._state.listed.filter
+        self._state.listed.set_filter(replace(wanted, starred=not wanted.starred))
 
     def _apply(self) -> None:
         if not self._following:
             bounds: dict[str, Any] = {name: box.bound() for name, box in self.bounds.items()}
-            wanted = replace(self._state.filter, **bounds, trivial=self.trivial.isChecked())
-            self._state.set_filter(wanted, self.every_paired.isChecked())
+            wanted = replace(self._state.listed.filter, **bounds, trivial=self.trivial.isChecked())
+            self._state.listed.set_filter(wanted, self.every_paired.isChecked())
 
     def _follow(self) -> None:
-        state, wanted = self._state, self._state.filter
+        state, wanted = self._state, self._state.listed.filter
         self._following = True
         for name, box in self.bounds.items():
             box.set_bound(getattr(wanted, name))
         self.trivial.setChecked(wanted.trivial)
-        self.every_paired.setChecked(state.every_paired)
-        self.every_paired.setEnabled(state.paired)
+        self.every_paired.setChecked(state.listed.every_paired)
+        self.every_paired.setEnabled(state.selection.paired)
         self._following = False
         has_verdicts = bool(state.revision and state.table.has("verdict"))
         self.choices["verdict"].setVisible(has_verdicts)
         self.bounds["min_pairs"].setEnabled(has_verdicts)
-        is_more = wanted.trivial or state.every_paired or wanted.min_pairs > 0
+        is_more = wanted.trivial or state.listed.every_paired or wanted.min_pairs > 0
         for chip, text in (
             (self.size_chip, _wording("size", wanted.min_size, wanted.max_size, 2)),
             (self.ratio_chip, _wording("ratio", wanted.min_ratio, wanted.max_ratio, 1)),
@@ -166,7 +166,7 @@ class FilterBar(QWidget):
             is_set = not text.startswith("any") or text.endswith("+")
             chip.setProperty("active", wanted.starred if chip is self.starred else is_set)
             chip.style().polish(chip)
-        self.clear.setVisible(wanted != Filter() or state.every_paired)
+        self.clear.setVisible(wanted != Filter() or state.listed.every_paired)
 
 
 def _wording(name: str, least: float, most: float, floor: float) -> str:

@@ -69,7 +69,7 @@ class MotifPanel(QWidget):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._runner = state, state.new_follower()
+        self._state, self._runner = state, state.jobs.follower()
         self._graph: Graph | None = None
         self._motifs: Motifs | None = None
         self.kind = choice("Motif", list(_KINDS.values()))
@@ -126,5 +126,5 @@ class MotifPanel(QWidget):
 
     def _choose(self, index: Index) -> None:
         if index.isValid():
-            self._state.set_focus(int(self._model.rows[index.row(), 0]))
+            self._state.select_vertices(int(self._model.rows[index.row(), 0]))
             self.chosen.emit()

@@ -12,6 +12,7 @@ from explorer.core.table.columns import COLUMNS, IN_WINDOW
 from explorer.core.table.table import Table
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import RIGHT, paint_message
+from explorer.ui.model.listed import CLASSES
 from explorer.ui.model.state import State
 
 Index = QModelIndex | QPersistentModelIndex
@@ -29,14 +30,12 @@ class _Model(QAbstractTableModel):
         super().__init__(state)
         self._state = state
         self.columns: list[str] = []
-        self.rows = state.rows
+        self.rows = state.listed.rows
 
     def refresh(self) -> None:
         self.beginResetModel()
-        self.rows, self._table = self._state.rows, self._state.table
-        self.columns = [
-            c.name for c in IN_WINDOW if (c.is_slow and c.choices) or self._table.has(c.name)
-        ]
+        self.rows, self._table = self._state.listed.rows, self._state.table
+        self.columns = [c.name for c in IN_WINDOW if c.name in CLASSES or self._table.has(c.name)]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -58,7 +57,9 @@ class _Model(QAbstractTableModel):
             return None
         name, state = self.columns[section], self._state
         if role == _TEXT:
-            return _title(name) + ("▾" if state.descending else "▴") * (name == state.sort_column)
+            return _title(name) + ("▾" if state.listed.descending else "▴") * (
+                name == state.listed.sort_column
+            )
         return COLUMNS[name].meaning if role == Qt.ItemDataRole.ToolTipRole else None
 
 
@@ -102,9 +103,9 @@ class TableView(QTableView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.sectionClicked.connect(lambda section: self._sort_by(self._model.columns[section]))
         self.selectionModel().selectionChanged.connect(self._pass_on_selection)
-        self.clicked.connect(lambda index: state.select(int(state.rows[index.row()])))
-        state.rows_changed.connect(self._refresh)
-        state.resorted.connect(self._refresh)
+        self.clicked.connect(lambda index: state.select(int(state.listed.rows[index.row()])))
+        state.listed.changed.connect(self._refresh)
+        state.listed.resorted.connect(self._refresh)
         state.selection_changed.connect(self._follow_selection)
         state.notes_changed.connect(self.viewport().update)
         state.restyled.connect(self._restyle)
@@ -118,10 +119,14 @@ class TableView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._state.revision and not (len(self._state.rows) or self._state.lister.busy):
+        if self._state.revision and not (
+            len(self._state.listed.rows) or self._state.listed.runner.busy
+        ):
             state = self._state
             why = (
-                f"None so far: {state.caveat}." if state.lists_too_few else state.table.why_empty()
+                f"None so far: {state.listed.caveat}."
+                if state.listed.is_partial
+                else state.table.why_empty()
             )
             with QPainter(self.viewport()) as painter:
                 paint_message(painter, self.viewport().rect(), why)
@@ -139,7 +144,9 @@ class TableView(QTableView):
     def _sort_by(self, name: str) -> None:
         """The first click puts the largest on top, as those are what one looks for."""
         state, rises = self._state, COLUMNS[name].rises
-        state.sort(name, not state.descending if name == state.sort_column else not rises)
+        state.listed.sort(
+            name, not state.listed.descending if name == state.listed.sort_column else not rises
+        )
         self.scrollToTop()
 
     def _width_of(self, name: str) -> int:
@@ -175,7 +182,9 @@ class TableView(QTableView):
 
     def _refresh(self) -> None:
         table, place = self._state.table, self.verticalScrollBar().value()
-        is_same = self._fitted is table and np.array_equal(self._model.rows, self._state.rows)
+        is_same = self._fitted is table and np.array_equal(
+            self._model.rows, self._state.listed.rows
+        )
         self._model.refresh()
         known, self._fitted = self._widths if self._fitted is table else {}, table
         self._widths = {
@@ -187,7 +196,7 @@ class TableView(QTableView):
             self.verticalScrollBar().setValue(place)
 
     def _follow_selection(self) -> None:
-        places = np.flatnonzero(self._state.rows == self._state.selected)
+        places = np.flatnonzero(self._state.listed.rows == self._state.selection.drawn)
         if not len(places):
             self.clearSelection()
         elif not self.selectionModel().isRowSelected(int(places[0])):
@@ -199,6 +208,6 @@ class TableView(QTableView):
 
     def _pass_on_selection(self) -> None:
         if indexes := self.selectionModel().selectedRows():
-            row = int(self._state.rows[indexes[0].row()])
-            if row != self._state.selected:
+            row = int(self._state.listed.rows[indexes[0].row()])
+            if row != self._state.selection.drawn:
                 self._state.select(row)

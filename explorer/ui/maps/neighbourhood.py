@@ -16,7 +16,6 @@ from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import STRETCH, button, column, label, row, spin_box
 from explorer.ui.maps.scene import Scene
 from explorer.ui.maps.view import MapView
-from explorer.ui.maps.whole_graph import selected_strands
 from explorer.ui.model.colours import ColourChoice, Colours
 from explorer.ui.model.state import State
 
@@ -42,8 +41,8 @@ class NeighbourhoodTab(QWidget):
         self._grown: list[int] = []
         self._step: int | None = None  # of the sweep, while it is being stepped through
         self._last_step = 0
-        self.view = MapView("The neighbourhood", state.new_follower())
-        self.runner = state.new_runner(self.view.explain)
+        self.view = MapView("The neighbourhood", state.jobs.follower())
+        self.runner = state.jobs.runner(self.view.explain)
         self.runner.cancelled.connect(self._forget)
         self.steps = spin_box(0, 50, 2, suffix=" steps")
         self.steps.setAccessibleName("Steps around the selection")
@@ -65,14 +64,12 @@ class NeighbourhoodTab(QWidget):
             self.forward,
             margin=6,
         )
-        layout = column(controls, self.view, self.sentence, spacing=0)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(controls, self.view, self.sentence, spacing=0, grow=1))
 
         self.setFocusProxy(self.view)
         state.restyled.connect(self._show)
         self.steps.valueChanged.connect(lambda: self._work(True))
-        self.view.vertex_clicked.connect(lambda vertex, _: state.set_focus(vertex))
+        self.view.vertex_clicked.connect(lambda vertex, _: state.select_vertices(vertex))
         self.view.frontier_clicked.connect(self._grow)
         state.selection_changed.connect(self._follow)
         colours.changed.connect(self._show)
@@ -99,7 +96,9 @@ class NeighbourhoodTab(QWidget):
         state = self._state
         if not (self.isVisible() and state.revision):
             return
-        graph, vertex = state.table.graph, state.vertex
+        graph, vertex = state.table.graph, state.selection.vertex
+        if state.selection.row is not None:
+            vertex = int(state.table.entrance[state.selection.row])
         if self._start and self._start[0] is not graph:
             self._forget("Drawing…")
         if self._start != (graph, vertex):
@@ -113,7 +112,7 @@ class NeighbourhoodTab(QWidget):
                 sketch
                 and sketch.graph is graph
                 and sketch.enter[vertex] >= 0
-                and state.focus is not None
+                and state.selection.vertex is not None
             )
             self._start, self._step = (graph, vertex), None
             self._grown = self._grown if is_in_view else []
@@ -129,7 +128,7 @@ class NeighbourhoodTab(QWidget):
         steps = self.steps.value()
         grown = list(self._grown)
         old = self._near
-        is_superbubble = self._state.focus is None
+        is_superbubble = self._state.selection.vertex is None
 
         def work(progress: Progress) -> tuple[why.Reason, int, Neighbourhood | None]:
             reason, sweep = why.explain(graph, vertex), trace(graph, vertex)
@@ -160,7 +159,7 @@ class NeighbourhoodTab(QWidget):
 
     def _flip(self) -> None:
         if self._start and (mirror := self._start[0].mirror) is not None:
-            self._state.set_focus(int(mirror[self._start[1]]))
+            self._state.select_vertices(int(mirror[self._start[1]]))
 
     def _go(self, by: int) -> None:
         """Going back from the first step ends the sweep."""
@@ -189,8 +188,8 @@ class NeighbourhoodTab(QWidget):
                 if reason.kind == "superbubble"
                 else [(theme.FAULT, "at fault", reason.vertices, reason.edges)]
             )
-            if self._state.focus is None or not graph.is_junction(vertex):
-                scene.selected = selected_strands(self._state)
+            if self._state.selection.vertex is None or not graph.is_junction(vertex):
+                scene.selected = self._state.selection.strands(self._state.table)
             else:
                 scene.marks.append((theme.ACCENT, "selected", [vertex], []))
         else:

@@ -248,7 +248,7 @@ class MapView(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.scene:
-            under = self._under(_xy(QPointF(event.pos()) / theme.zoom.get()))
+            under = self._under(_xy(unzoomed(event)))
             show_tip(event, self, self.scene.describe(under[0]) if under else [])
             return True
         return super().event(event)

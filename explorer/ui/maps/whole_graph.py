@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.core.alignment.bubble import strands_of
 from explorer.core.graph import Graph
 from explorer.core.maps.folding import CHAINS, Folded, fold
 from explorer.core.maps.sketch import Sketch, whole_graph
@@ -22,16 +20,6 @@ from explorer.ui.model.state import State
 _MAX_LEVELS = 12
 
 
-def selected_strands(state: State) -> np.ndarray:
-    """Those of the selected superbubble, or at the selected vertex."""
-    graph = state.table.graph
-    if (vertex := state.focus) is not None:
-        return graph.strands_among([vertex], [*graph.out_edges(vertex), *graph.in_edges[vertex]])
-    if state.selected is None:
-        return np.empty(0, np.int64)
-    return strands_of(state.table, state.selected)
-
-
 class WholeGraph(QWidget):
     opened_up = Signal()  # by a double click: the selection is wanted in close-up
 
@@ -41,17 +29,17 @@ class WholeGraph(QWidget):
         self._graph: Graph | None = None
         self._sketch: Sketch | None = None
         self._is_wanted_near = False  # once the layout is done
-        self.view = MapView("The whole graph", state.new_follower())
+        self.view = MapView("The whole graph", state.jobs.follower())
         self.levels = choice("Collapsing", [])
-        self.runner = state.new_runner(self.view.explain)
-        self._folder = state.new_follower()
+        self.runner = state.jobs.runner(self.view.explain)
+        self._folder = state.jobs.follower()
         self.to_selection = button("Go to selection", self.look_at_selection, "small")
         layout = column(
             row(ColourChoice(colours), self.levels, self.to_selection, STRETCH, margin=6),
             self.view,
             spacing=0,
+            grow=1,
         )
-        layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setFocusProxy(self.view)
         state.restyled.connect(self.view.refresh)
@@ -100,7 +88,7 @@ class WholeGraph(QWidget):
 
         def show(folded: Folded | None) -> None:
             if self._state.table.graph is sketch.graph:
-                selected = selected_strands(self._state)
+                selected = self._state.selection.strands(table)
                 self.view.show_scene(
                     Scene(sketch, colouring, owner.of_strand >= 0, False, folded, selected)
                 )
@@ -124,14 +112,13 @@ class WholeGraph(QWidget):
         if owner and owner.of_strand[strand] >= 0:
             self._state.reveal(int(owner.of_strand[strand]))
         else:
-            self._state.set_focus(vertex)
+            self._state.select_vertices(vertex)
 
     def look_at_selection(self) -> None:
         self._is_wanted_near = self.runner.busy or not self.view.scene
         if (sketch := self._sketch) and not self._is_wanted_near:
-            self.view.look_at(
-                sketch.points.take(sketch.stroke_of[selected_strands(self._state)]).values
-            )
+            strands = self._state.selection.strands(self._state.table)
+            self.view.look_at(sketch.points.take(sketch.stroke_of[strands]).values)
 
 
 def _last(sketches: Iterable[Sketch], progress: Progress) -> Sketch:

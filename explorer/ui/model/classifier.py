@@ -18,7 +18,7 @@ class Classifier(QObject):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._state, self.runner = state, state.new_runner()
+        self._state, self.runner = state, state.jobs.runner()
         self.runner.previewed.connect(self._fill)
         state.table_changed.connect(self.start)
         self.runner.busy_changed.connect(self._tell)
@@ -35,7 +35,7 @@ class Classifier(QObject):
         So it goes in short turns, each after other work has ended and the window has answered.
         """
         if (now := time.monotonic()) > self._resumed + _TURN:
-            others = [runner for runner in self._state.runners if runner is not self.runner]
+            others = [runner for runner in self._state.jobs.runners if runner is not self.runner]
             while any(runner.busy for runner in others) and time.monotonic() < now + _LONGEST_PAUSE:
                 time.sleep(_TURN)
             self._window_is_free.clear()
@@ -64,11 +64,11 @@ class Classifier(QObject):
             self._tell(False)
 
     def _tell(self, busy: bool) -> None:
-        caveat = "" if busy else self._state.caveat
+        caveat = "" if busy else self._state.listed.caveat
         self.stalled.emit(
             caveat and f"Stopped early: {caveat}, and so are counts, filters and colours by them."
         )
 
     def _fill(self, columns: Values) -> None:
         self._state.table.fill(columns, is_complete=False)
-        self._state.list_rows()
+        self._state.listed.refresh()

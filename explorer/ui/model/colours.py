@@ -31,15 +31,15 @@ class Colours(QObject):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._state, self._runner = state, state.new_follower()
+        self._state, self._runner = state, state.jobs.follower()
         self.scheme = SCHEMES[0]
         self.marks: dict[str, Mark] = {}
         self._marked_file: Path | None = None
         self._column: np.ndarray | None = None  # of the table, that the colours are from
         self._asked: Table | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
-        state.opened.connect(self._follow_revision)
-        state.rows_changed.connect(self._follow_columns)
+        state.revision_changed.connect(self._follow_revision)
+        state.listed.changed.connect(self._follow_columns)
 
     def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
         """Nothing until they have been worked out, which `changed` then announces."""
@@ -49,17 +49,9 @@ class Colours(QObject):
             self._column = table.get(self.scheme)
             revision, scheme = self._state.revision, self.scheme
             marks = table.graph.marks | self.marks
+            reference = revision.reference or next(iter(revision.references), None)
             self._runner.start(
-                lambda _: (
-                    colour_by(
-                        scheme,
-                        table,
-                        revision.reference or next(iter(revision.references), None),
-                        marks,
-                    ),
-                    owners(table),
-                ),
-                self._take,
+                lambda _: (colour_by(scheme, table, reference, marks), owners(table)), self._take
             )
         return self._found
 
@@ -71,9 +63,7 @@ class Colours(QObject):
     @property
     def caption(self) -> str:
         """For a figure in these colours."""
-        state = self._state
-        title = state.revision.inputs.title if state.revision else ""
-        return state.caption if self.scheme in state.unfinished else title
+        return self._state.caption(self.scheme in self._state.listed.unfinished)
 
     def choose(self, scheme: str) -> None:
         self.scheme, self._asked = scheme, None

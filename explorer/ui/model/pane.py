@@ -1,15 +1,15 @@
 """One drawing's contents: a picture or the reason why there is none, and what is selected in it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from explorer.core.drawing.picture import Picture
-from explorer.core.progress import Progress
-from explorer.ui.kit.jobs import Runner
+from explorer.core.drawing.picture import Picture, picture_of, picture_of_walks
+from explorer.core.workspace.revision import Revision
+from explorer.ui.kit.jobs import Jobs
+from explorer.ui.model.selection import Selection
 
-Content = Callable[[Progress], Picture] | str
+NOT_IN_PLAIN = "In the plain graph this place is no superbubble: repeats tangle it with others."
 
 
 @dataclass(frozen=True)
@@ -25,26 +25,40 @@ class Pane(QObject):
     picture_changed = Signal()
     highlight_changed = Signal()
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.runner, self.painter = Runner(self), Runner(self)
-        self.runner.failed.connect(self.show)
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__(jobs)
+        self.runner, self.painter = jobs.runner(self.explain), jobs.follower()
+        jobs.cancelling.connect(self._cancel)
         self.picture: Picture | None = None
         self.explanation = ""
         self.highlight = Highlight()
 
-    def show(self, content: Content) -> None:
-        """Text appears at once. A picture is made in the background, while the last stays."""
-        if isinstance(content, str):
-            self.runner.cancel()
-            self._set(None, content)
+    def draw(self, revision: Revision, selection: Selection, named: bool) -> None:
+        """Make the selection's picture in the background. The last one stays until then."""
+        table, row, other = revision.table(selection.paired), selection.drawn, selection.other_side
+        if row is not None:
+            self.runner.start(lambda progress: picture_of(table, row, progress, named), self._set)
+        elif other is None:
+            is_empty = table.trivial.all()
+            self.explain(table.why_empty() if is_empty else "Choose a superbubble in the table.")
+        elif selection.paired and (loci := revision.loci):
+            self.runner.start(lambda progress: picture_of_walks(loci, other, progress), self._set)
         else:
-            self.runner.start(content, lambda picture: self._set(picture, ""))
+            self.explain(NOT_IN_PLAIN)
+
+    def explain(self, text: str) -> None:
+        """Show a sentence at once, in place of a picture."""
+        self.runner.cancel()
+        self._set(None, text)
 
     def set_highlight(self, highlight: Highlight) -> None:
         self.highlight = highlight
         self.highlight_changed.emit()
 
-    def _set(self, picture: Picture | None, explanation: str) -> None:
+    def _cancel(self) -> None:
+        if self.runner.busy:
+            self.explain("The drawing was cancelled.")
+
+    def _set(self, picture: Picture | None, explanation: str = "") -> None:
         self.picture, self.explanation, self.highlight = picture, explanation, Highlight()
         self.picture_changed.emit()

@@ -10,7 +10,7 @@ from explorer.core import units
 from explorer.core.path_names import parse_name
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.wording import interpretation
-from explorer.ui.kit.widgets import STRETCH, action_button, button, column, label, row
+from explorer.ui.kit.widgets import STRETCH, action_button, button, column, follow, label, row
 from explorer.ui.model.state import State
 
 _FIGURES = {name: column.caption.split(": ") for name, column in COLUMNS.items() if column.caption}
@@ -47,8 +47,7 @@ class Details(QScrollArea):
         self._body.setLayout(
             column(self.meaning, grid, self.note, self._buttons, self.ends, spacing=8)
         )
-        top = row(self.title, self.star)
-        top.setStretch(0, 1)
+        top = row(self.title, self.star, grow=0)
         page.setObjectName("page")
         page.setLayout(
             column(top, self.remark, self.carriers, self._body, STRETCH, margin=8, spacing=8)
@@ -60,14 +59,14 @@ class Details(QScrollArea):
         self.note.textChanged.connect(
             lambda: state.set_note(state.note._replace(text=self.note.toPlainText()))
         )
-        for signal in (
+        follow(
+            self._describe,
             state.selection_changed,
-            state.rows_changed,
+            state.listed.changed,
             state.notes_changed,
             state.pane.picture_changed,
             state.pane.highlight_changed,
-        ):
-            signal.connect(self._describe)
+        )
         self._describe()
 
     def offer(self, *actions: QAction) -> None:
@@ -79,7 +78,7 @@ class Details(QScrollArea):
         self._state.set_note(note._replace(starred=not note.starred))
 
     def _describe(self) -> None:
-        state, row = self._state, self._state.superbubble
+        state, row = self._state, self._state.selection.row
         picture = None if state.pane.runner.busy else state.pane.picture
         for widget, text in (
             (self.remark, self._remark()),
@@ -91,7 +90,7 @@ class Details(QScrollArea):
         self.star.setVisible(row is not None)
         if row is None:
             self.title.setText(
-                "Vertex" if state.focus is not None else picture.title if picture else ""
+                "Vertex" if state.selection.vertex is not None else picture.title if picture else ""
             )
             return
         table = state.table
@@ -133,33 +132,37 @@ class Details(QScrollArea):
         return f"{len(names):,} {verb} this path{times}: {shown}"
 
     def _remark(self) -> str:
-        state, row, other = self._state, self._state.selected, self._state.other_side
-        if state.focus is not None:
-            graph, vertex = state.table.graph, state.focus
+        state, row, other = (
+            self._state,
+            self._state.selection.drawn,
+            self._state.selection.other_side,
+        )
+        if state.selection.vertex is not None:
+            graph, vertex = state.table.graph, state.selection.vertex
             degrees = f"{len(graph.in_edges[vertex])} in, {len(graph.out_edges(vertex))} out."
             return f"{_breakable(graph.vertex_name(vertex))}\n{degrees} See Neighbourhood."
         notes = []
         if other is not None and row is not None:
             notes.append(
                 f"The same place as superbubble {other + 1} "
-                f"of the {'plain' if state.paired else 'paired'} graph."
+                f"of the {'plain' if state.selection.paired else 'paired'} graph."
             )
-        elif other is not None and state.paired:
+        elif other is not None and state.selection.paired:
             notes.append(
                 f"Superbubble {other + 1} of the plain graph is not one in the paired graph. "
                 "These walks lie in its place."
             )
-        if row is not None and state.paired and state.table["mate_only"][row]:
+        if row is not None and state.selection.paired and state.table["mate_only"][row]:
             notes.append("Mate only: its paths differ in their mates alone.")
         if row is not None and state.table.hairpin[row]:
             notes.append("A hairpin: its exit is its entrance on the other strand.")
-        if row is not None and row not in state.rows:
+        if row is not None and row not in state.listed.rows:
             notes.append("The table's filter hides it.")
         return " ".join(notes)
 
     def _go_to_parent(self) -> None:
-        if self._state.selected is not None:
-            self._state.reveal(int(self._state.table.parent[self._state.selected]))
+        if self._state.selection.drawn is not None:
+            self._state.reveal(int(self._state.table.parent[self._state.selection.drawn]))
 
 
 def _breakable(name: str, width: int = 14) -> str:

@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from explorer.ui.kit.widgets import button, row
-from explorer.ui.model.state import Place, State
+from explorer.ui.model.selection import Selection
+from explorer.ui.model.state import State
 
 _KEPT = 1000
 
@@ -12,12 +13,12 @@ class History(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._places: list[Place] = []
+        self._places: list[Selection] = []
         self._now = -1
         self.back = button("◂", lambda: self.go(-1), "small", "Back (Alt+Left)")
         self.forward = button("▸", lambda: self.go(1), "small", "Forward (Alt+Right)")
         self.setLayout(row(self.back, self.forward, spacing=2))
-        state.opened.connect(self._clear)
+        state.revision_changed.connect(self._clear)
         state.selection_changed.connect(self._record)
         self._clear()
 
@@ -31,8 +32,8 @@ class History(QWidget):
         self._enable()
 
     def _record(self) -> None:
-        if self._now < 0 or self._places[self._now] != self._state.place:
-            self._places = [*self._places[: self._now + 1], self._state.place][-_KEPT:]
+        if self._now < 0 or self._places[self._now] != self._state.selection:
+            self._places = [*self._places[: self._now + 1], self._state.selection][-_KEPT:]
             self._now = len(self._places) - 1
         self._enable()
 

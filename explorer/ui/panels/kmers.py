@@ -15,7 +15,17 @@ from explorer.core.options import Options, PageSetup
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import TITLE_HEIGHT, Subject, figure
-from explorer.ui.kit.widgets import CENTRE, LEFT, RIGHT, STRETCH, choice, column, label, row
+from explorer.ui.kit.widgets import (
+    CENTRE,
+    LEFT,
+    RIGHT,
+    STRETCH,
+    choice,
+    column,
+    label,
+    row,
+    set_type,
+)
 from explorer.ui.model.pane import Highlight
 from explorer.ui.model.state import State
 
@@ -152,8 +162,7 @@ def _paint_vertex(painter: QPainter, unfolded: Unfolded, line: int, box: QRectF)
     painter.setBrush(theme.INK if is_kept else theme.PAPER)
     radius = 5 if is_kept else 3
     painter.drawEllipse(QPointF(_SPINE, box.center().y()), radius, radius)
-    painter.setFont(theme.font(11))
-    painter.setPen(theme.INK if is_kept else theme.MUTED)
+    set_type(painter, theme.INK if is_kept else theme.MUTED, 11)
     degrees = f"{index.indeg(node)} in, {index.outdeg(node)} out"
     painter.drawText(QRectF(0, box.top(), _SPINE - 14, _LINE), RIGHT, degrees)
     painter.drawText(QRectF(box.right() + 12, box.top(), 400, _LINE), LEFT, unfolded.branches(line))
@@ -163,7 +172,7 @@ class KmerView(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._runner = state.new_runner()
+        self._runner = state.jobs.runner()
         self.choice, self.staircase = choice("Unipath", []), _Staircase()
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.legend = label(style="small", wrap=True)

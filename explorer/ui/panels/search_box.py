@@ -12,7 +12,7 @@ class SearchBox(QLineEdit):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._runner = state, state.new_runner()
+        self._state, self._runner = state, state.jobs.runner()
         self.setObjectName("search")
         self.setPlaceholderText("Search: id, name, position, sequence")
         self.setToolTip(
@@ -48,10 +48,12 @@ class SearchBox(QLineEdit):
             if not found:
                 state.told.emit(f"The graph has no id, name, position or sequence {text[:60]}.")
             elif rows := found.rows[~table.trivial[found.rows]].tolist():
-                after = rows.index(state.selected) + 1 if state.selected in rows else 0
+                after = (
+                    rows.index(state.selection.drawn) + 1 if state.selection.drawn in rows else 0
+                )
                 state.reveal(rows[after % len(rows)])
             else:
-                state.set_focus(found.vertex)
+                state.select_vertices(found.vertex)
                 self.found_vertex.emit()
             if found and found.remark:
                 state.told.emit(found.remark)

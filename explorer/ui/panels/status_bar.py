@@ -22,7 +22,7 @@ class StatusBar(QStatusBar):
         self.warnings = button("", style="small", tip="List what was wrong with the input")
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(160, 10)
-        self.cancel = button("Cancel", state.cancel, "small")
+        self.cancel = button("Cancel", state.jobs.cancel, "small")
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 2)
         self.setFixedHeight(30)
@@ -32,14 +32,14 @@ class StatusBar(QStatusBar):
             widget.hide()
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(partial(self._show_progress, True))
-        for runner in (*state.runners, state.lister):
+        for runner in state.jobs.runners:
             runner.busy_changed.connect(self._follow_work)
             runner.progressed.connect(self._report)
-        state.rows_changed.connect(self._describe)
+        state.listed.changed.connect(self._describe)
         state.saved.connect(lambda path: self.showMessage(units.legible(f"Saved {path}"), 5000))
 
     def _follow_work(self) -> None:
-        if not self._state.busy:
+        if not self._state.jobs.busy:
             self._patience.stop()
             self._show_progress(False)
             self._report("Working", None)
@@ -65,12 +65,12 @@ class StatusBar(QStatusBar):
         if pairing := revision.pairing:
             parts.append(f"d = {pairing.library.distance:,} ± {pairing.library.delta:,}")
         total = len(state.table) - int(np.count_nonzero(state.table.trivial)) * (
-            not state.filter.trivial
+            not state.listed.filter.trivial
         )
-        parts.append(f"{len(state.rows):,} of {units.plural(total, 'superbubble')} listed")
-        parts[-1] += " so far" * state.lists_too_few
-        if hidden := total - np.count_nonzero(state.listable):
+        parts.append(f"{len(state.listed.rows):,} of {units.plural(total, 'superbubble')} listed")
+        parts[-1] += " so far" * state.listed.is_partial
+        if hidden := total - np.count_nonzero(state.listed.listable):
             parts[-1] += f" ({hidden:,} are mate only, or repeat a locus)"
-        self.summary.setText(" · ".join(filter(None, [*parts, state.caveat])))
+        self.summary.setText(" · ".join(filter(None, [*parts, state.listed.caveat])))
         self.warnings.setText(units.plural(len(revision.inputs.warnings), "warning"))
         self.warnings.setVisible(bool(revision.inputs.warnings))

@@ -65,7 +65,7 @@ class SummaryView(QWidget):
         self.curves.hide()
         self.setLayout(column(self.text, self.curves))
         self.setFocusProxy(self.text)
-        state.opened.connect(self._fill)
+        state.revision_changed.connect(self._fill)
         state.restyled.connect(self._fill)
 
     def subject(self) -> Subject | None:

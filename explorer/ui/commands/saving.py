@@ -16,6 +16,7 @@ from explorer.core.workspace import recovery
 from explorer.core.workspace.sbx import save_project
 from explorer.core.workspace.workspace import Ends, Note, Workspace
 from explorer.ui.dialogs.files import ask_for_output
+from explorer.ui.kit.widgets import follow
 from explorer.ui.model.state import State
 
 _JOURNAL_MS = 300
@@ -29,13 +30,13 @@ def journal_folder() -> Path:
     )
 
 
-class Keeper(QObject):
+class Saving(QObject):
     changed = Signal()
 
     def __init__(self, window: QWidget, state: State, view: Callable[[], dict[str, Any]]) -> None:
         super().__init__(window)
         self._window, self._state, self._view = window, state, view
-        self.runner = state.new_runner()
+        self.runner = state.jobs.runner()
         self._workspace: Workspace | None = None
         self._saved_notes: dict[Ends, Note] = {}
         self._saved_graph: Graph | None = None
@@ -45,8 +46,7 @@ class Keeper(QObject):
         state.guard = self.confirm
         state.workspace_opened.connect(self._follow_workspace)
         state.notes_changed.connect(self._timer.start)
-        for signal in (state.notes_changed, state.opened):
-            signal.connect(self.changed)
+        follow(self.changed, state.notes_changed, state.revision_changed)
 
     @property
     def unsaved(self) -> str:
@@ -138,7 +138,7 @@ class Keeper(QObject):
         if was_found:
             self._journal = recovery.journal_path(workspace, journal_folder())
             self.write_journal()
-            state.show_revision(state.place)
+            state.show_revision(state.selection)
             count = units.plural(len(workspace.notes), "superbubble")
             rest = f" Others no longer fit the graph, and are in {set_aside}." * bool(set_aside)
             state.told.emit(f"Recovered the unsaved stars and notes of {count}.{rest}")

@@ -1,44 +1,21 @@
-"""The whole graph, the neighbourhood, and what goes with them."""
-
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFileDialog, QInputDialog
+from PySide6.QtWidgets import QFileDialog
 
-from explorer.core.options import Recipe
-from explorer.core.progress import Progress
-from explorer.core.simulation import simulate
-from explorer.core.workspace.examples import RESOURCES
-from explorer.ui.commands.recent import recent
 from explorer.ui.kit import jobs, theme
 from explorer.ui.model.colours import ColourChoice
-from tests import samples
 from tests.graphs import SNP_GFA
-from tests.ui.screen import choose, click, drag, drawn_rows, listed, on_plot, pick
-
-BRANKOVIC = RESOURCES / "examples" / "brankovic-fig1.gfa"
-WITH_TIP = SNP_GFA + "S\tx\tAA\tDP:f:1\nL\tb\t+\tx\t+\t0M\n"
-
-
-@pytest.fixture
-def tab(window, settle):
-    def tab(widget):
-        window.views.tabs.setCurrentWidget(widget)
-        settle()
-        return widget
-
-    return tab
-
-
-@pytest.fixture
-def type_in(window, settle, qtbot):
-    def type_in(text):
-        window.views.search.setText(text)
-        qtbot.keyClick(window.views.search, Qt.Key.Key_Return)
-        settle()
-
-    return type_in
+from tests.ui.screen import (
+    BRANKOVIC,
+    WITH_TIP,
+    choose,
+    click,
+    drag,
+    listed,
+    pick,
+)
 
 
 def spot(view, name, share=0.12):
@@ -150,7 +127,7 @@ def test_the_dead_end_shown_is_clipped_alone_however_long(window, opened, write,
     click(window.views.neighbourhood.clip)
     settle()
     assert window.notice.message.text().startswith("Clipped a dead end of 500 bp.")
-    assert listed(window) == ["1"] and window.state.superbubble == 0
+    assert listed(window) == ["1"] and window.state.selection.row == 0
     assert {"x", "y"} & set(window.state.table.graph.names.texts()) == {"y"}
     assert not window.views.neighbourhood.clip.isVisible()
 
@@ -162,63 +139,11 @@ def test_after_cancel_the_tip_of_an_earlier_vertex_is_not_offered(
     type_in("a")
     state, near = window.state, window.views.neighbourhood
     assert near.clip.isVisible()
-    state.set_focus(state.table.graph.names.texts().index("c") * 2)
-    state.cancel()
+    state.select_vertices(state.table.graph.names.texts().index("c") * 2)
+    state.jobs.cancel()
     window.views.colours.choose("depth")
     settle()
     assert not near.clip.isVisible()
-
-
-def test_clipping_a_near_miss_reports_the_new_superbubble_and_is_undone(
-    window, opened, write, settle, monkeypatch
-):
-    path = write("g.gfa", WITH_TIP)
-    opened(path)
-    window.views.lists.setCurrentWidget(window.views.motifs)
-    settle()
-    motifs = window.views.motifs
-    assert [motifs.kind.itemText(i) for i in range(3)] == [
-        "Near misses (1)",
-        "Tips (1)",
-        "Cross links (0)",
-    ]
-    first = motifs.list.model().index(0)
-    assert first.data() == "Tip, 1×: a+ to d+"
-    click(motifs.list.viewport(), motifs.list.visualRect(first).center())
-    settle()
-    assert "dead end x+" in window.views.neighbourhood.sentence.text()
-    monkeypatch.setattr(QInputDialog, "getDouble", lambda *_: (3, True))
-    for command, done in (
-        ("Clip tips", "Clipped 1 tip."),
-        ("Drop shallow sequences", "Dropped 1 sequence below 3×."),
-    ):
-        choose(window, command)
-        settle()
-        figures = "Sites: 0 → 1. N50: 5 → 7 bp. New: 1."
-        assert window.notice.message.text() == f"{done} {figures}"
-        assert listed(window, "new") == ["yes"]
-        choose(window, "Undo")
-        settle()
-        assert listed(window) == [] and not window.menus.actions["Undo"].isEnabled()
-    assert path.read_text() == WITH_TIP
-
-
-def test_a_reference_gives_a_column_a_track_and_positions_to_search(
-    window, opened, write, type_in, settle
-):
-    walks = "".join(f"W\tS{n}\t1\tchr6\t1000\t1040\t>1>2>3>4>8>13>14\n" for n in range(13))
-    opened(write("g.gfa", BRANKOVIC.read_text() + walks + "P\tother\t3-,1-\t*\n"))
-    track = window.views.plots.track
-    pick(window.views.plots.which, "Position")
-    pick(window.views.plots.reference, "S0#1")
-    settle()
-    assert listed(window, "start") == ["1,007", "1,013", "", "1,025"]
-    type_in("chr6:1,008")
-    assert drawn_rows(window) == {"S0#1 +12": "GATTACACCTGGA", "other": "GATTACA--TGGA"}
-    click(track.viewport(), on_plot(track, 1.025, np.log10(4)))
-    assert window.views.details.title.text() == "Superbubble 4"
-    type_in("TGGAACGTCTGTCATG")
-    assert window.views.details.title.text() == "Superbubble 2"
 
 
 def test_one_colouring_for_all_views(window, opened, write, tab, settle, monkeypatch):
@@ -239,30 +164,3 @@ def test_one_colouring_for_all_views(window, opened, write, tab, settle, monkeyp
     settle()
     assert colour_at(view, "c") != QColor("#123456")
     assert "rpoB" not in [view.scene.caption(stroke) for stroke in range(4)]
-
-
-def test_adding_alignments(window, opened, write, settle, monkeypatch):
-    opened(write("g.gfa", samples.ALL["gfa"]))
-    monkeypatch.setattr(
-        QFileDialog, "getOpenFileNames", lambda *_: ([str(write("a.gaf", samples.GAF))], "")
-    )
-    choose(window, "Alignments (GAF), paths or bases")
-    settle()
-    assert list(drawn_rows(window)) == ["p", "s#1", "read"]
-
-
-def test_adding_read_pairs_to_an_opened_graph(window, opened, settle, cli, tmp_path, monkeypatch):
-    reads = simulate(
-        Recipe(length=8000, depth=60, paired=True, repeats=1), None, tmp_path / "s", Progress()
-    )[:2]
-    cli("build", *reads, "-o", tmp_path / "g.gfa")
-    opened(tmp_path / "g.gfa")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([r.name for r in reads], ""))
-    choose(window, "Read pairs")
-    settle()
-    assert recent()[0][1].mates == tuple(str(path.resolve()) for path in reads)
-    assert listed(window, "verdict") == ["resolved"]
-    click(window.paired)
-    settle()
-    assert list(drawn_rows(window)) == ["walk 1", "walk 2"]

@@ -14,7 +14,7 @@ from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import STRETCH, button, column, label, row
 
 
-class MishapDialog(QDialog):
+class BugReportDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Something went wrong")

@@ -1,0 +1,56 @@
+"""What is selected: any number of superbubbles, or of vertices. Commands act on this."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.alignment.bubble import strands_of
+from explorer.core.table.table import Table
+from explorer.core.workspace.revision import Revision
+
+
+class Selection(NamedTuple):
+    """Rows of the plain or the paired table, or else vertices of that graph; never both."""
+
+    paired: bool = False
+    rows: tuple[int, ...] = ()
+    vertices: tuple[int, ...] = ()
+    drawn: int | None = None  # the row in the aligned drawing, which stays when vertices are chosen
+    other_side: int | None = None  # the row that was drawn before the last switch of graphs
+
+    @classmethod
+    def of(cls, row: int | None, paired: bool = False, other: int | None = None) -> "Selection":
+        """The selection of one row, or of nothing."""
+        return cls(paired, () if row is None else (row,), (), row, other)
+
+    @property
+    def row(self) -> int | None:
+        """The first selected row, for views that describe one."""
+        return self.rows[0] if self.rows else None
+
+    @property
+    def vertex(self) -> int | None:
+        """The first selected vertex, for views that describe one."""
+        return self.vertices[0] if self.vertices else None
+
+    def with_vertices(self, *vertices: int) -> "Selection":
+        """These vertices, in place of whatever was selected."""
+        return self._replace(rows=(), vertices=vertices)
+
+    def strands(self, table: Table) -> np.ndarray:
+        """The strands in the selected superbubbles, or at the selected vertices."""
+        graph = table.graph
+        edges = [e for v in self.vertices for e in (*graph.out_edges(v), *graph.in_edges[v])]
+        inside = (strands_of(table, row) for row in self.rows)
+        return np.concatenate([graph.strands_among(self.vertices, edges), *inside])
+
+    def in_other_graph(self, revision: Revision) -> "Selection":
+        """The superbubble at the drawn one's locus in the other graph, plain or paired."""
+        row, loci = self.other_side, revision.loci
+        if row is None and self.drawn is not None and loci:
+            if self.paired:
+                row = loci.to_plain(self.drawn)
+            else:
+                is_resolved = revision.plain["verdict"][self.drawn] == "resolved"
+                row = loci.to_paired(self.drawn, is_resolved)
+        return Selection.of(row, not self.paired, self.drawn)

@@ -1,0 +1,91 @@
+import numpy as np
+from PySide6.QtCore import Qt
+
+from explorer.core.table.columns import COLUMNS
+from tests.graphs import SNP_GFA, gfa
+from tests.ui.screen import (
+    BRANKOVIC,
+    click,
+    click_header,
+    click_row,
+    drawn_rows,
+    listed,
+    pick_chip,
+)
+
+
+def test_an_empty_result_says_why(window, opened, write):
+    opened(write("line.gfa", gfa({"a": "AC", "b": "GT"}, [("a+", "b+", 0)])))
+    assert listed(window) == [] and window.views.drawings.view.frame is None
+    assert "never branches" in window.state.pane.explanation
+
+
+def test_sorting(window, opened):
+    opened(BRANKOVIC)
+    click_header(window, "size")
+    assert listed(window, "size") == ["10", "5", "4", "3"]
+    click_header(window, "size")
+    assert listed(window) == ["1", "4", "3", "2"]
+    click_header(window, "ratio")
+    assert listed(window, "ratio") == ["∞", "∞", "2.0000", "1.3333"]
+    for name in list(COLUMNS)[:12]:
+        click_header(window, name)
+        rows = window.state.listed.rows
+        values = rows if name == "id" else window.state.table[name][rows]
+        steps = np.diff(np.minimum(values[values >= 0].astype(float), 99))
+        assert (
+            window.state.listed.sort_column == name
+            and ((steps <= 0) if window.state.listed.descending else (steps >= 0)).all()
+        )
+
+
+def test_filtering(window, opened, qtbot):
+    opened(BRANKOVIC)
+    filters = window.views.filters
+    qtbot.keyClicks(filters.bounds["min_size"], "4\r")
+    assert (listed(window), filters.size_chip.text()) == (["2", "3", "4"], "size ≥ 4")
+    filters.bounds["max_ratio"].setValue(2)
+    assert listed(window) == ["2", "3"]
+    filters.bounds["max_level"].setValue(0)
+    assert listed(window) == ["2"]
+    assert "1 of 4 superbubbles" in window.status.summary.text()
+    click(filters.clear)
+    filters.trivial.setChecked(True)
+    assert listed(window) == ["1", "2", "3", "4", "5"]
+
+
+def test_clicks_and_arrow_keys_select(window, opened, settle, qtbot):
+    opened(BRANKOVIC)
+    click_row(window, 0)
+    settle()
+    assert list(drawn_rows(window).values()) == ["GATTACA--TGGA", "GATTACACCTGGA"]
+    for _ in range(2):
+        qtbot.keyClick(window.views.table, Qt.Key.Key_Down)
+    settle()
+    assert (
+        window.views.details.title.text()
+        == window.views.drawings.view.frame.picture.title
+        == "Superbubble 3"
+    )
+    click(window.views.details.to_parent)
+    assert window.views.table.selectionModel().selectedRows()[0].row() == 1
+
+
+def test_kind_and_cause_fill_in_filter_and_colour(window, opened):
+    opened(BRANKOVIC)
+    kinds = listed(window, "kind")
+    assert kinds[0] == "indel" and listed(window, "cause") == ["unknown"] * 4
+    assert {name for _, name in window.views.plots.scatter.legend} == set(kinds)
+    pick_chip(window, "kind", "indel")
+    assert listed(window, "kind") == ["indel"] * kinds.count("indel") != kinds
+
+
+def test_the_counts_of_motifs_go_with_their_graph(window, opened, write, settle):
+    views = window.views
+    opened(write("g.gfa", SNP_GFA))
+    views.lists.setCurrentWidget(views.motifs)
+    settle()
+    assert views.motifs.kind.itemText(1) == "Tips (0)"
+    views.lists.setCurrentIndex(0)
+    opened(write("other.gfa", SNP_GFA))
+    assert views.motifs.kind.itemText(1) == "Tips"
