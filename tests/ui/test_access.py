@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.core.table.columns import COLUMNS
 from explorer.core.workspace.examples import EXAMPLES
 from tests.ui.screen import choose
 
@@ -97,4 +98,4 @@ def test_each_column_has_a_tooltip_that_defines_it(window, settle):
         model.headerData(section, across, Qt.ItemDataRole.ToolTipRole)
         for section in range(model.columnCount())
     ]
-    assert len(set(tips)) == len(tips) > 15 and set(tips) <= set(MEANINGS.values())
+    assert len(set(tips)) == len(tips) > 15 and set(tips) <= {c.meaning for c in COLUMNS.values()}
