@@ -33,11 +33,12 @@ class Graph:
 
     @property
     def vertex_count(self) -> int:
-        """Both strands are counted."""
+        """The number of vertices, on both strands."""
         return self._graph.vertex_count
 
     @property
     def edge_count(self) -> int:
+        """The number of edges, on both strands."""
         return self._graph.edge_count
 
     def __repr__(self) -> str:
@@ -64,7 +65,7 @@ class Superbubble:
 
     @property
     def vertices(self) -> list[str]:
-        """Their names, in topological order."""
+        """The names of its vertices, in topological order."""
         return list(map(self._table.graph.vertex_name, self._table.vertices(self.id - 1).tolist()))
 
 
@@ -157,12 +158,12 @@ def align(superbubble: Superbubble, *, max_paths: int = 100) -> list[str]:
 
 
 def to_networkx(graph: Graph) -> nx.MultiDiGraph:
-    """Both strands, with sequences, lengths and depths as attributes."""
+    """The graph in networkx: both strands, with sequences, lengths and depths."""
     return exchange.to_networkx(graph._graph)
 
 
 def from_networkx(graph: nx.DiGraph) -> Graph:
-    """Any directed graph. The attributes that `to_networkx` writes are read if they are there."""
+    """A graph from any directed one, with the attributes of `to_networkx` if it has them."""
     flaws = Flaws()
     result = exchange.from_networkx(
         graph, lambda cause, _=0: DataError(f"networkx: {cause}"), flaws, Progress()

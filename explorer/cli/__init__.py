@@ -16,7 +16,7 @@ BAD_DATA, BAD_USAGE = 1, 2
 
 
 def start() -> int:
-    """As a process of its own, which can be tuned for a quick start and end."""
+    """Run `main` as a process of its own, tuned for a quick start and end."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin
     gc.set_threshold(200_000)  # imports make many objects, and no garbage
     guard_streams()

@@ -91,11 +91,13 @@ def parse(argv: Sequence[str]) -> Namespace:
 
 
 def options_from(arguments: Namespace) -> Options:
+    """The options for opening or building that the arguments give."""
     given = vars(arguments)
     return Options(**{f.name: given[f.name] for f in fields(Options) if f.name in given})
 
 
 def recipe_from(arguments: Namespace) -> Recipe:
+    """What `simulate` is asked to make."""
     given = {field.name: getattr(arguments, field.name) for field in fields(Recipe)}
     if arguments.insert_size:
         given["distance"] = arguments.insert_size - (arguments.read_length or Recipe.read_length)

@@ -28,6 +28,7 @@ def _start_qt() -> None:
 def superbubble_figure(
     table: Table, row: int, max_paths: int | None, page: PageSetup, progress: Progress
 ) -> bytes:
+    """One superbubble's aligned drawing, as the bytes of a figure."""
     picture = picture_of(table, row, progress, limit=max_paths or FIGURE_PATHS)
     _start_qt()
     from explorer.ui.drawing.figure import picture_figure
@@ -43,7 +44,7 @@ def map_figure(
     page: PageSetup,
     progress: Progress,
 ) -> bytes:
-    """Within so many steps of the first of the rows, or else of the whole graph."""
+    """Draw the neighbourhood of the first row, or the whole graph if `steps` is None."""
     _start_qt()
     from explorer.ui.maps.figure import scene_figure
     from explorer.ui.maps.scene import Scene
@@ -62,7 +63,7 @@ def map_figure(
 def report(
     workspace: Workspace, paired: bool, rows: list[int], progress: Progress
 ) -> Iterator[bytes]:
-    """Of a project's starred and noted superbubbles, and of these rows."""
+    """The HTML report on a workspace's starred and noted superbubbles, and on these rows."""
     _start_qt()
     from explorer.ui.charts.listing import Listing
     from explorer.ui.commands.report import report_chunks, report_plots

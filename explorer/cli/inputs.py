@@ -48,11 +48,13 @@ def print_log(revision: Revision) -> None:
 
 
 def style_of(path: Path | None, styles: Collection[str]) -> str | None:
+    """A file's ending in lower case, if it is one of `styles`; otherwise None."""
     style = path.suffix.lower().removeprefix(".") if path else None
     return style if style in styles else None
 
 
 def required_style(path: Path, styles: Collection[str]) -> str:
+    """A file's ending in lower case, which must be one of `styles`."""
     if style := style_of(path, styles):
         return style
     raise UsageError(f"{path}: the name must end in one of .{', .'.join(styles)}.")

@@ -19,6 +19,7 @@ _ROWS = 10
 
 
 def preview(arguments: Namespace) -> None:
+    """Print the first rows, and save one superbubble as a PNG in the current folder."""
     example = None if arguments.inputs else EXAMPLES[0]
     paths = example.paths if example else arguments.inputs
     with progress_line() as progress:

@@ -31,13 +31,14 @@ _FOR_X11 = {
 
 
 def has_display() -> bool:
+    """Whether a window could open here."""
     hints = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, hints))
 
 
 @contextmanager
 def qt_libraries(for_window: bool) -> Iterator[None]:
-    """Around the import of Qt. Its X11 plugin would abort the process, so that is checked too."""
+    """A block to import Qt in. Missing system libraries become advice on what to install."""
     platform = os.environ.get("QT_QPA_PLATFORM") or os.environ.get("WAYLAND_DISPLAY") or "xcb"
     for_plugin = _FOR_X11 if for_window and platform == "xcb" else {}
     try:

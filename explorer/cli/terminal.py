@@ -62,7 +62,7 @@ def emit(chunks: Iterable[bytes], path: Path | None) -> None:
 
 @contextmanager
 def progress_line() -> Iterator[Progress]:
-    """On a terminal, one line that rewrites itself and is wiped at the end."""
+    """A `Progress` shown, on a terminal, as one line that is wiped at the end."""
     due = time.monotonic() + 0.5
 
     def show(stage: str, fraction: float | None) -> None:

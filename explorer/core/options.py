@@ -18,7 +18,7 @@ GLUE_RULES = ("path", "overlap")
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """None leaves a choice to the data, or to the machine."""
+    """How to read, build, clean and pair a graph. None leaves a choice to the data."""
 
     as_unipaths: bool = False
     clip_tips: bool = False
@@ -71,20 +71,23 @@ class Options:
                 raise UsageError(f"--{name.replace('_', '-')} describes pairs: add --paired.")
 
     def as_json(self) -> dict[str, Any]:
+        """The fields as JSON values."""
         return asdict(self)
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Options":
+        """The options that `as_json` gave."""
         values: dict[str, Any] = {
             n: tuple(v) if isinstance(v, list) else v for n, v in entry.items()
         }
         return cls(**values)
 
     def resolved(self) -> "Options":
-        """With file names that hold in any folder."""
+        """A copy whose file names are absolute."""
         return replace(self, mates=tuple(str(Path(name).resolve()) for name in self.mates))
 
     def distance_for(self, read_length: int) -> int | None:
+        """The distance between mates' starts, as given or from the insert size; or None."""
         if self.insert_size and self.insert_size <= read_length:
             raise UsageError(
                 f"--insert-size must be more than the length of a mate, {read_length}."
@@ -93,6 +96,7 @@ class Options:
 
     @property
     def thread_count(self) -> int:
+        """The threads to use: as given, or else one for each available core."""
         if hasattr(os, "sched_getaffinity"):
             return self.threads or len(os.sched_getaffinity(0))
         return self.threads or os.cpu_count() or 1
@@ -100,7 +104,7 @@ class Options:
 
 @dataclass(frozen=True)
 class PageSetup:
-    """What a figure is drawn on. Sizes are in pixels of 1/96 inch; None leaves them to it."""
+    """A figure's format and size, in pixels of 1/96 inch. None leaves a size to the figure."""
 
     style: str = "svg"
     width: int | None = None

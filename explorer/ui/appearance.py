@@ -17,6 +17,8 @@ _FRAME = QSize(10, 40)  # what the system adds, which is not known until the win
 
 
 class Appearance(QObject):
+    """Applies the theme and the panes' sizes, and keeps them in the user's settings."""
+
     def __init__(self, window: QMainWindow, state: State, views: Views) -> None:
         super().__init__(window)
         self._window, self._state, self._views = window, state, views
@@ -27,7 +29,7 @@ class Appearance(QObject):
         self._dress()
 
     def restore(self) -> None:
-        """Once the window is put together."""
+        """Size the window and its panes as they last were. Call it once the window is built."""
         window, settings = self._window, QSettings()
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
@@ -40,23 +42,27 @@ class Appearance(QObject):
         self._set_layout({name: settings.value(name) for name in self._splitters})
 
     def remember(self) -> None:
+        """Store the window's geometry and the panes' sizes for the next run."""
         settings = QSettings()
         settings.setValue("geometry", self._window.saveGeometry())
         for name, layout in (self._before or self._layout()).items():
             settings.setValue(name, layout)
 
     def set_theme(self, name: str) -> None:
+        """Switch to one of `THEMES`, and remember it."""
         self.theme = name
         QSettings().setValue("theme", name)
         self._dress()
 
     def toggle_presentation(self) -> None:
+        """Enter or leave the mode with large type and no side panes."""
         before, self._before = self._before, None if self._before else self._layout()
         self._dress()
         self.reset_layout()
         self._set_layout(before or {})
 
     def reset_layout(self) -> None:
+        """Give the panes their default sizes."""
         self._views.arrange(self._window.width(), self._before is not None)
 
     def _layout(self) -> dict[str, QByteArray]:

@@ -25,6 +25,7 @@ _SWITCH_SECONDS = 0.0002  # painting asks for the GIL hundreds of times, and wai
 
 
 def new_window() -> MainWindow:
+    """Start Qt, and show an empty main window."""
     qInstallMessageHandler(_pass_on)
     application(for_window=True)
     window = MainWindow()
@@ -43,6 +44,7 @@ def new_window() -> MainWindow:
 
 
 def run_window(paths: Sequence[Path], options: Options) -> int:
+    """Run the window until it closes, on these files, unsaved work or an example."""
     window = new_window()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:

@@ -23,6 +23,8 @@ Condition = Callable[[], object]
 
 
 class Menus(QObject):
+    """Builds the menu bar, and enables each command when it applies."""
+
     def __init__(
         self,
         window: QMainWindow,
@@ -203,6 +205,7 @@ class Menus(QObject):
         add(menu, "Reset the &layout", appearance.reset_layout)
 
     def toggle_paired(self) -> None:
+        """Switch between the plain and the paired graph."""
         self._state.set_paired(not self._state.selection.paired)
         self._enable()
 

@@ -43,6 +43,7 @@ def current_view(state: State, views: Views) -> dict[str, Any]:
 
 
 def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
+    """Apply what `current_view` returned to the workspace that has just opened."""
     revision = state.revision
     assert revision
 

@@ -23,6 +23,8 @@ from explorer.ui.panels.summary import SummaryView
 
 
 class Views(QSplitter):
+    """Makes every view, and lays them out in three panes."""
+
     def __init__(self, state: State) -> None:
         super().__init__(handleWidth=8, childrenCollapsible=False)
         self._state = state
@@ -71,7 +73,7 @@ class Views(QSplitter):
         )
 
     def arrange(self, width: int, presenting: bool) -> None:
-        """The sizes to start with. A presentation gives the room to the drawing."""
+        """Give the panes their default sizes. A presentation gives the room to the drawing."""
         left = theme.scaled(215) if presenting else min(width // 4 + 32, 420)
         right = 0 if presenting else 228
         for widget in (self.filters, self.left.widget(1), self.widget(2)):
@@ -80,19 +82,22 @@ class Views(QSplitter):
         self.left.setSizes([self.left.height() - 238, 230])
 
     def show_tab(self, index: int) -> None:
+        """Bring a tab to the front, and give it the keyboard."""
         self.tabs.setCurrentIndex(index)
         self.tabs.currentWidget().setFocus()
 
     def show_in_whole_graph(self) -> None:
+        """Show the whole graph, zoomed in on the selection."""
         self.tabs.setCurrentWidget(self.whole)
         self.whole.look_at_selection()
 
     def step_through(self) -> None:
+        """Show the neighbourhood, and start the sweep from the selection."""
         self.tabs.setCurrentWidget(self.neighbourhood)
         self.neighbourhood.start_sweep()
 
     def subject(self) -> Subject | None:
-        """Of a figure of the tab in front."""
+        """The tab in front as a figure to export, if it has one."""
         tabs = self.drawings, self.neighbourhood, self.whole, self.kmers, self.summary
         return tabs[self.tabs.currentIndex()].subject()
 

@@ -39,6 +39,8 @@ _OFFERED = (
 
 
 class MainWindow(QMainWindow):
+    """The program's one window."""
+
     def __init__(self) -> None:
         super().__init__()
         self.state = state = State(self)

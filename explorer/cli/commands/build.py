@@ -12,6 +12,7 @@ from explorer.core.workspace.sbx import save_project
 
 
 def run(arguments: Namespace) -> None:
+    """Write the file that `--output` names, in the format of its ending."""
     style = required_style(arguments.output, ("gfa", "sbx", *FASTA_ENDINGS))
     if style == "sbx":
         workspace = workspace_from(arguments, with_paths=True)

@@ -19,6 +19,7 @@ from explorer.core.table.table import Table
 
 
 def run(arguments: Namespace) -> None:
+    """Write the superbubbles that pass the filters, as a table, BED or VCF."""
     style = arguments.format or style_of(arguments.output, ("csv", "json", "bed", "vcf")) or "tsv"
     if style in ("bed", "vcf") and not arguments.reference:
         raise UsageError(

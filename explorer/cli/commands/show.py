@@ -23,6 +23,7 @@ from explorer.core.units import legible
 
 
 def run(arguments: Namespace) -> None:
+    """Write the chosen superbubbles, in the format of `--output`'s ending."""
     is_aligned = arguments.view == "superbubble"
     others = ("afa", *FASTA_ENDINGS, "gfa", "html") if is_aligned else ()
     style = required_style(arguments.output, (*FIGURE_STYLES, *others))

@@ -8,6 +8,7 @@ from explorer.core.simulation import simulate
 
 
 def run(arguments: Namespace) -> None:
+    """Write the simulated files, and name them."""
     with progress_line() as progress:
         paths = simulate(recipe_from(arguments), arguments.genome, arguments.output, progress)
     say(f"Wrote {', '.join(map(str, paths))}.")

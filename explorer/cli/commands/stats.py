@@ -9,6 +9,7 @@ from explorer.core.interpretation.summary import HUMAN, summarise, summary_rows
 
 
 def run(arguments: Namespace) -> None:
+    """Write the statistics as text or JSON."""
     revision = workspace_from(arguments).current
     summary = summarise(table_from(revision, arguments))
     if revision.inputs.counts:

@@ -9,6 +9,7 @@ from explorer.core.interpretation.why import explain
 
 
 def run(arguments: Namespace) -> None:
+    """Write one line: the kind of reason, and a sentence."""
     graph = graph_from(workspace_from(arguments).current, arguments)
     if not (vertices := graph.vertices_named(arguments.vertex)):
         example = graph.vertex_name(0)

@@ -7,6 +7,7 @@ from explorer.cli.qt import has_display, qt_libraries
 
 
 def run(arguments: Namespace) -> int:
+    """Run the window, and return its exit status."""
     if not has_display():
         from explorer.cli.preview import preview
 

@@ -38,12 +38,13 @@ _MALFORMED = (
 
 
 def require(holds: object, what: str) -> None:
+    """Raise `Damaged` with this phrase, unless the condition holds."""
     if not holds:
         raise Damaged(what)
 
 
 def is_project(path: Path) -> bool:
-    """A damaged one still counts if it has the name, so that it is refused as a project."""
+    """Whether a file is a project. A damaged .sbx counts, so that it is refused as one."""
     try:
         if not path.is_file():
             return False
@@ -60,7 +61,7 @@ def is_project(path: Path) -> bool:
 
 
 def write_archive(contents: dict[str, Any], path: Path, progress: Progress) -> None:
-    """Each array in `contents` becomes a .npy member, and is replaced by that member's name."""
+    """Write `contents` as JSON, with each array replaced by the name of a .npy member."""
     arrays: dict[int, tuple[str, np.ndarray]] = {}
 
     def encode(value: object) -> object:
@@ -81,6 +82,8 @@ def write_archive(contents: dict[str, Any], path: Path, progress: Progress) -> N
 
 
 class Archive:
+    """An open project file: its JSON `contents`, and checked access to its arrays."""
+
     def __init__(self, members: zipfile.ZipFile, progress: Progress) -> None:
         self._members, self._progress = members, progress
         self._total, self._done = sum(member.file_size for member in members.infolist()), 0
@@ -97,7 +100,7 @@ class Archive:
         below: int | None = None,
         least: int = 0,
     ) -> np.ndarray:
-        """One of `dtype`'s kind, with `count` rows, whose values lie in range(least, below)."""
+        """Read an array of `dtype`'s kind, with `count` rows and values in range(least, below)."""
         with self._members.open(name) as member:
             require(np.lib.format.read_magic(member) == (1, 0), f"{name} is not an array")
             shape, is_fortran, stored = np.lib.format.read_array_header_1_0(member)
@@ -130,6 +133,7 @@ class Archive:
         below: int | None = None,
         least: int = 0,
     ) -> Ragged:
+        """Read a `Ragged` of `count` rows, with the checks of `array`."""
         values = self.array(entry["values"], dtype, None, below, least)
         starts = self.array(
             entry["starts"], np.int64, None if count is None else count + 1, len(values) + 1
@@ -141,7 +145,7 @@ class Archive:
 
 @contextmanager
 def reading(path: Path, progress: Progress) -> Iterator[Archive]:
-    """Whatever goes wrong with the file, inside this block too, becomes a message."""
+    """Open a project file. Any fault in it, found inside the block too, is a `DataError`."""
     try:
         with zipfile.ZipFile(path) as members:
             archive = Archive(members, progress)

@@ -12,6 +12,8 @@ RESOURCES = next(p for p in (_PACKAGE / "resources", _PACKAGE.parent / "resource
 
 @dataclass(frozen=True)
 class Example:
+    """Files that come with the program, with their options and a hint for the user."""
+
     title: str
     pattern: str
     options: Options
@@ -21,6 +23,7 @@ class Example:
 
     @property
     def paths(self) -> list[Path]:
+        """The example's files."""
         return sorted((RESOURCES / "examples").glob(self.pattern))
 
 
@@ -69,5 +72,5 @@ EXAMPLES = (
 
 
 def example_named(pattern: str | None) -> Example | None:
-    """Projects name an example by its files, so that its title is free to change."""
+    """The example with this file pattern, which is how projects name it; or None."""
     return next((example for example in EXAMPLES if example.pattern == pattern), None)

@@ -27,11 +27,13 @@ def _inputs(workspace: Workspace) -> dict[str, Any]:
 
 
 def journal_path(workspace: Workspace, folder: Path) -> Path:
+    """The file for this workspace's journal, named by a digest of its inputs."""
     key = json.dumps(_inputs(workspace), sort_keys=True)
     return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}.json"
 
 
 def write_journal(workspace: Workspace, folder: Path) -> None:
+    """Write the workspace's notes, and what to open to get them back."""
     notes = [
         ends._asdict() | note._asdict() | {"names": workspace.names_of(ends)}
         for ends, note in workspace.notes.items()
@@ -45,7 +47,7 @@ def write_journal(workspace: Workspace, folder: Path) -> None:
 
 
 def latest_journal(folder: Path) -> Inputs | None:
-    """What was open, in the newest journal whose files are still there."""
+    """The inputs of the newest journal whose files are still there, if any."""
     with suppress(OSError):
         for path in sorted(folder.glob("*.json"), key=lambda path: -path.stat().st_mtime):
             with suppress(*_UNREADABLE):

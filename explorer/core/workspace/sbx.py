@@ -28,6 +28,7 @@ _STORED = [column for column in COLUMNS.values() if column.is_stored]
 
 
 def save_project(workspace: Workspace, path: Path, progress: Progress) -> None:
+    """Write a workspace, with all its revisions, as an .sbx file."""
     inputs, folder = workspace.inputs, Path(os.path.realpath(path)).parent
     counts, mates = inputs.counts, tuple(_near(Path(m), folder) for m in inputs.options.mates)
     contents = {
@@ -75,6 +76,7 @@ def _revision_entry(revision: Revision) -> Entry:
 
 
 def read_project(path: Path, progress: Progress) -> Workspace:
+    """The workspace that an .sbx file holds."""
     with reading(path, progress) as archive:
         contents, inputs = archive.contents, _read_inputs(archive, path.resolve().parent)
         workspace = Workspace([], contents["current"], view=dict(contents["view"]), path=path)

@@ -23,6 +23,7 @@ def _fields(thing: object, names: str) -> Entry:
 
 
 def graph_entry(graph: Graph) -> Entry:
+    """A graph's fields, as `write_archive` takes them."""
     entry = _fields(graph, "tail head names sequences length depth mirror edge_mirror left_out")
     entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples")
     if isinstance(graph, SegmentGraph):
@@ -35,6 +36,7 @@ def graph_entry(graph: Graph) -> Entry:
 
 
 def pairing_entry(pairing: Pairing) -> Entry:
+    """A paired graph and its library, as `write_archive` takes them."""
     graph, pieces = pairing.graph, pairing.unfinished
     return {
         "graph": graph_entry(graph),
@@ -47,6 +49,7 @@ def pairing_entry(pairing: Pairing) -> Entry:
 
 
 def read_graph(archive: Archive, entry: Entry) -> Graph:
+    """The graph that `graph_entry` stored, checked."""
     require(entry["type"] in ("segments", "unipaths"), "a graph is of an unknown type")
     if entry["type"] == "unipaths":
         return _checked(UnipathGraph(**_unipath_fields(archive, entry)))
@@ -152,7 +155,7 @@ def _checked(graph: Graph) -> Any:
 
 
 def require_de_bruijn(graph: Graph) -> None:
-    """Of a graph that was built, as the k-mer index takes it to be."""
+    """Check that a graph is a de Bruijn graph over ACGT, as the k-mer index assumes."""
     size = (graph.k or 0) - 1
     is_shaped = MIN_K <= size + 1 <= MAX_K and (graph.names.lengths == size).all()
     is_spelled = graph.length.all() and np.array_equal(graph.sequences.lengths, graph.length)
@@ -171,6 +174,7 @@ def require_de_bruijn(graph: Graph) -> None:
 
 
 def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
+    """The pairing that `pairing_entry` stored, checked against its plain graph."""
     require(plain.k, "pairs lie on a graph without k")
     stored, fields = entry["library"], _unipath_fields(archive, entry["graph"])
     require(stored["orientation"] in (None, *ORIENTATIONS), "the orientation is unknown")

@@ -20,6 +20,8 @@ class Ends(NamedTuple):
 
 
 class Note(NamedTuple):
+    """A user's star and text on one superbubble."""
+
     starred: bool = False
     text: str = ""
 
@@ -50,14 +52,16 @@ class Workspace:
         return self.history[self.position]
 
     def add_edit(self, revision: Revision) -> None:
-        """What was undone can no longer be redone."""
+        """Make this the current revision. What was undone can no longer be redone."""
         self.history = [*self.history[: self.position + 1], revision]
         self.position += 1
 
     def note(self, paired: bool, row: int) -> Note:
+        """The note on a row of the current revision; an empty one if there is none."""
         return self.notes.get(self._ends(paired, row), Note())
 
     def set_note(self, paired: bool, row: int, note: Note) -> None:
+        """Put a note on a row of the current revision. An empty one removes it."""
         ends = self._ends(paired, row)
         self.notes = {e: n for e, n in (self.notes | {ends: note}).items() if any(n)}
 
@@ -66,15 +70,17 @@ class Workspace:
         return {row: self.notes[ends] for ends, row in self._rows(paired).items()}
 
     def stray_notes(self) -> dict[Ends, Note]:
-        """Those on superbubbles that the current graph does not have."""
+        """The notes on superbubbles that the current graph does not have."""
         placed = self._rows(False) | self._rows(True)
         return {ends: note for ends, note in self.notes.items() if ends not in placed}
 
     def names_of(self, ends: Ends) -> tuple[str, str]:
+        """The names of an entrance and exit, in the graph as it was opened."""
         graph = self.history[0].table(ends.paired).graph
         return graph.vertex_name(ends.entrance), graph.vertex_name(ends.exit)
 
     def has_vertices(self, ends: Ends) -> bool:
+        """Whether the graph as it was opened has these vertices."""
         first = self.history[0]
         count = (
             first.table(ends.paired).graph.vertex_count if first.pairing or not ends.paired else 0
@@ -82,6 +88,7 @@ class Workspace:
         return 0 <= ends.entrance < count and 0 <= ends.exit < count
 
     def note_columns(self, paired: bool) -> dict[str, np.ndarray]:
+        """The current table's `starred` and `note` columns."""
         count = len(self.current.table(paired))
         starred, texts = np.zeros(count, np.bool_), np.zeros(count, np.dtypes.StringDType())
         for row, note in self.noted_rows(paired).items():

@@ -18,6 +18,8 @@ _REACH = 12  # pixels within which a click picks a point
 
 
 class Listing(NamedTuple):
+    """What a plot shows: a table, its listed rows, and the selected one."""
+
     table: Table
     listable: np.ndarray  # for each row, whether the filter could list it
     rows: np.ndarray  # that it does list
@@ -26,6 +28,8 @@ class Listing(NamedTuple):
 
 
 class ListingPlot(Plot):
+    """A plot of the listed superbubbles."""
+
     title = ""
     legend: Legend = ()
 
@@ -34,10 +38,11 @@ class ListingPlot(Plot):
         raise NotImplementedError
 
     def mark(self, row: int | None) -> None:
-        """Of the selected superbubble."""
+        """Highlight the selected superbubble, if the plot has a point for it."""
 
     @classmethod
     def figure_of(cls, listing: Listing, caption: str, page: PageSetup) -> bytes:
+        """Draw a new plot of this kind as a figure, and return the file's bytes."""
         with theme.for_figures():
             plot = cls()  # type: ignore[call-arg]
             plot.prepare(listing)()
@@ -63,7 +68,7 @@ class PointPlot(ListingPlot):
     def prepare_points(
         self, listing: Listing, xs: np.ndarray, ys: np.ndarray, grid: tuple[int, int]
     ) -> Callable[[], None]:
-        """A row with a negative x has no place."""
+        """As `prepare`, given each row's coordinates. A negative x leaves a row out."""
         table, names = listing.table, CLASSES.get(listing.colour_by, ())
         hidden, is_listed = len(names) + 1, np.zeros(len(table), np.bool_)
         is_listed[listing.rows] = True
@@ -103,11 +108,12 @@ class PointPlot(ListingPlot):
         return classes
 
     def mark(self, row: int | None) -> None:
+        """Put a ring around this row's point."""
         rows = [] if row is None or row >= len(self.xs) or self.xs[row] < 0 else [row]
         self.marker.setData(self.xs[rows], self.ys[rows], pen=pg.mkPen(theme.INK, width=2))
 
     def row_near(self, x: float, y: float, selected: int | None) -> int | None:
-        """Clicking again on a spot goes on to the next superbubble there."""
+        """The listed row nearest a click, if any; clicking again gives the next on that spot."""
         rows, (dx, dy) = self.rows, self.getViewBox().viewPixelSize()
         distance = np.hypot((self.xs[rows] - x) / dx, (self.ys[rows] - y) / dy)
         if distance.min(initial=np.inf) > _REACH:

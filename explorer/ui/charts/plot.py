@@ -14,6 +14,8 @@ from explorer.ui.kit.legends import Legend, paint_swatches, swatches_height
 
 
 class Picker(pg.ViewBox):
+    """A plot's area that reports clicks and dragged boxes, in data coordinates."""
+
     clicked = Signal(QPointF)
     dragged = Signal(QRectF)
     double_clicked = Signal()
@@ -25,7 +27,7 @@ class Picker(pg.ViewBox):
         self.rbScaleBox.setBrush(theme.ACCENT_WASH)
 
     def take_click(self, event: Any) -> None:
-        """From the scene, since a point that is hit would keep the click to itself."""
+        """Report a click. It comes from the scene, as a point that is hit would swallow it."""
         if event.double():
             self.double_clicked.emit()
         elif self.sceneBoundingRect().contains(event.scenePos()):
@@ -42,6 +44,8 @@ class Picker(pg.ViewBox):
 
 
 class Plot(pg.PlotWidget):
+    """A plot in the program's theme, with named axes and no panning."""
+
     def __init__(self, x_name: str, y_name: str, picker: Picker | None = None) -> None:
         super().__init__(viewBox=picker, enableMenu=False)
         self.names = {"bottom": x_name, "left": y_name}
@@ -56,6 +60,7 @@ class Plot(pg.PlotWidget):
         self.restyle()
 
     def restyle(self) -> None:
+        """Apply the current theme and axis names."""
         self.setBackground(theme.PAPER)
         size = theme.scaled(11)
         for side, name in self.names.items():
@@ -67,10 +72,11 @@ class Plot(pg.PlotWidget):
             axis.setLabel(name, color=theme.MUTED.name(), **{"font-size": f"{size}px"})
 
     def set_ticks(self, side: str, ticks: Iterable[tuple[float, str]]) -> None:
+        """Label an axis at these positions only."""
         self.getAxis(side).setTicks([list(ticks)])
 
     def as_figure(self, title: str, caption: str, legend: Legend, page: PageSetup) -> bytes:
-        """For a plot that was made for it, and is on no screen."""
+        """Draw this plot as a figure, then delete it. It must not be on the screen."""
         size = QSize(page.width or 720, page.height or 480)
         whole = QRectF(0, TITLE_HEIGHT, size.width(), size.height() - TITLE_HEIGHT)
         area = whole.adjusted(0, 0, 0, -swatches_height(legend, size.width()))
@@ -98,6 +104,6 @@ class Plot(pg.PlotWidget):
 
 
 def power_ticks(highest: float) -> list[tuple[int, str]]:
-    """For an axis that shows log10 of a count."""
+    """Ticks at powers of ten, for an axis that shows log10 of a count."""
     names = ["1", "10", "100", "1k", "10k", "100k", "1M", "10M", "100M", "1G", "10G"]
     return list(enumerate(names))[: int(highest) + 1 : 1 + (highest > 6)]

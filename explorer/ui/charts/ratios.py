@@ -31,6 +31,8 @@ class _Placed(NamedTuple):
 
 
 class RatioPlot(PointPlot):
+    """Each superbubble's size against the ratio of its longest path to its shortest."""
+
     title = "Size against ratio"
 
     def __init__(self) -> None:
@@ -47,6 +49,7 @@ class RatioPlot(PointPlot):
         self.addItem(line)
 
     def prepare(self, listing: Listing) -> Callable[[], None]:
+        """Place the points, and return the function that shows them."""
         placed, table = self._placed, listing.table
         if not placed or placed.of is not table.size:
             heights = _height(table.ratio)
@@ -77,7 +80,7 @@ class RatioPlot(PointPlot):
         self.set_ticks("left", [*ticks, (1.15 * finite, "∞")])
 
     def bounds(self, box: QRectF) -> dict[str, Any]:
-        """Of the filter that keeps what lies in a box."""
+        """The fields of the `Filter` that keeps what lies in a box."""
         low, high = (
             round(1 + (10 ** min(max(y, 0), self._top) - 1) / _SPREAD, 2)
             for y in (box.top(), box.bottom())

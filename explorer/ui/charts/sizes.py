@@ -16,6 +16,8 @@ from explorer.ui.kit import theme
 
 
 class SizePlot(ListingPlot):
+    """A histogram of sizes, with the listed superbubbles in front of the rest."""
+
     title = "Sizes"
 
     def __init__(self) -> None:
@@ -25,6 +27,7 @@ class SizePlot(ListingPlot):
         self.set_ticks("bottom", enumerate(names))
 
     def prepare(self, listing: Listing) -> Callable[[], None]:
+        """Count the bins, and return the function that shows them."""
         every, listed = (
             np.array(list(size_histogram(listing.table.size[rows]).values()))
             for rows in (listing.listable, listing.rows)
@@ -54,7 +57,7 @@ class SizePlot(ListingPlot):
         self.set_ticks("left", power_ticks(highest))
 
     def bounds(self, box: QRectF) -> dict[str, Any]:
-        """Of the filter that keeps the bars that a box touches."""
+        """The fields of the `Filter` that keeps the bars that a box touches."""
         edges = [*SIZE_BINS.values(), math.inf]
         first, last = (min(max(round(x), 0), len(SIZE_BINS) - 1) for x in (box.left(), box.right()))
         return {"min_size": edges[first], "max_size": edges[last + 1] - 1}

@@ -12,6 +12,8 @@ from explorer.ui.kit.widgets import column
 
 
 class SpectrumPlot(QWidget):
+    """How many distinct k-mers have each count, with a line at the minimum count."""
+
     dragged = Signal(int)
 
     def __init__(self) -> None:
@@ -34,6 +36,7 @@ class SpectrumPlot(QWidget):
         self.show_spectrum(None, 1)
 
     def show_spectrum(self, spectrum: np.ndarray | None, threshold: int) -> None:
+        """Plot a spectrum, or nothing, with the counts below `threshold` in grey."""
         self.line.setVisible(spectrum is not None)
         for curve in self.plot.listDataItems():
             self.plot.removeItem(curve)

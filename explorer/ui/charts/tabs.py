@@ -39,6 +39,8 @@ class _Key(QWidget):
 
 
 class Plots(QWidget):
+    """The panel that shows one of the plots, and turns clicks into filters and selections."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self.runner = state, state.jobs.follower()
@@ -81,9 +83,11 @@ class Plots(QWidget):
 
     @property
     def plot(self) -> ListingPlot:
+        """The plot that is chosen."""
         return self._plots[self.which.currentIndex()]
 
     def listing(self) -> Listing:
+        """A snapshot of what is listed and selected, for a plot to draw."""
         state, colour_by = self._state, list(CLASSES)[self.colour.currentIndex()]
         return Listing(
             state.table, state.listed.listable, state.listed.rows, state.selection.drawn, colour_by

@@ -11,6 +11,8 @@ _GRID = 600, 20
 
 
 class Track(PointPlot):
+    """Each superbubble's size against its position on the reference."""
+
     title = "Position"
 
     def __init__(self) -> None:
@@ -22,6 +24,7 @@ class Track(PointPlot):
         self._chrom = ""
 
     def prepare(self, listing: Listing) -> Callable[[], None]:
+        """Choose the chromosome, and return the function that shows its points."""
         table, chroms, chrom = listing.table, listing.table.get("chrom"), ""
         xs = np.full(len(table), -1.0)
         if chroms is not None:

@@ -30,6 +30,8 @@ class _Step(NamedTuple):
 
 
 class Editor(QObject):
+    """Runs edits in the background, and adds each to the workspace's history."""
+
     previewed = Signal(str)  # what the pop would do; empty when the preview ends
 
     def __init__(self, state: State) -> None:
@@ -55,17 +57,20 @@ class Editor(QObject):
             state.show_revision(self._places.get(workspace.position, first))
 
     def clip_tips(self) -> None:
+        """Remove the short dead ends."""
         options = Options(clip_tips=True)
         self._edit(lambda old, progress: (*clean(old.graph, options, None, progress), None))
 
     def clip_one(self, vertex: int) -> None:
+        """Remove the dead end at this vertex, however long."""
         self._edit(lambda old, progress: (*clip_dead_end(old.graph, vertex, progress), None))
 
     def drop_below(self, depth: float) -> None:
+        """Remove the sequences of less than this depth."""
         self._edit(lambda old, progress: (*drop_shallow(old.graph, depth, progress), None))
 
     def pop_selected(self) -> None:
-        """Keep the path that is selected under the drawing, or else the best."""
+        """Preview popping the selection, keeping the highlighted path or else the best."""
         state = self._state
         rows, picture, chosen = state.selection.rows, state.pane.picture, state.pane.highlight.row
         ids = units.first_few([str(row + 1) for row in rows], _IDS_TOLD)
@@ -80,12 +85,15 @@ class Editor(QObject):
             self._pop(lambda table: off_best_paths(table, np.array(rows)), what)
 
     def pop_listed(self) -> None:
+        """Preview popping every listed superbubble."""
         if self._state.listed.require_whole():
             rows = self._state.listed.rows
             what = units.plural(len(rows), "listed superbubble")
             self._pop(lambda table: off_best_paths(table, rows), what)
 
     def pop_errors(self) -> None:
+        """Preview removing the branches that look like sequencing errors."""
+
         def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
             input_type = old.inputs.input_type
             outcome = clean(old.graph, Options(pop=("error",)), input_type, progress)
@@ -94,10 +102,12 @@ class Editor(QObject):
         self._edit(change)
 
     def apply(self) -> None:
+        """Carry out the previewed pop, if there is one."""
         if self._preview:
             self._apply(self._preview)
 
     def cancel(self) -> None:
+        """Drop the previewed pop, if there is one."""
         if self._preview:
             self._preview = None
             self._show_popping(None)
@@ -117,7 +127,7 @@ class Editor(QObject):
     def _edit(
         self, change: Callable[[Revision, Progress], tuple[*Outcome, np.ndarray | None]]
     ) -> None:
-        """`change` also gives the edges to show as popping, if it is to be previewed."""
+        """Run an edit. If `change` also returns the edges that go, it is previewed first."""
         state, old, vertex = self._state, self._state.revision, self._state.selection.vertex
         if not old:
             return

@@ -32,6 +32,8 @@ from explorer.ui.model.state import State
 
 
 class Exports(QObject):
+    """The Export commands. Each asks for a file name, and writes in the background."""
+
     def __init__(
         self, window: QWidget, state: State, plots: Plots, in_front: Callable[[], Subject | None]
     ) -> None:
@@ -40,7 +42,7 @@ class Exports(QObject):
         self._runner, self._page = state.jobs.runner(), PageSetup()
 
     def figure(self) -> FigureDialog:
-        """Of the view that is in front, or of the plot."""
+        """Offer to save the view in front, or the plot, as a figure."""
         plot, listing, caption = self._plots.plot, self._plots.listing(), self._state.caption()
         of_plot = Subject(plot.title, partial(plot.figure_of, listing, caption), is_widget=True)
         subjects = list(filter(None, [self._in_front(), of_plot]))
@@ -61,16 +63,19 @@ class Exports(QObject):
         return open_dialog(dialog, save)
 
     def paths(self) -> None:
+        """Save the selected superbubble's paths as FASTA, aligned or not."""
         if (picture := self._picture()) and (path := self._ask(picture.name, "afa", "fasta")):
             aligned = path.suffix.lower() == ".afa"
             self._write(path, lambda progress: fasta_lines(picture.records(aligned, progress)))
 
     def copy_paths(self) -> None:
+        """Copy the selected superbubble's paths to the clipboard, as FASTA."""
         if (picture := self._picture()) and picture.bubble.has_bases:
             lines = fasta_lines(picture.records(False, Progress()))
             QApplication.clipboard().setText(b"".join(lines).decode())
 
     def table(self) -> None:
+        """Save the listed rows as TSV, CSV or JSON."""
         state = self._state
         if not state.listed.require_whole():
             return
@@ -81,6 +86,7 @@ class Exports(QObject):
             self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], columns))
 
     def variants(self) -> None:
+        """Save the listed superbubbles as VCF or BED, on the chosen reference."""
         state, table = self._state, self._state.table
         name = state.revision.reference if state.revision and not state.selection.paired else None
         if not name:
@@ -102,7 +108,7 @@ class Exports(QObject):
             self._write(path, lines)
 
     def selection(self, listed: bool) -> None:
-        """As GFA: the selected superbubble, or all that are listed."""
+        """Save the selected superbubbles, or all that are listed, as GFA."""
         if listed and not self._state.listed.require_whole():
             return
         state, table = self._state, self._state.table
@@ -112,6 +118,7 @@ class Exports(QObject):
             self._write(path, lambda _: gfa_lines(table.graph, edges_within(table, rows)))
 
     def graph(self) -> None:
+        """Save the graph as GFA, or its contigs as FASTA."""
         state, graph = self._state, self._state.table.graph
         assert state.revision
         revision, paired = state.revision, state.selection.paired
@@ -126,6 +133,7 @@ class Exports(QObject):
             self._write(path, (lambda _: gfa_lines(graph)) if is_gfa else contig_lines)
 
     def report(self) -> None:
+        """Save the summary, the plots and the noted superbubbles as HTML."""
         if (workspace := self._state.workspace) and (path := self._ask("report", "html")):
             copy, plots = (
                 replace(workspace),

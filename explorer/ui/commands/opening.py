@@ -22,6 +22,8 @@ from explorer.ui.model.state import State
 
 
 class Opening(QObject):
+    """The commands that open, build or simulate a graph, or add files to the open one."""
+
     def __init__(self, window: QWidget, state: State, colours: Colours) -> None:
         super().__init__(window)
         self._window, self._state, self._colours = window, state, colours
@@ -29,18 +31,20 @@ class Opening(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
     def open_files(self, paths: list[Path]) -> None:
-        """Two files that are named as mates go to the Build dialog, which offers to pair them."""
+        """Open files. Two that are named as mates go to the Build dialog, to be paired."""
         if are_named_as_mates(paths):
             self._build(paths, Options(paired=True))
         else:
             self._state.open(paths, Options())
 
     def toggle_unipaths(self) -> None:
+        """Open the same files again, with sequences on edges or back on vertices."""
         if old := self._inputs():
             options = replace(old.options, as_unipaths=not old.options.as_unipaths)
             self._state.open(old.paths, options, old.example)
 
     def choose_files(self) -> None:
+        """Ask for files, and open them."""
         known = recent()
         folder = str(known[0][0][0].parent) if known else ""
         names, _ = QFileDialog.getOpenFileNames(
@@ -50,7 +54,7 @@ class Opening(QObject):
             self.open_files(sorted(map(Path, names)))
 
     def ask_to_build(self) -> BuildDialog:
-        """Start from the open sequences, if there are any, so that an option is easily changed."""
+        """Show the Build dialog, filled in from the open sequences if there are any."""
         inputs = self._inputs()
         if inputs and inputs.can_rebuild and not inputs.example:
             return self._build(inputs.paths, inputs.options)
@@ -64,6 +68,7 @@ class Opening(QObject):
         return open_dialog(dialog, lambda: self._state.open(dialog.paths, dialog.options()))
 
     def ask_to_simulate(self) -> SimulateDialog:
+        """Show the Simulate dialog, and open the reads that it leads to."""
         dialog = SimulateDialog(self._window)
 
         def run() -> None:
@@ -93,13 +98,16 @@ class Opening(QObject):
         return []
 
     def add_pairs(self) -> None:
+        """Ask for read pairs, and open the graph again with them."""
         if (names := self._ask_for_more("Add read pairs")) and (old := self._inputs()):
             self._state.open(old.paths, replace(old.options, mates=tuple(sorted(names))))
 
     def add_companions(self) -> None:
+        """Ask for alignments, paths or bases, and open the graph again with them."""
         if (names := self._ask_for_more("Add to the graph")) and (old := self._inputs()):
             self._state.open([*old.paths, *map(Path, names)], old.options)
 
     def add_marks(self) -> None:
+        """Ask for a CSV of colours and labels, and colour by it."""
         if name := QFileDialog.getOpenFileName(self._window, "Add colours and labels")[0]:
             self._colours.load(Path(name))

@@ -15,6 +15,7 @@ _KEPT = 10
 
 
 def recent() -> list[tuple[list[Path], Options]]:
+    """The files and options that were opened last, newest first."""
     try:
         entries = json.loads(str(QSettings().value(_KEY, "[]")))
         return [
@@ -29,6 +30,7 @@ def recent() -> list[tuple[list[Path], Options]]:
 
 
 def remember(paths: Sequence[Path], options: Options) -> None:
+    """Put these files at the top of the recent ones."""
     if not all(map(os.path.isfile, paths)):
         return  # a pipe cannot be opened again
     paths = [path.resolve() for path in paths]

@@ -19,7 +19,7 @@ from explorer.ui.drawing.figure import picture_figure
 
 
 def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
-    """Plots are widgets, so this part is for the UI thread."""
+    """The report's plots as SVG. Plots are widgets, so call this on the UI thread."""
     page, listing = PageSetup(width=620, height=300), listing._replace(selected=None)
     plots = [(RatioPlot, "kind"), (RatioPlot, "cause"), (SizePlot, "")]
     plots += [(Track, "kind")] * (listing.table.has("start"))
@@ -33,7 +33,7 @@ def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
 def report_chunks(
     workspace: Workspace, plots: list[bytes], more: list[tuple[bool, int]], progress: Progress
 ) -> Iterator[bytes]:
-    """`more` are superbubbles to show besides those with stars or notes: paired or not, and row."""
+    """The report's HTML, with the noted superbubbles and `more`, each as (paired, row)."""
     revision = workspace.current
     notes = dict.fromkeys(more, Note())
     for paired in (False, True):

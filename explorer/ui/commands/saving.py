@@ -24,6 +24,7 @@ _Button = QMessageBox.StandardButton
 
 
 def journal_folder() -> Path:
+    """The folder where unsaved notes are kept in case of a crash."""
     return Path(
         QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation),
         "unsaved",
@@ -31,6 +32,8 @@ def journal_folder() -> Path:
 
 
 class Saving(QObject):
+    """Saves the workspace as a project, and keeps a journal of unsaved notes meanwhile."""
+
     changed = Signal()
 
     def __init__(self, window: QWidget, state: State, view: Callable[[], dict[str, Any]]) -> None:
@@ -59,6 +62,7 @@ class Saving(QObject):
         return ", and ".join(lost)
 
     def save(self, ask: bool = False, then: Callable[[], None] = lambda: None) -> None:
+        """Save the project, asking for a name if need be, and call `then` on success."""
         state, workspace = self._state, self._state.workspace
         if not workspace:
             return
@@ -87,7 +91,7 @@ class Saving(QObject):
         self.runner.start(lambda progress: save_project(copy, path, progress), finish)
 
     def confirm(self, go_on: Callable[[], None]) -> None:
-        """Before the project is closed or replaced."""
+        """Offer to save any unsaved work, then call `go_on` unless the user cancels."""
         if not self.unsaved:
             go_on()
             return
@@ -106,6 +110,7 @@ class Saving(QObject):
         box.open()
 
     def write_journal(self) -> None:
+        """Write the notes to the journal, or remove it if they are all saved."""
         workspace, folder = self._workspace, journal_folder()
         if not workspace or workspace.notes == self._saved_notes:
             self.drop_journal()
@@ -119,6 +124,7 @@ class Saving(QObject):
             self._state.told.emit(f"Your notes would not survive a crash. {error}")
 
     def drop_journal(self) -> None:
+        """Delete this workspace's journal."""
         self._timer.stop()
         with suppress(OSError):
             if self._journal:

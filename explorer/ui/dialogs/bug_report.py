@@ -1,4 +1,4 @@
-"""Telling of an error that nobody foresaw, while the work stays open."""
+"""The dialog for an uncaught exception. The user's work stays open."""
 
 import platform
 import sys
@@ -15,6 +15,8 @@ from explorer.ui.kit.widgets import STRETCH, button, column, label, row
 
 
 class BugReportDialog(QDialog):
+    """Shows tracebacks, with the versions, to be copied into a bug report."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Something went wrong")
@@ -49,7 +51,7 @@ class BugReportDialog(QDialog):
     def report(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """As `sys.excepthook`. An error that recurs, as one in painting would, is told once."""
+        """Show an exception, as `sys.excepthook`. One that recurs is shown only once."""
         place = "".join(traceback.format_tb(trace))
         if place not in self._seen or not trace:
             self._seen.add(place)

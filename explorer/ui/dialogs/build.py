@@ -38,7 +38,7 @@ _SETTLE_MS = 300  # before counting anew, so that stepping through values of k c
 
 
 class BuildDialog(QDialog):
-    """The k-mers are counted in the background, to show their spectrum; Build need not wait."""
+    """Asks for sequence files and options, and counts their k-mers meanwhile."""
 
     def __init__(self, parent: QWidget, paths: Sequence[Path], options: Options) -> None:
         super().__init__(parent)
@@ -114,6 +114,7 @@ class BuildDialog(QDialog):
         self.setLayout(page)
 
     def options(self) -> Options:
+        """The build options as they are set now."""
         return Options(
             threads=self._given.threads,
             k=self.k.value(),
@@ -127,6 +128,7 @@ class BuildDialog(QDialog):
         )
 
     def add(self, paths: Sequence[Path]) -> None:
+        """Add files to the list, and count again."""
         self.paths = list(dict.fromkeys([*self.paths, *paths]))
         self.files.clear()
         self.files.addItems([legible(path.name) for path in self.paths])

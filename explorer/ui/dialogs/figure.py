@@ -50,6 +50,7 @@ class FigureDialog(QDialog):
         self._enable()
 
     def page(self) -> PageSetup:
+        """The format and size as they are set now."""
         width, height = (
             box.value() if box.value() > box.minimum() else None for box in self.sizes.values()
         )

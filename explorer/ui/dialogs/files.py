@@ -27,7 +27,7 @@ _KINDS = {
 
 
 def ask_for_output(parent: QWidget, state: State, suggestion: Path, *styles: str) -> Path | None:
-    """A name that ends in one of the styles, and is not that of an input."""
+    """Ask for a file name with one of these endings; None if cancelled, or an input's."""
     kinds = {f"{_KINDS[style]} (*.{style})": style for style in styles}
     chosen, kind = QFileDialog.getSaveFileName(parent, "Save as", str(suggestion), ";;".join(kinds))
     if not chosen:

@@ -29,6 +29,7 @@ _IN_A_DRAWING = {
 
 
 def show_terms(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
+    """Show the page that explains the columns, kinds and keys."""
     native = QKeySequence.SequenceFormat.NativeText
     keys = {a.shortcut().toString(native): name for name, a in actions.items() if a.shortcuts()}
     sections = {
@@ -60,6 +61,7 @@ def _table(terms: Mapping[str, str]) -> str:
 
 
 def show_about(parent: QWidget) -> None:
+    """Show the version, sources and licences."""
     QMessageBox.about(
         parent,
         f"About {NAME}",

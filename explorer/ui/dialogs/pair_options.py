@@ -14,6 +14,8 @@ from explorer.ui.kit.widgets import card, column, label, row, spin_box
 
 
 class PairOptions(QWidget):
+    """The controls for orientation, d and Δ, beside a histogram of distances."""
+
     def __init__(self, options: Options) -> None:
         super().__init__()
         self.library: Library | None = None
@@ -43,6 +45,7 @@ class PairOptions(QWidget):
             box.valueChanged.connect(self._place_window)
 
     def settings(self) -> dict[str, Any]:
+        """The fields of `Options` that these controls set."""
         return {
             "orientation": (None, *ORIENTATIONS)[self.orientation.currentIndex()],
             "distance": self.distance.value() or None,
@@ -51,11 +54,13 @@ class PairOptions(QWidget):
         }
 
     def explain(self, text: str) -> None:
+        """Show a sentence in place of the histogram."""
         self.library = None
         self.plot.clear()
         self.status.setText(text)
 
     def show_library(self, library: Library) -> None:
+        """Plot the distances that were measured."""
         self.explain(f"Measured on {len(library.observed):,} pairs: {library}.")
         self.library = library
         reach = 2 * library.delta + 5

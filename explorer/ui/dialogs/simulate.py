@@ -15,7 +15,7 @@ _FIRST_READ_SETTING = "read_length"
 
 
 class SimulateDialog(QDialog):
-    """When it is accepted, `recipe`, `genome` and `prefix` say what to do."""
+    """Asks what to simulate. The answer is in `recipe`, `genome` and `prefix`."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)

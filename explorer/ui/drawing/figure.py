@@ -24,6 +24,7 @@ _WRAPPED_PITCH = 10.0
 def picture_figure(
     picture: Picture, page: PageSetup, tints: dict[int, QColor] | None = None
 ) -> bytes:
+    """A superbubble's drawing as the bytes of an SVG, PDF or PNG."""
     width, frames = _panels(picture, page.width)
     bottom = frames[-1].rect.bottom()
     size = QSize(width, math.ceil(bottom + legend_height(picture, width, False)))

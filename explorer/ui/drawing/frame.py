@@ -24,7 +24,7 @@ _RIGHT_MARGIN = 14
 
 @dataclass(frozen=True)
 class Viewport:
-    """`pitch` is None while the drawing is fitted to the width. Scrolls are in pixels."""
+    """A drawing's zoom and scroll, in pixels. `pitch` is None while it fits the width."""
 
     pitch: float | None = None
     x: float = 0
@@ -42,10 +42,13 @@ def _names_width(picture: Picture, width: float) -> float:
 
 
 def lane_count(picture: Picture) -> int:
+    """How many lanes, one above another, the picture's graph takes."""
     return int(np.ptp(picture.layout.lane)) + 1
 
 
 class Frame:
+    """The pixel geometry of a picture in one rectangle and viewport."""
+
     def __init__(
         self, picture: Picture, rect: QRectF, view: Viewport, rows_height: float | None = None
     ) -> None:
@@ -87,9 +90,11 @@ class Frame:
         self._y0 += (6 * self.has_captions) - self.has_mates * MATE_HEIGHT / 2
 
     def lane_y(self, lane: np.ndarray) -> np.ndarray:
+        """The y of each lane's middle."""
         return self._y0 + lane * self.lane_height
 
     def row_y(self, row: int) -> float:
+        """The y of the middle of a path's row."""
         return self.rows.top() + (row + 0.5) * ROW_HEIGHT + 2 - self.view.rows_y
 
     def spans(self, start: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -98,11 +103,13 @@ class Frame:
 
     @cached_property
     def visible_columns(self) -> tuple[int, int]:
+        """The start and stop of the alignment columns in view."""
         first, last = (self.axis.column_at(x - self.x0) for x in (self.left, self.left + self.room))
         return int(first), min(int(np.ceil(last)), self.layout.columns)
 
     @cached_property
     def visible_rows(self) -> range:
+        """The rows of paths in view."""
         first = int(self.view.rows_y // ROW_HEIGHT)
         return range(
             first, min(first + int(self.rows.height() // ROW_HEIGHT) + 2, len(self.picture.rows))
@@ -110,13 +117,14 @@ class Frame:
 
     @cached_property
     def visible_folds(self) -> np.ndarray:
-        """Rows of (number, start, stop)."""
+        """The folded runs in view, as rows of (number, start, stop)."""
         first, last = self.visible_columns
         folds = np.column_stack([self.axis.folded, self.layout.folds[self.axis.folded]])
         return folds[(folds[:, 2] > first) & (folds[:, 1] < last)]
 
     @cached_property
     def junctions(self) -> tuple[np.ndarray, np.ndarray]:
+        """The x and y of every junction."""
         after, before = self.spans(self.layout.at, self.layout.at)
         return before + self.layout.side * (after - before), self.lane_y(self.layout.junction_lane)
 
@@ -129,33 +137,37 @@ class Frame:
 
     @cached_property
     def visible_edges(self) -> np.ndarray:
+        """The edges that reach into the view."""
         bubble, (x, _) = self.picture.bubble, self.junctions
         inside = (x[bubble.head] >= self.left) & (x[bubble.tail] <= self.left + self.room)
         return np.flatnonzero(inside & (bubble.role != Role.HIDDEN))
 
     def box(self, edge: int) -> QRectF:
-        """Cut to a little more than the view, since a box can be millions of pixels wide."""
+        """An edge's box, cut to about the view, as it can be millions of pixels wide."""
         left, right, y = (float(values[edge]) for values in self.boxes)
         left, right = max(left, self.left - 20), min(right, self.left + self.room + 20)
         return QRectF(left, y - self.box_height / 2, right - left, self.box_height)
 
     def edge_at(self, point: QPointF) -> int | None:
+        """The edge whose box is under a point, if any."""
         left, right, y = self.boxes
         hit = (left - 2 <= point.x()) & (point.x() <= right + 2) & (self.picture.bubble.length > 0)
         found = np.flatnonzero(hit & (np.abs(y - point.y()) <= self.box_height / 2 + 2))
         return int(found[0]) if len(found) and self.graph.contains(point) else None
 
     def row_at(self, point: QPointF) -> int | None:
+        """The path whose row is under a point, if any."""
         row = round((point.y() - self.row_y(0)) / ROW_HEIGHT)
         return row if self.rows.contains(point) and 0 <= row < len(self.picture.rows) else None
 
     def column_at(self, point: QPointF) -> int | None:
-        """None in a gutter, in a fold, and where columns do not stand for bases."""
+        """The alignment column under a point; None in a gutter or fold, or if unaligned."""
         column = self.axis.column_at(point.x() - self.x0)
         inside = point.x() >= self.left and self.rect.contains(point) and self.layout.alignment
         return int(column) if inside and column % 1 and self.fold_at(point) is None else None
 
     def fold_at(self, point: QPointF) -> int | None:
+        """The folded run under a point, if any."""
         left, right = self.spans(self.visible_folds[:, 1], self.visible_folds[:, 2])
         found = self.visible_folds[(left <= point.x()) & (point.x() <= right), 0]
         return int(found[0]) if len(found) and point.x() >= self.left else None

@@ -19,10 +19,12 @@ Sample = Callable[[QPainter, QRectF], None]
 
 
 def legend_height(picture: Picture, width: float, on_screen: bool) -> float:
+    """The pixels that a picture's legend needs at this width."""
     return max(cell.bottom() for cell, _, _ in _flow(picture, width, on_screen)) + 8
 
 
 def paint_legend(painter: QPainter, picture: Picture, rect: QRectF, on_screen: bool) -> None:
+    """Paint a picture's legend from the top left of `rect`."""
     for cell, sample, text in _flow(picture, rect.width(), on_screen):
         cell.translate(rect.topLeft())
         sample(painter, cell)

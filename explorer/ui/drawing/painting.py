@@ -21,6 +21,7 @@ _CROWDED_GUTTER = 7  # below this, boxes are too many and too small for outlines
 
 
 def paint(painter: QPainter, frame: Frame) -> None:
+    """Paint a whole frame, for the screen or for a figure."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     with _clipped(painter, _columns_area(frame)):
         _paint_bands(painter, frame)
@@ -32,7 +33,7 @@ def paint(painter: QPainter, frame: Frame) -> None:
 
 
 def paint_highlight(painter: QPainter, frame: Frame, light: Highlight) -> None:
-    """Laid over `paint`, so that the screen need not paint everything at each mouse move."""
+    """Outline an edge, path or column over `paint`, which need not then run again."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     rows, bubble = frame.picture.rows, frame.picture.bubble
     if light.column is not None:

@@ -12,6 +12,8 @@ _RANGES = {"k": ("k", 4, 31), "distance": ("d", 12, 120), "delta": ("Δ", 0, 40)
 
 
 class Sliders(QWidget):
+    """The sliders, and a line on how many superbubbles the pairs resolve."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state

@@ -30,6 +30,7 @@ def visible_spans(frame: Frame, runs: np.ndarray, least: float = 1.0) -> list[tu
 
 
 def paint_strip(painter: QPainter, frame: Frame, strip: Strip, y: float, height: float) -> None:
+    """Paint one sequence along its columns, centred on `y`."""
     folds = frame.visible_folds
     folds = folds[(folds[:, 1] >= strip.start) & (folds[:, 2] <= strip.stop)]
     if frame.letters and height >= 10:
@@ -49,7 +50,7 @@ def paint_strip(painter: QPainter, frame: Frame, strip: Strip, y: float, height:
 
 
 def paint_base(painter: QPainter, cell: QRectF, letter: int) -> None:
-    """A base that differs."""
+    """Paint a differing base as a letter on its colour."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(_colour(letter))
     painter.drawRoundedRect(cell, 2, 2)

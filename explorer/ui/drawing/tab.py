@@ -26,6 +26,8 @@ from explorer.ui.model.state import State
 
 
 class DrawingTab(QWidget):
+    """The Superbubble tab."""
+
     def __init__(self, state: State, colours: Colours) -> None:
         super().__init__()
         self._state, self._colours = state, colours
@@ -86,6 +88,7 @@ class DrawingTab(QWidget):
             view.zoom(factor)
 
     def subject(self) -> Subject | None:
+        """The drawing as a figure to export; None if there is none."""
         if not (picture := self._state.pane.picture):
             return None
         with theme.for_figures():

@@ -49,6 +49,8 @@ def _paint_all(frame: Frame, painter: QPainter) -> None:
 
 
 class DrawingView(QAbstractScrollArea):
+    """Shows a pane's picture, and lets the user move about in it."""
+
     stepped = Signal(int)  # by an arrow key, to a neighbour in the table
 
     def __init__(self, pane: Pane) -> None:
@@ -72,19 +74,22 @@ class DrawingView(QAbstractScrollArea):
         pane.highlight_changed.connect(self.viewport().update)
 
     def fit(self) -> None:
+        """Zoom out to the whole picture, with its long runs folded."""
         self.pointed = Highlight()
         self._look(Viewport())
 
     def tint(self, tints: dict[int, QColor], popping: set[int]) -> None:
+        """Fill edges' boxes with these colours, and outline in red those about to be popped."""
         if (tints, popping) != (self.tints, self.popping):
             self.tints, self.popping = tints, popping
             self.refresh()
 
     def refresh(self) -> None:
+        """Lay out and paint again, at the same zoom and place."""
         self._look(self.frame.view if self.frame else Viewport())
 
     def zoom(self, factor: float, x: float | None = None) -> None:
-        """Keep what is under `x`, or in the middle, where it is."""
+        """Zoom by a factor, keeping what is under `x`, or in the middle, where it is."""
         if not (frame := self.frame):
             return
         x = frame.graph.center().x() if x is None else x
@@ -185,6 +190,7 @@ class DrawingView(QAbstractScrollArea):
 
     @property
     def is_painted(self) -> bool:
+        """Whether the screen is up to date, with no worker still painting."""
         return not self.frame or self._canvas.subject is self.frame
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -285,6 +291,7 @@ class DrawingView(QAbstractScrollArea):
         return super().viewportEvent(event)
 
     def describe(self, target: Highlight) -> list[str]:
+        """The lines of the tooltip for an edge or a path."""
         picture = self._pane.picture
         if picture and target.edge is not None:
             return [picture.describe(target.edge)]

@@ -15,7 +15,7 @@ _LARGE_TYPE = 1.4
 
 
 def application(for_window: bool) -> QApplication:
-    """Figures need no display, and do not ask for one where Qt finds fonts without it."""
+    """The themed QApplication. Unless it is for a window, it needs no display."""
     app = QApplication.instance()
     if not isinstance(app, QApplication):
         offscreen = not for_window and sys.platform not in ("win32", "darwin")
@@ -31,6 +31,7 @@ def application(for_window: bool) -> QApplication:
 
 
 def dress(dark: bool, large: bool) -> None:
+    """Apply the light or dark theme, in normal or large type, to every widget."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     theme.is_dark.set(dark)

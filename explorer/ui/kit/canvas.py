@@ -13,11 +13,14 @@ from explorer.ui.kit.widgets import blank_image
 
 
 class Canvas:
+    """A view's cached image, which is painted again only when its subject changes."""
+
     def __init__(self, widget: QWidget, runner: Runner) -> None:
         self._widget, self._runner = widget, runner
         self.clear()
 
     def clear(self) -> None:
+        """Forget the image."""
         self.image = QImage()
         self.subject: object = None  # what the image is of
         self._awaited: object = None
@@ -25,7 +28,7 @@ class Canvas:
     def show(
         self, subject: object, size: QSizeF, paint: Callable[[QPainter], None], is_crowded: bool
     ) -> None:
-        """To be called at each paint event. `size` is in the drawing's own pixels."""
+        """Bring the image up to date, at each paint event. `size` is in the drawing's pixels."""
         ratio = self._widget.devicePixelRatio() * theme.zoom.get()
         if subject is self.subject and ratio == self.image.devicePixelRatio():
             return

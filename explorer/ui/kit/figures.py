@@ -37,6 +37,8 @@ class Subject(NamedTuple):
 def figure(
     page: PageSetup, size: QSize, title: str, caption: str, paint: Callable[[QPainter], None]
 ) -> bytes:
+    """Call `paint` under a title and caption, and return the file's bytes."""
+
     def draw(device: QPaintDevice) -> None:
         with theme.for_figures(), QPainter(device) as painter:
             if not page.transparent:

@@ -20,7 +20,7 @@ _STACK_BYTES = 16 << 20  # compiling a kernel needs more than macOS gives a thre
 
 
 class Runner(QObject):
-    """One job at a time: starting another cancels the last, whose result is then dropped."""
+    """Runs one job at a time. Starting another cancels the last, and drops its result."""
 
     progressed = Signal(str, object)  # the stage, and the fraction done or None
     busy_changed = Signal(bool)
@@ -42,6 +42,7 @@ class Runner(QObject):
 
     @property
     def busy(self) -> bool:
+        """Whether a job is under way."""
         return self._job is not None
 
     def start(self, work: Callable[[Progress], Any], then: Callable[[Any], None]) -> None:
@@ -80,7 +81,7 @@ class Runner(QObject):
         self.busy_changed.emit(True)
 
     def work_on(self, rows: int, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """Work that is felt only on many rows. On few it is done at once, so nothing flickers."""
+        """As `start` if there are many rows; on few, work at once, so nothing flickers."""
         if rows > FEW_ROWS:
             self.start(lambda _: work(), then)
         else:
@@ -88,6 +89,7 @@ class Runner(QObject):
             then(work())
 
     def cancel(self) -> None:
+        """Ask the job to stop, and drop its result."""
         if self._job:
             self._job.cancel()
             self._job = None

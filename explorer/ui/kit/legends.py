@@ -25,11 +25,12 @@ def _places(legend: Legend, width: float) -> list[tuple[float, float]]:
 
 
 def swatches_height(legend: Legend, width: float) -> float:
+    """The pixels that a legend needs at this width."""
     return _places(legend, width)[-1][1] + _LINE + 3 if legend else 0
 
 
 def paint_swatches(painter: QPainter, legend: Legend, rect: QRectF) -> None:
-    """At the bottom of `rect`."""
+    """Paint a legend at the bottom of `rect`."""
     top = rect.bottom() - swatches_height(legend, rect.width())
     set_type(painter, theme.MUTED, 11)
     for (colour, text), (x, y) in zip(legend, _places(legend, rect.width()), strict=True):

@@ -67,6 +67,7 @@ def _colour(name: str, dark: bool) -> QColor:
 
 @contextmanager
 def for_figures() -> Iterator[None]:
+    """A block in which the theme is light and the type of normal size."""
     dark, scale = is_dark.set(False), zoom.set(1.0)
     try:
         yield
@@ -76,11 +77,12 @@ def for_figures() -> Iterator[None]:
 
 
 def scaled(pixels: float) -> int:
+    """A size in pixels, enlarged during a presentation."""
     return round(pixels * zoom.get())
 
 
 def pale(colour: QColor) -> QColor:
-    """A ground on which letters stay legible."""
+    """A background in this hue, on which letters stay legible."""
     dark = is_dark.get()
     return QColor.fromHslF(
         colour.hslHueF(), colour.hslSaturationF() / (1 + dark), 0.26 if dark else 0.86
@@ -89,6 +91,7 @@ def pale(colour: QColor) -> QColor:
 
 @cache
 def font(pixels: int, bold: bool = False, mono: bool = False) -> QFont:
+    """The program's font at this size in pixels."""
     face = QFont(QApplication.font())
     if mono:
         known = [f for f in ("DejaVu Sans Mono", "Menlo", "Consolas") if QFontDatabase.hasFamily(f)]

@@ -47,7 +47,7 @@ _Dialog = TypeVar("_Dialog", bound=QDialog)
 
 
 def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
-    """Always plain text, so that a name from a file can never be markup."""
+    """A label of plain text, so that a name from a file can never be markup."""
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setObjectName(style)
@@ -58,6 +58,7 @@ def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
 def button(
     text: str, action: Callable[[], object] | None = None, style: str = "", tip: str = ""
 ) -> QPushButton:
+    """A push button. `style` is its name in the style sheet."""
     widget = QPushButton(text)
     widget.setObjectName(style)
     widget.setToolTip(tip)
@@ -71,6 +72,7 @@ def button(
 
 
 def action_button(action: QAction, style: str = "", tip: str = "") -> QPushButton:
+    """A button that triggers a menu's action, and is enabled when that is."""
     widget = button(action.text().replace("&", ""), action.trigger, style, tip)
     widget.setEnabled(action.isEnabled())
     action.enabledChanged.connect(widget.setEnabled)
@@ -78,13 +80,14 @@ def action_button(action: QAction, style: str = "", tip: str = "") -> QPushButto
 
 
 def menu_button(text: str, menu: QMenu) -> QPushButton:
+    """A button that drops down a menu."""
     widget = button(f"{text} ▾")
     widget.setMenu(menu)
     return widget
 
 
 def choice(name: str, items: Sequence[str]) -> QComboBox:
-    """`name` is for screen readers."""
+    """A drop-down list. `name` is for screen readers."""
     box = QComboBox()
     box.setAccessibleName(name)
     box.addItems(items)
@@ -102,6 +105,7 @@ def column(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = N
 
 
 def card(layout: QLayout) -> QFrame:
+    """A bordered panel around a layout."""
     frame = QFrame()
     frame.setObjectName("card")
     frame.setLayout(layout)
@@ -146,7 +150,7 @@ def set_type(painter: QPainter, colour: QColor, pixels: int, bold: bool = False)
 
 
 def spin_box(least: int, most: int, value: int, at_least: str = "", suffix: str = "") -> QSpinBox:
-    """`at_least` is shown in place of the least value."""
+    """A box for a whole number. `at_least` is shown in place of the least value."""
     box = QSpinBox()
     box.setRange(least, most)
     box.setValue(value)
@@ -171,10 +175,12 @@ class TypeOver(QObject):
 
 
 def dropped_paths(event: QDropEvent) -> list[Path]:
+    """The local files of a drag or drop, sorted."""
     return sorted(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
 
 
 def check_box(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
+    """A check box with its tooltip."""
     box = QCheckBox(text)
     box.setChecked(checked)
     box.setToolTip(tip)
@@ -182,7 +188,7 @@ def check_box(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
 
 
 def paint_message(painter: QPainter, rect: QRect, text: str) -> None:
-    """In place of a view's contents."""
+    """Paint a sentence in the middle of a view that has nothing to show."""
     painter.setPen(theme.MUTED)
     painter.drawText(
         rect.adjusted(30, 0, -30, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text
@@ -190,19 +196,19 @@ def paint_message(painter: QPainter, rect: QRect, text: str) -> None:
 
 
 def show_tip(event: QHelpEvent, widget: QWidget, lines: list[str]) -> None:
-    """As plain text, whatever the lines hold."""
+    """Show these lines as a tooltip, never as markup."""
     text = "<br>".join(map(html.escape, lines))
     QToolTip.showText(event.globalPos(), text and f"<p style='white-space:pre'>{text}</p>", widget)
 
 
 def unzoomed(event: QSinglePointEvent | QHelpEvent | QContextMenuEvent) -> QPointF:
-    """In a drawing's own pixels, which a presentation enlarges."""
+    """The mouse's position in a drawing's own pixels, which a presentation enlarges."""
     point = event.position() if isinstance(event, QSinglePointEvent) else QPointF(event.pos())
     return point / theme.zoom.get()
 
 
 def blank_image(size: QSizeF, ratio: float, colour: QColor) -> QImage:
-    """To paint a drawing on in its own pixels, each of which is `ratio` of the image's."""
+    """An image of one colour, with `ratio` pixels for each of the drawing's own."""
     image = QImage((size * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     image.fill(colour)

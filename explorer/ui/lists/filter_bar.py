@@ -47,6 +47,8 @@ class _Bound(QDoubleSpinBox):
 
 
 class FilterBar(QWidget):
+    """The row of filter chips, kept in step with the list's filter."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state

@@ -1,4 +1,4 @@
-"""Near misses, tips and cross links."""
+"""The list of near misses, tips and cross links."""
 
 from typing import Any
 
@@ -65,6 +65,8 @@ class _Model(QAbstractListModel):
 
 
 class MotifPanel(QWidget):
+    """Lists one kind of motif, found when first shown. Choosing one selects its vertex."""
+
     chosen = Signal()
 
     def __init__(self, state: State) -> None:
@@ -92,6 +94,7 @@ class MotifPanel(QWidget):
         self._follow()
 
     def offer(self, action: QAction) -> None:
+        """Add a button for a menu's action."""
         self._tools.addWidget(action_button(action, "small"))
         self._tools.setStretch(0, 1)
 

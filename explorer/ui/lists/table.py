@@ -79,6 +79,8 @@ class _Cells(QAbstractItemDelegate):
 
 
 class TableView(QTableView):
+    """Shows the listed rows, sorts at a click on a header, and selects."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._model = state, _Model(state)
@@ -112,7 +114,7 @@ class TableView(QTableView):
         self._restyle()
 
     def fill_sort_menu(self, menu: QMenu) -> None:
-        """For those who sort with the keyboard."""
+        """Fill a menu with an entry for each column, for sorting by keyboard."""
         menu.clear()
         for name in self._model.columns:
             menu.addAction(name, partial(self._sort_by, name))

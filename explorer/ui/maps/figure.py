@@ -12,6 +12,7 @@ from explorer.ui.maps.scene import Scene
 
 
 def scene_figure(scene: Scene, title: str, caption: str, page: PageSetup) -> bytes:
+    """A map as the bytes of an SVG, PDF or PNG."""
     wide, high = np.ptp(scene.sketch.xy, axis=0) + 1
     width = page.width or (1100 if scene.is_close_up else 1500)
     height = page.height or int(np.clip(width * high / wide, 200, 0.87 * width)) + TITLE_HEIGHT + 90

@@ -14,6 +14,8 @@ _SPOTS_PER_LINE = 7
 
 
 class Label(NamedTuple):
+    """A text to write beside a line."""
+
     text: str
     at: np.ndarray
     across: np.ndarray  # the direction in which it stands off from there, on either side
@@ -24,7 +26,7 @@ class Label(NamedTuple):
 def paint_labels(
     painter: QPainter, labels: list[Label], lines: np.ndarray, width: float, taken: list[QRectF]
 ) -> None:
-    """Each goes on the side where it covers least of the `lines`, which are pairs of places."""
+    """Write each label on the side where it covers least of `lines`, if it fits."""
     x, y = np.linspace(lines[:, 0], lines[:, 1], _SPOTS_PER_LINE).reshape(-1, 2).T.copy()
     for text, at, across, distance, is_minor in labels:
         painter.setFont(theme.font(9 if is_minor else 11))

@@ -30,6 +30,8 @@ _HEADINGS = {
 
 
 class NeighbourhoodTab(QWidget):
+    """The Neighbourhood tab."""
+
     clip_wanted = Signal(int)  # the vertex that is a dead end
 
     def __init__(self, state: State, colours: Colours) -> None:
@@ -75,11 +77,13 @@ class NeighbourhoodTab(QWidget):
         colours.changed.connect(self._show)
 
     def start_sweep(self) -> None:
+        """Begin stepping through Onodera's sweep from the selection."""
         self._step = 0
         self._show()
         self.forward.setFocus()
 
     def subject(self) -> Subject | None:
+        """The map as a figure to export; None if there is none."""
         return self.view.subject("Neighbourhood", self._colours.caption)
 
     def showEvent(self, event: QShowEvent) -> None:

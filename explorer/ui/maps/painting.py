@@ -24,14 +24,18 @@ _LINES_PER_CALL = 16  # Qt holds the GIL while it draws them, and the window wai
 
 
 class Camera(NamedTuple):
+    """A map's zoom and pan."""
+
     scale: float
     offset: np.ndarray
 
     def project(self, xy: np.ndarray) -> np.ndarray:
+        """The pixels at which points of the layout fall."""
         return xy * self.scale + self.offset
 
 
 def fitted(xy: np.ndarray, rect: QRectF, most: float = _MAX_FIT_SCALE) -> Camera:
+    """The camera that fits these points into `rect`, at a scale of at most `most`."""
     low, high = np.array([(own.min(), own.max()) for own in xy.T]).T  # quicker than by axis
     room = np.maximum([rect.width() - 70, rect.height() - 90], 10)
     scale = min(float((room / np.maximum(high - low, 1e-9)).min()), most)
@@ -41,10 +45,12 @@ def fitted(xy: np.ndarray, rect: QRectF, most: float = _MAX_FIT_SCALE) -> Camera
 
 
 def stroke_width(camera: Camera) -> float:
+    """The width in pixels of a sequence of median depth."""
     return float(np.clip(0.36 * camera.scale + 1.8, 2.0, 11))
 
 
 def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None:
+    """Paint the part of a scene that falls in `rect`."""
     sketch, xy, width = scene.sketch, camera.project(scene.sketch.xy), stroke_width(camera)
     x, y = xy.T
     outside = (

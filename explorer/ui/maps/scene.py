@@ -19,6 +19,8 @@ _LEGEND_ENTRIES = 9
 
 @dataclass
 class Scene:
+    """Everything that is needed to paint a map, but the camera."""
+
     sketch: Sketch
     colouring: Colouring
     in_superbubble: np.ndarray  # for each strand
@@ -43,16 +45,17 @@ class Scene:
 
     @property
     def has_halo(self) -> bool:
-        """Superbubbles stay marked under any colouring."""
+        """Whether superbubbles need a halo, as the colours show something else."""
         return self.colouring.scheme != "motif"
 
     @property
     def overlaps(self) -> np.ndarray:
-        """The distinct ones of a close-up's links."""
+        """The distinct overlaps of a close-up's links."""
         links = self.sketch.links[: None if self.is_close_up else 0, 0]
         return distinct(self.sketch.graph.edge_overlap[links])
 
     def legend(self) -> Legend:
+        """An entry for each colour and mark in use."""
         entries: list[tuple[QColor | None, str]] = [
             (self.colours[c], self.colouring.names[c]) for c in self._in_legend
         ]
@@ -74,6 +77,7 @@ class Scene:
         return entries
 
     def caption(self, stroke: int) -> str:
+        """The text beside a stroke: its label, name or length."""
         graph, strand = self.sketch.graph, int(self.sketch.strands[stroke])
         name = self.colouring.labels.get(strand) or graph.strand_name(strand)
         if not (self.is_close_up or graph.edge_names):
@@ -81,6 +85,7 @@ class Scene:
         return name or units.bases(graph.length[graph.rows_of(strand)])
 
     def describe(self, stroke: int) -> list[str]:
+        """The lines of a stroke's tooltip."""
         graph, strand = self.sketch.graph, int(self.sketch.strands[stroke])
         row = graph.rows_of(strand)
         facts = [graph.strand_name(strand), f"{graph.length[row]:,} bp"]

@@ -43,6 +43,8 @@ def _xy(point: QPointF) -> np.ndarray:
 
 
 class MapView(QWidget):
+    """Shows a scene, and reports what is clicked in it."""
+
     vertex_clicked = Signal(int, int)  # and the strand that was hit
     bar_clicked = Signal(int)  # a collapsed superbubble's row
     frontier_clicked = Signal(int)
@@ -64,28 +66,33 @@ class MapView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def explain(self, text: str) -> None:
+        """Show a sentence in place of a scene."""
         self.scene, self.explanation, self._is_fitted = None, text, True
         self._canvas.clear()
         self.update()
 
     def show_scene(self, scene: Scene, refit: bool = False) -> None:
+        """Show a scene, fitted to the view unless the user has moved."""
         self.scene = scene
         if refit or self._is_fitted:
             self.fit()
         self.refresh()
 
     def fit(self) -> None:
+        """Zoom out to the whole scene."""
         if self.scene:
             self.camera, self._is_fitted = fitted(self.scene.sketch.xy, self._rect()), True
             self.refresh()
 
     def look_at(self, points: np.ndarray) -> None:
+        """Zoom in on these points of the layout."""
         if self.scene and len(points):
             self.camera = fitted(self.scene.sketch.xy[points], self._rect(), 20)
             self._is_fitted = False
             self.refresh()
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        """Zoom by a factor, about `at` or the middle."""
         if self.scene:
             least = fitted(self.scene.sketch.xy, self._rect()).scale / 2
             scale = min(max(self.camera.scale * factor, least), _MAX_SCALE)
@@ -95,6 +102,7 @@ class MapView(QWidget):
             )
 
     def subject(self, title: str, caption: str) -> Subject | None:
+        """The scene as a figure to export; None if there is none."""
         if not (scene := self.scene):
             return None
         return Subject(title, lambda page: scene_figure(scene, title, caption, page))
@@ -108,6 +116,7 @@ class MapView(QWidget):
         self.update()
 
     def refresh(self) -> None:
+        """Paint the scene again."""
         self._due = None
         self.update()
 

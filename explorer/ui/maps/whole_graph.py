@@ -21,6 +21,8 @@ _MAX_LEVELS = 12
 
 
 class WholeGraph(QWidget):
+    """The Whole graph tab."""
+
     opened_up = Signal()  # by a double click: the selection is wanted in close-up
 
     def __init__(self, state: State, colours: Colours) -> None:
@@ -54,6 +56,7 @@ class WholeGraph(QWidget):
         colours.changed.connect(self._follow)
 
     def subject(self) -> Subject | None:
+        """The map as a figure to export; None if there is none."""
         return self.view.subject("Whole graph", self._colours.caption)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -115,6 +118,7 @@ class WholeGraph(QWidget):
             self._state.select_vertices(vertex)
 
     def look_at_selection(self) -> None:
+        """Zoom in on the selection, as soon as the layout is done."""
         self._is_wanted_near = self.runner.busy or not self.view.scene
         if (sketch := self._sketch) and not self._is_wanted_near:
             strands = self._state.selection.strands(self._state.table)

@@ -13,6 +13,8 @@ _TURN, _LONGEST_PAUSE = 0.003, 0.1  # seconds
 
 
 class Classifier(QObject):
+    """Works out the slow columns in the background, giving way to other work."""
+
     stalled = Signal(str)  # what is missing while no work fills it in; empty otherwise
     _asked = Signal()  # by the worker
 
@@ -44,7 +46,7 @@ class Classifier(QObject):
             self._resumed = time.monotonic()
 
     def start(self) -> None:
-        """Whatever runs is for the table that is shown: any change of table comes through here."""
+        """Fill in what the shown table lacks, in place of any work on another table."""
         assert self._state.revision
         table = self._state.table
         slow = [c.name for c in COLUMNS.values() if c.is_slow and c.applies(table)]

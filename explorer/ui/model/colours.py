@@ -18,7 +18,7 @@ from explorer.ui.model.state import State
 
 
 def class_colours(colouring: Colouring) -> list[QColor]:
-    """A file may name its own."""
+    """The colour of each class of a colouring. A file may name its own."""
     if colouring.ramp:
         steps = np.linspace(0, len(theme.RAMP) - 1, len(colouring.names)).astype(int)
         return [theme.RAMP[step] for step in steps]
@@ -27,6 +27,8 @@ def class_colours(colouring: Colouring) -> list[QColor]:
 
 
 class Colours(QObject):
+    """The chosen colour scheme, worked out in the background for the shown table."""
+
     changed = Signal()
 
     def __init__(self, state: State) -> None:
@@ -42,7 +44,7 @@ class Colours(QObject):
         state.listed.changed.connect(self._follow_columns)
 
     def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
-        """Nothing until they have been worked out, which `changed` then announces."""
+        """A table's colouring and owners; Nones until they are ready, which `changed` announces."""
         if self._asked is not table:
             assert self._state.revision
             self._asked, self._found = table, (None, None)
@@ -56,20 +58,23 @@ class Colours(QObject):
         return self._found
 
     def tints(self) -> tuple[Colouring, list[QColor]] | None:
-        """For the aligned drawing, in which everything is in a superbubble anyway."""
+        """The colouring and its colours for the aligned drawing; None under the default scheme."""
         colouring, _ = self.of(self._state.table) if self.scheme != SCHEMES[0] else (None, None)
         return (colouring, class_colours(colouring)) if colouring else None
 
     @property
     def caption(self) -> str:
-        """For a figure in these colours."""
+        """The caption for a figure in these colours."""
         return self._state.caption(self.scheme in self._state.listed.unfinished)
 
     def choose(self, scheme: str) -> None:
+        """Switch to one of `SCHEMES`."""
         self.scheme, self._asked = scheme, None
         self.changed.emit()
 
     def load(self, path: Path) -> None:
+        """Read colours and labels from a CSV file, and colour by them."""
+
         def take(marks: dict[str, Mark]) -> None:
             self.marks = marks
             self.choose("file")
@@ -95,6 +100,8 @@ class Colours(QObject):
 
 
 class ColourChoice(QComboBox):
+    """A drop-down list of the colour schemes."""
+
     def __init__(self, colours: Colours) -> None:
         super().__init__()
         self.setAccessibleName("Colouring")

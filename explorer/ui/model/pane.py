@@ -14,7 +14,7 @@ NOT_IN_PLAIN = "In the plain graph this place is no superbubble: repeats tangle 
 
 @dataclass(frozen=True)
 class Highlight:
-    """What is pointed at or selected."""
+    """The edge, path or column of a drawing that is pointed at or selected."""
 
     edge: int | None = None
     row: int | None = None
@@ -22,6 +22,8 @@ class Highlight:
 
 
 class Pane(QObject):
+    """The picture that a drawing shows, and the workers that make and paint it."""
+
     picture_changed = Signal()
     highlight_changed = Signal()
 
@@ -52,6 +54,7 @@ class Pane(QObject):
         self._set(None, text)
 
     def set_highlight(self, highlight: Highlight) -> None:
+        """Select an edge, path or column of the picture."""
         self.highlight = highlight
         self.highlight_changed.emit()
 

@@ -7,6 +7,8 @@ from explorer.ui.kit.widgets import button, label, row
 
 
 class Banner(QFrame):
+    """A message with buttons; by default, one to dismiss it."""
+
     def __init__(self, style: str, *buttons: QPushButton) -> None:
         super().__init__()
         self.setObjectName(style)
@@ -19,6 +21,6 @@ class Banner(QFrame):
         self.hide()
 
     def tell(self, text: str) -> None:
-        """With no text, it goes away."""
+        """Show this text, or hide the banner if it is empty."""
         self.message.setText(text)
         self.setVisible(bool(text))

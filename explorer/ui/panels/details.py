@@ -18,6 +18,8 @@ _CARRIERS_NAMED = 100
 
 
 class Details(QScrollArea):
+    """The right-hand panel: the selection's figures, interpretation and note."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -70,10 +72,12 @@ class Details(QScrollArea):
         self._describe()
 
     def offer(self, *actions: QAction) -> None:
+        """Add a button for each of these menu actions."""
         for action in actions:
             self._buttons.addWidget(action_button(action, "small"))
 
     def toggle_star(self) -> None:
+        """Star the selected superbubble, or take its star away."""
         note = self._state.note
         self._state.set_note(note._replace(starred=not note.starred))
 

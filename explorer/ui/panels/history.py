@@ -10,6 +10,8 @@ _KEPT = 1000
 
 
 class History(QWidget):
+    """The Back and Forward buttons, with the selections that they step through."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -23,6 +25,7 @@ class History(QWidget):
         self._clear()
 
     def go(self, by: int) -> None:
+        """Go back (-1) or forward (1), if there is a selection there."""
         if 0 <= self._now + by < len(self._places):
             self._now += by
             self._state.go_to(self._places[self._now])

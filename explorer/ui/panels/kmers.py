@@ -41,7 +41,7 @@ _LEGEND = (
 
 @dataclass(frozen=True)
 class Unfolded:
-    """Line 2i is vertex i, and line 2i + 1 the edge that leaves it."""
+    """A unipath as lines: line 2i is vertex i, and line 2i + 1 the edge that leaves it."""
 
     index: KmerIndex
     text: str
@@ -49,13 +49,16 @@ class Unfolded:
 
     @property
     def k(self) -> int:
+        """The length of a k-mer."""
         return self.index.arrays.k
 
     @property
     def lines(self) -> int:
+        """The number of vertices and edges."""
         return 2 * (len(self.text) - self.k + 1) + 1
 
     def word(self, line: int) -> str:
+        """A line's (k-1)-mer or k-mer."""
         return self.text[line // 2 : line // 2 + self.k - 1 + line % 2]
 
     def branches(self, line: int) -> str:
@@ -72,6 +75,7 @@ class Unfolded:
 
 
 def unfold(picture: Picture, edge: int, index: KmerIndex) -> Unfolded:
+    """The k-mers of one edge of a picture, with its varying bases marked."""
     bubble, layout, k = picture.bubble, picture.layout, index.arrays.k
     bases = bubble.graph.contig(bubble.strand[edge])[bubble.offset[edge] :][
         : bubble.length[edge] + k - 1
@@ -169,6 +173,8 @@ def _paint_vertex(painter: QPainter, unfolded: Unfolded, line: int, box: QRectF)
 
 
 class KmerView(QWidget):
+    """The K-mers tab."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -189,7 +195,7 @@ class KmerView(QWidget):
         state.pane.highlight_changed.connect(self._follow)
 
     def subject(self) -> Subject | None:
-        """From the line at the top of the view on."""
+        """The k-mers from the top of the view on, as a figure to export."""
         unfolded, first = self.staircase.unfolded, 2 * self.staircase.verticalScrollBar().value()
         if not unfolded:
             return None

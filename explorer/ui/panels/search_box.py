@@ -8,6 +8,8 @@ from explorer.ui.model.state import State
 
 
 class SearchBox(QLineEdit):
+    """Searches in the background, and selects the next match at each Enter."""
+
     found_vertex = Signal()  # rather than a superbubble
 
     def __init__(self, state: State) -> None:
@@ -30,6 +32,7 @@ class SearchBox(QLineEdit):
         return QSize(self.maximumWidth(), super().sizeHint().height())
 
     def take_focus(self) -> None:
+        """Take the keyboard, with the last search selected."""
         self.setFocus()
         self.selectAll()
 

@@ -14,6 +14,8 @@ _PATIENCE_MS = 150  # quicker work shows no progress, so that the bar does not f
 
 
 class StatusBar(QStatusBar):
+    """The line at the bottom: the input, the count of rows, progress and warnings."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state

@@ -52,6 +52,8 @@ class _Curves(Plot):
 
 
 class SummaryView(QWidget):
+    """The Summary tab."""
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -69,6 +71,7 @@ class SummaryView(QWidget):
         state.restyled.connect(self._fill)
 
     def subject(self) -> Subject | None:
+        """The plot of contig lengths as a figure to export; None without pairs."""
         revision = self._state.revision
         if not (revision and revision.contig_lengths):
             return None

@@ -81,4 +81,4 @@ def test_clipping_stays_on_the_region_that_was_looked_at(window, opened, write, 
     choose(window, "Clip tips")
     settle()
     assert len(state.listed.rows) == 2
-    assert state.table.graph.vertex_name(state.vertex) == "a2+"
+    assert state.table.text("entrance", state.selection.row) == "a2+"
