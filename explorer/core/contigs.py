@@ -22,7 +22,7 @@ def with_ends_restored(pairing: Pairing, progress: Progress) -> Graph:
 
 
 def contigs(graph: Graph, walks: bool, progress: Progress) -> Iterator[tuple[str, np.ndarray]]:
-    """FASTA headers and bases, for one strand."""
+    """The FASTA header and the bases of each contig, with a mirror pair once."""
     if isinstance(graph, SegmentGraph):
         for segment in range(len(graph.names)):
             yield graph.names.text(segment), graph.sequences[segment]
@@ -41,7 +41,7 @@ def contigs(graph: Graph, walks: bool, progress: Progress) -> Iterator[tuple[str
 
 
 def contig_lengths(graph: Graph) -> np.ndarray:
-    """Of the unipaths that `contigs` gives for a de Bruijn graph, without spelling them."""
+    """The length of each unipath contig of a de Bruijn graph, without spelling them."""
     if not isinstance(graph, PairedGraph):
         return graph.length[graph.one_strand()] + graph.lead
     _, start, stop = _one_strand(graph, _longest_first(graph, None)).T
@@ -59,9 +59,9 @@ def _longest_first(graph: Graph, walks: list[list[int]] | None) -> Ragged:
 
 def _walks(graph: Graph) -> list[list[int]]:
     """The maximal walks whose inner vertices have one way out."""
-    has_one_way = np.diff(graph.out_start) == 1
+    has_one_way = graph.out_degree == 1
     following = np.where(has_one_way[graph.head], graph.out_start[graph.head], -1).tolist()
-    opens = ~has_one_way[graph.tail] | (graph.in_edges.lengths[graph.tail] == 0)
+    opens = ~has_one_way[graph.tail] | (graph.in_degree[graph.tail] == 0)
     walks, taken = [], np.zeros(graph.edge_count, np.bool_)
     for edge in np.argsort(~opens, kind="stable").tolist():  # what is then left is bare cycles
         if not taken[edge]:

@@ -7,6 +7,7 @@ from explorer.core.kernels import helper, kernel
 
 @helper
 def root(label: np.ndarray, i: int) -> int:
+    """The smallest member of i's set."""
     while label[i] != i:
         label[i] = label[label[i]]
         i = label[i]
@@ -15,6 +16,7 @@ def root(label: np.ndarray, i: int) -> int:
 
 @helper
 def unite(label: np.ndarray, i: int, j: int) -> bool:
+    """Merge the sets of i and j, and return whether they were apart."""
     i, j = root(label, i), root(label, j)
     label[max(i, j)] = min(i, j)
     return i != j

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from explorer.core import dna
 from explorer.core.kernels import helper, kernel
 from explorer.core.path_names import PathName, parse_name
-from explorer.core.ragged import Ragged, count_keys, group, starts_of
+from explorer.core.ragged import Ragged, count_keys, group, last_up_to, ranges, starts_of
 
 
 class Mark(NamedTuple):
@@ -224,6 +224,15 @@ class Graph(ABC):
     def out_edges(self, vertex: int) -> range:
         """The edges that leave a vertex."""
         return range(self.out_start[vertex], self.out_start[vertex + 1])
+
+    def edges_from(self, vertices: np.ndarray) -> np.ndarray:
+        """The edges that leave these vertices, in their order."""
+        first = self.out_start[vertices]
+        return ranges(first, self.out_start[vertices + 1] - first)
+
+    def on_both_strands(self, is_chosen: np.ndarray) -> np.ndarray:
+        """For each edge, whether it or its mirror is chosen."""
+        return is_chosen if self.edge_mirror is None else is_chosen | is_chosen[self.edge_mirror]
 
     def one_strand(self) -> np.ndarray:
         """The edges, with a mirror pair once."""
@@ -464,11 +473,8 @@ def _find_edges(
 @helper
 def find_edge(out_start: np.ndarray, head: np.ndarray, v: int, w: int) -> int:
     """The link from v to w, or -1. A vertex's links are sorted by head."""
-    low, high = out_start[v], out_start[v + 1]
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if head[middle] <= w else (low, middle)
-    return low if low < high and head[low] == w else -1
+    edge = last_up_to(head, out_start[v], out_start[v + 1], w)
+    return edge if edge < out_start[v + 1] and head[edge] == w else -1
 
 
 @kernel
@@ -482,7 +488,6 @@ def _spell(
         # A negative start is a gap before the sequence.
         for j in range(max(-skip[i], 0), min(starts[i + 1] - starts[i], last - first - skip[i])):
             at = skip[i] + j
-            text[starts[i] + j] = (
-                dna.COMPLEMENT[bases[last - 1 - at]] if strand & 1 else bases[first + at]
-            )
+            base = bases[last - 1 - at if strand & 1 else first + at]
+            text[starts[i] + j] = dna.COMPLEMENT[base] if strand & 1 else base
     return text

@@ -80,7 +80,7 @@ def _digest(parts: Iterable[object]) -> str:
 
 
 def _ingredients(function: Any, seen: set[Callable]) -> Iterator[object]:
-    """A function's code, and all that it takes from any module; not where in its file it is."""
+    """All that a kernel's compiled code depends on: its bytecode, helpers and constants."""
     names: list[str] = []
 
     def parts(value: Any) -> Iterator[object]:
@@ -118,7 +118,7 @@ def _ingredients(function: Any, seen: set[Callable]) -> Iterator[object]:
 
 
 def _layouts(types: Iterable[Any]) -> Iterator[object]:
-    """Of the named tuples among the arguments, whose fields are compiled to places."""
+    """The fields of the named tuples among a kernel's arguments, whose order is compiled in."""
     for kind in types:
         if isinstance(kind, numba.types.BaseNamedTuple):
             yield kind.instance_class, kind.fields
@@ -186,6 +186,7 @@ class Workers:
                 pool.shutdown(cancel_futures=True)
 
     def map(self, stage: str, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """The task's result for each item, in order, with progress reported as `stage`."""
         results = []
         self.progress.report(stage, 0)
         for result in self.stream(task, items):

@@ -39,9 +39,8 @@ def parse_name(name: str, length: int = 0) -> PathName:
         name = "#".join([*filter(None, cactus.groups()), name[cactus.end() :]])
     whole, start, is_reversed, is_doubtful = _split_ranges(name, length)
     if whole.count("#") > 2 and whole.endswith("#0"):  # vg's first phase block
-        whole, start, is_reversed, is_doubtful = _split_ranges(
-            whole[:-2] + name[len(whole) :], length
-        )
+        name = whole[:-2] + name[len(whole) :]
+        whole, start, is_reversed, is_doubtful = _split_ranges(name, length)
     built = _FILE_AND_SAMPLE.fullmatch(whole)
     sample, *rest = built.groups() if built else whole.split("#", 2)
     sample, chrom = sample or whole, (rest or [sample])[-1] or whole
@@ -53,7 +52,7 @@ def parse_name(name: str, length: int = 0) -> PathName:
 def _split_ranges(name: str, length: int) -> tuple[str, int, bool, bool]:
     """The name without the ranges that end it, and the last three fields of a PathName.
 
-    A part of a part has two ranges, whose starts add up.
+    A piece cut from a piece has two ranges, whose starts add up.
     """
     start, is_reversed, is_doubtful = 0, False, False
     while (found := _RANGE.search(name)) and found.start():

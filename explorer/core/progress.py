@@ -6,7 +6,10 @@ from explorer.core.errors import Cancelled
 
 
 class Progress:
-    """`listener` gets the name of the current stage and the fraction done, None if unknown."""
+    """The link between long work and whoever waits for it.
+
+    `listener` gets the name of the current stage and the fraction done, None if unknown.
+    """
 
     def __init__(self, listener: Callable[[str, float | None], None] | None = None) -> None:
         self._listener = listener
@@ -20,17 +23,20 @@ class Progress:
             self.viewer(result)
 
     def silent(self) -> "Progress":
-        """For a step of the work that is not worth naming, but must stop with it."""
+        """A Progress that reports nothing, but is cancelled with this one."""
         return Progress(lambda *_: self.check())
 
     def cancel(self) -> None:
+        """Ask the work to stop at its next check."""
         self._cancelled = True
 
     def check(self) -> None:
+        """Raise Cancelled if the work has been asked to stop."""
         if self._cancelled:
             raise Cancelled("Cancelled.")
 
     def report(self, stage: str, fraction: float | None = None) -> None:
+        """Tell the listener how far the work is, or raise Cancelled."""
         self.check()
         if self._listener:
             self._listener(stage, fraction)

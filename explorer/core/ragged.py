@@ -19,11 +19,13 @@ class Ragged:
 
     @classmethod
     def from_rows(cls, rows: Sequence[np.ndarray], dtype: DTypeLike) -> Self:
+        """A copy of these arrays, each as a row."""
         values = np.concatenate([np.empty(0, dtype), *rows]).astype(dtype, copy=False)
         return cls(values, starts_of(np.array([len(row) for row in rows], np.int64)))
 
     @classmethod
     def from_texts(cls, texts: Iterable[str | bytes]) -> Self:
+        """A row for each text, as UTF-8."""
         rows = [text.encode() if isinstance(text, str) else text for text in texts]
         values = np.frombuffer(bytearray().join(rows), np.uint8)
         return cls(values, starts_of(np.array([len(row) for row in rows], np.int64)))
@@ -38,10 +40,12 @@ class Ragged:
 
     @classmethod
     def from_table(cls, table: np.ndarray) -> Self:
+        """The rows of a two-dimensional array."""
         return cls(table.ravel(), np.arange(len(table) + 1) * table.shape[1])
 
     @classmethod
     def join(cls, parts: Sequence["Ragged"]) -> Self:
+        """The rows of all the parts, one part after the other."""
         values = np.concatenate([part.values for part in parts])
         starts, row = np.zeros(sum(map(len, parts)) + 1, np.int64), 0
         for part in parts if len(values) else ():  # untouched zeros take no memory
@@ -60,10 +64,12 @@ class Ragged:
 
     @classmethod
     def repeated(cls, text: str, count: int) -> Self:
+        """`count` rows that all hold this text."""
         return cls.from_table(np.tile(np.frombuffer(text.encode(), np.uint8), (count, 1)))
 
     @classmethod
     def blank(cls, count: int) -> Self:
+        """`count` empty rows."""
         return cls(np.empty(0, np.uint8), np.zeros(count + 1, np.int64))
 
     def __len__(self) -> int:
@@ -74,16 +80,29 @@ class Ragged:
 
     @property
     def lengths(self) -> np.ndarray:
+        """The number of values in each row."""
         return np.diff(self.starts)
 
+    @property
+    def firsts(self) -> np.ndarray:
+        """Each row's first value. No row may be empty."""
+        return self.values[self.starts[:-1]]
+
+    @property
+    def lasts(self) -> np.ndarray:
+        """Each row's last value. No row may be empty."""
+        return self.values[self.starts[1:] - 1]
+
     def text(self, row: int) -> str:
+        """One row as text."""
         return decode(self[row].tobytes())
 
     def texts(self) -> list[str]:
+        """Every row as text."""
         return [self.text(row) for row in range(len(self))]
 
     def take(self, rows: np.ndarray) -> Self:
-        """Row -1 is empty."""
+        """A copy of these rows, in this order. Row -1 is empty."""
         first = self.starts[rows]
         return self.from_slices(self.values, first, np.maximum(self.starts[rows + 1] - first, 0))
 
@@ -101,7 +120,7 @@ class Ragged:
 
 
 def decode(text: bytes) -> str:
-    """UTF-8, or else the commonest legacy code page."""
+    """The text of bytes in UTF-8, or else in the commonest legacy code page."""
     try:
         return text.decode()
     except UnicodeDecodeError:
@@ -109,6 +128,7 @@ def decode(text: bytes) -> str:
 
 
 def starts_of(lengths: np.ndarray) -> np.ndarray:
+    """Where rows of these lengths start when laid end to end, and then their total."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     starts[1:] = lengths
     return starts.cumsum(out=starts)
@@ -128,7 +148,7 @@ def runs_of(mask: np.ndarray) -> np.ndarray:
 
 
 def distinct(values: np.ndarray) -> np.ndarray:
-    """In order. `np.unique` hashes them, which is far slower on millions and holds the GIL."""
+    """The distinct values, sorted. `np.unique` is far slower on millions, and holds the GIL."""
     values = np.sort(values, axis=None)
     is_first = np.ones(len(values), np.bool_)
     is_first[1:] = values[1:] != values[:-1]
@@ -181,6 +201,15 @@ def _append_rows(
     for row in range(len(cursor)):
         _copy(source, starts[row], values, cursor[row], starts[row + 1] - starts[row])
         cursor[row] += starts[row + 1] - starts[row]
+
+
+@helper
+def last_up_to(values: np.ndarray, low: int, high: int, limit: int) -> int:
+    """The last index in range(low, high) whose sorted value is at most `limit`, or else `low`."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if values[middle] <= limit else (low, middle)
+    return low
 
 
 @helper

@@ -25,7 +25,7 @@ _LONGEST_INDEL = 10
 
 
 class Truth(NamedTuple):
-    """`start` and `end` count from 0 on the first haplotype, as in BED."""
+    """A repeat or variant that was put into the genome, placed as in BED on the first haplotype."""
 
     sequence: str
     start: int
@@ -39,9 +39,10 @@ class Truth(NamedTuple):
 def simulate(recipe: Recipe, genome: Path | None, prefix: Path, progress: Progress) -> list[Path]:
     """Write the reads, the haplotypes and the truth; return their paths, reads first."""
     random = np.random.default_rng(recipe.seed)
-    sequences = (
-        _read(genome) if genome else {"genome": random.integers(0, 4, recipe.length, np.uint8)}
-    )
+    if genome:
+        sequences = _read(genome)
+    else:
+        sequences = {"genome": random.integers(0, 4, recipe.length, np.uint8)}
     name = max(sequences, key=lambda name: len(sequences[name]))
     truth = _add_repeats(sequences[name], name, recipe, random)
     haplotypes = _add_variants(sequences, name, truth, recipe, random)
@@ -54,15 +55,7 @@ def simulate(recipe: Recipe, genome: Path | None, prefix: Path, progress: Progre
         count = 0
         for mates in _reads(list(haplotypes.values()), recipe, random, progress):
             for mate, (file, bases) in enumerate(zip(reads, mates, strict=True), 1):
-                mark, quality = b"/%d" % mate if recipe.paired else b"", b"I" * recipe.read_length
-                records = enumerate(
-                    bases.view(f"S{recipe.read_length}").ravel().tolist(), count + 1
-                )
-                file.write(
-                    b"".join(
-                        b"@read%d%s\n%s\n+\n%s\n" % (n, mark, text, quality) for n, text in records
-                    )
-                )
+                file.write(_fastq(bases, count + 1, b"/%d" % mate if recipe.paired else b""))
             count += len(mates[0])
         if not count:
             raise DataError(
@@ -72,6 +65,13 @@ def simulate(recipe: Recipe, genome: Path | None, prefix: Path, progress: Progre
         rows = [Truth._fields, *sorted(truth)]
         table.writelines(("\t".join(map(str, row)) + "\n").encode() for row in rows)
     return paths
+
+
+def _fastq(reads: np.ndarray, first: int, suffix: bytes) -> bytes:
+    """A table of letters as FASTQ records, numbered from `first`."""
+    quality = b"I" * reads.shape[1]
+    texts = enumerate(reads.view(f"S{reads.shape[1]}").ravel().tolist(), first)
+    return b"".join(b"@read%d%s\n%s\n+\n%s\n" % (n, suffix, text, quality) for n, text in texts)
 
 
 def _read(path: Path) -> dict[str, np.ndarray]:
@@ -91,9 +91,8 @@ def _places(
     share = length // max(count, 1)
     if count and share < 2 * size + 2:
         raise UsageError(f"{length:,} bases are too few for {count:,} {what}. Ask for fewer.")
-    return (
-        np.arange(count) * share + share // 4 + random.integers(0, max(share // 2 - size, 1), count)
-    )
+    slack = random.integers(0, max(share // 2 - size, 1), count)
+    return np.arange(count) * share + share // 4 + slack
 
 
 def _add_repeats(
@@ -104,18 +103,14 @@ def _add_repeats(
     starts = _places(len(codes), 2 * recipe.repeats, size, "copies of a repeat", random)
     for first, second in random.permutation(starts).reshape(-1, 2).tolist():
         codes[second : second + size] = codes[first : first + size]
-        truth += [
-            Truth(name, at, at + size, "repeat", n, "", "")
-            for n, at in enumerate((first, second), 1)
-        ]
-        for at in (
-            second + _places(size, recipe.repeat_differences, 1, "differences", random)
-        ).tolist():
-            old = text_of(_TEXT[codes[at : at + 1]])
+        for copy, at in enumerate((first, second), 1):
+            truth.append(Truth(name, at, at + size, "repeat", copy, "", ""))
+        differences = second + _places(size, recipe.repeat_differences, 1, "differences", random)
+        for at in differences.tolist():
+            old = chr(_TEXT[codes[at]])
             codes[at] = (codes[at] + random.integers(1, 4)) % 4
-            truth.append(
-                Truth(name, at, at + 1, "repeat_difference", 2, old, chr(_TEXT[codes[at]]))
-            )
+            new = chr(_TEXT[codes[at]])
+            truth.append(Truth(name, at, at + 1, "repeat_difference", 2, old, new))
     return truth
 
 
@@ -135,32 +130,19 @@ def _add_variants(
     for at in _places(len(codes), recipe.variants, _LONGEST_INDEL, "variants", random).tolist():
         haplotype = int(random.integers(1, recipe.ploidy))
         size = int(random.integers(1, _LONGEST_INDEL + 1))
-        kind = (
-            random.choice(["insertion", "deletion"])
-            if random.random() < recipe.indel_share
-            else "snp"
-        )
+        is_indel = random.random() < recipe.indel_share
+        kind = random.choice(["insertion", "deletion"]) if is_indel else "snp"
         end = at + {"snp": 1, "insertion": 0, "deletion": size}[kind]
         new = random.integers(0, 4, size * (kind == "insertion"), np.uint8)
         if kind == "snp":
             new = (codes[at:end] + random.integers(1, 4, 1, np.uint8)) % 4
         parts[haplotype] += [codes[done[haplotype] : at], new]
         done[haplotype] = end
-        truth.append(
-            Truth(
-                name,
-                at,
-                end,
-                kind,
-                haplotype + 1,
-                text_of(_TEXT[codes[at:end]]),
-                text_of(_TEXT[new]),
-            )
-        )
+        alleles = text_of(_TEXT[codes[at:end]]), text_of(_TEXT[new])
+        truth.append(Truth(name, at, end, kind, haplotype + 1, *alleles))
+    varied = [np.concatenate([*parts[h], codes[done[h] :]]) for h in range(recipe.ploidy)]
     return {
-        f"{other}_haplotype{h + 1}": np.concatenate([*parts[h], codes[done[h] :]])
-        if other == name
-        else text
+        f"{other}_haplotype{h + 1}": varied[h] if other == name else text
         for h in range(recipe.ploidy)
         for other, text in sequences.items()
     }
@@ -177,11 +159,8 @@ def _reads(
         if len(codes) < longest:
             continue
         places = len(codes) if recipe.circular else len(codes) - longest + 1
-        count = (
-            places
-            if recipe.covering
-            else round(recipe.depth * len(codes) / recipe.ploidy / length / mates)
-        )
+        for_depth = round(recipe.depth * len(codes) / recipe.ploidy / length / mates)
+        count = places if recipe.covering else for_depth
         for first, last in spans(count, max(_BASES_PER_BATCH // length, 1)):
             progress.report("Simulating reads", (number + first / count) / len(haplotypes))
             size = last - first
@@ -195,13 +174,10 @@ def _reads(
             texts = [_TEXT[_with_errors(read, recipe.error_rate, random)] for read in reads]
             if not recipe.single_strand:
                 other = (random.random(size) < 0.5)[:, None]
-                texts = [
-                    np.where(other, _flipped(b), a) for a, b in zip(texts, texts[::-1], strict=True)
-                ]
+                swapped = zip(texts, texts[::-1], strict=True)
+                texts = [np.where(other, _flipped(b), a) for a, b in swapped]
             flips = FLIPS[recipe.orientation] if recipe.paired else (False,)
-            yield [
-                _flipped(text) if flip else text for text, flip in zip(texts, flips, strict=True)
-            ]
+            yield [_flipped(text) if flips[mate] else text for mate, text in enumerate(texts)]
 
 
 def _flipped(reads: np.ndarray) -> np.ndarray:

@@ -55,9 +55,8 @@ def _anchors(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     size = min(len(a), len(b))
     suffix = np.append(a[-size:][::-1] != b[-size:][::-1], True).argmax()
     prefix = min(np.append(a[:size] != b[:size], True).argmax(), size - suffix)
-    ends = np.concatenate(
-        [np.arange(prefix if prefix >= k else 0), np.arange(-suffix if suffix >= k else 0, 0)]
-    )
+    start, end = np.arange(prefix * (prefix >= k)), np.arange(-suffix * (suffix >= k), 0)
+    ends = np.append(start, end)
     return ends % len(a), ends % len(b)
 
 
@@ -70,19 +69,15 @@ def _without_detours(
     """
     while len(i):
         diagonal = j - i
-        first = np.flatnonzero(
-            np.append(
-                True, (np.abs(np.diff(diagonal)) > _CLUSTER_DRIFT) | (np.diff(i) > _CLUSTER_GAP)
-            )
-        )
+        is_cut = (np.abs(np.diff(diagonal)) > _CLUSTER_DRIFT) | (np.diff(i) > _CLUSTER_GAP)
+        first = np.flatnonzero(np.append(True, is_cut))
         last = np.append(first[1:], len(i)) - 1
         into = diagonal[first] - np.append(0, diagonal[last[:-1]])
         out = np.append(diagonal[first[1:]], last_diagonal) - diagonal[last]
         detour = (np.abs(into) + np.abs(out) - np.abs(into + out)) / 2
         # Neighbours on one stray diagonal hide each other's detour, so the chain must pay too.
-        astray = np.maximum(
-            diagonal[first] - max(last_diagonal, 0), min(last_diagonal, 0) - diagonal[first]
-        )
+        lowest, highest = sorted((0, last_diagonal))
+        astray = np.maximum(diagonal[first] - highest, lowest - diagonal[first])
         span = i[last] - i[first] + _MARGIN
         is_stray = (span < detour) | (span.sum() < astray)
         if not is_stray.any():

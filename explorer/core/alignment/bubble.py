@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
-from explorer.core.ragged import Ragged, group, ranges, starts_of
+from explorer.core.ragged import Ragged, group, starts_of
 from explorer.core.sites.table import Sites
 
 FLANK_BASES = 10
@@ -18,6 +18,8 @@ MAX_EDGES = 50_000
 
 
 class Role(IntEnum):
+    """What an edge of a Bubble stands for."""
+
     LABEL = 0
     FLANK = 1  # context from a segment graph's entrance or exit, outside the measured stretch
     LINK = 2  # joins two segments, and has no bases
@@ -44,14 +46,17 @@ class Bubble:
 
     @property
     def junctions(self) -> int:
+        """The number of junctions."""
         return int(self.head.max()) + 1
 
     @cached_property
     def out_start(self) -> np.ndarray:
+        """The edges leaving junction j are range(out_start[j], out_start[j + 1])."""
         return starts_of(np.bincount(self.tail, minlength=self.junctions))
 
     @cached_property
     def in_edges(self) -> Ragged:
+        """For each junction, the edges that enter it."""
         return group(self.head, self.junctions)
 
     @cached_property
@@ -65,16 +70,19 @@ class Bubble:
         return (self.strand >= 0) & ~self.graph.is_junction(self.graph.strand_ends(self.strand)[0])
 
     def out_edges(self, junction: int) -> range:
+        """The edges that leave a junction."""
         return range(self.out_start[junction], self.out_start[junction + 1])
 
     @cached_property
     def has_bases(self) -> bool:
+        """Whether the graph knows the bases of every label."""
         strand = self.strand[(self.length > 0) & (self.strand >= 0)]
         rows = self.graph.rows_of(strand)
         starts = self.graph.sequences.starts
         return bool((starts[rows + 1] > starts[rows]).all())
 
     def label(self, edge: int) -> np.ndarray:
+        """An edge's bases; N for a gap."""
         strand, start = self.strand[edge], self.offset[edge]
         if strand < 0 or not self.length[edge]:
             return np.full(self.length[edge], ord("N"), np.uint8)
@@ -87,6 +95,7 @@ class Bubble:
         return self.graph.mates[self.strand[edge]][self.offset[edge] :][: self.length[edge]]
 
     def name(self, edge: int) -> str:
+        """The name of an edge's strand; `gap` for a gap, and empty for a link."""
         if self.strand[edge] < 0:
             return "gap" if self.length[edge] else ""
         return self.graph.strand_name(self.strand[edge])
@@ -97,9 +106,8 @@ class Bubble:
 
     def strands_along(self, path: np.ndarray) -> np.ndarray:
         """The graph's edges, or its segments' vertices, that a path takes."""
-        return np.array(
-            [*dict.fromkeys(strand for strand in self.strand[path].tolist() if strand >= 0)]
-        )
+        strands = self.strand[path]
+        return np.array([*dict.fromkeys(strands[strands >= 0].tolist())])
 
     def edges_among(self, chosen: np.ndarray) -> np.ndarray:
         """For each edge here, whether it stands for the graph's edges that are `chosen`.
@@ -112,6 +120,7 @@ class Bubble:
         return np.where(self.graph_edge >= 0, is_chosen, ~is_reached & (self.strand >= 0))
 
     def spell(self, path: np.ndarray) -> np.ndarray:
+        """A path's bases, over the stretch that its length measures."""
         return Ragged.from_rows([self.label(e) for e in self.measured(path)], np.uint8).values
 
 
@@ -129,12 +138,14 @@ class Edge(NamedTuple):
 
 
 def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
+    """The Bubble with these edges."""
     columns = zip(*sorted(edges, key=lambda edge: edge.tail), strict=True)
     *places, depth, graph_edge = (np.array(column) for column in columns)
     return Bubble(graph, *places, depth.astype(np.float64), graph_edge)  # type: ignore[call-arg]
 
 
 def cut_out(table: Sites, row: int) -> Bubble:
+    """The superbubble in a row of the table, as a Bubble. Refuses one too large to draw."""
     if table.edges[row] > MAX_EDGES:
         raise DataError(
             f"Superbubble {row + 1} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
@@ -145,8 +156,7 @@ def cut_out(table: Sites, row: int) -> Bubble:
 
 def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:
     """The graph's edges in a superbubble, or in its mirror image, in topological order."""
-    tails, out_start = table.vertices(row, mirrored)[:-1], table.graph.out_start
-    return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
+    return table.graph.edges_from(table.vertices(row, mirrored)[:-1])
 
 
 def strands_of(table: Sites, row: int) -> np.ndarray:
@@ -155,11 +165,10 @@ def strands_of(table: Sites, row: int) -> np.ndarray:
 
 
 def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
-    """A link enters a segment after its overlap, so a segment is cut at each such place."""
+    """A superbubble's edges, with each segment cut wherever a link enters it after its overlap."""
     entrance, exit_ = vertices[0], vertices[-1]
-    tails, heads, overlaps = (
-        a[edges].tolist() for a in (graph.tail, graph.head, graph.edge_overlap)
-    )
+    tails, heads = graph.tail[edges].tolist(), graph.head[edges].tolist()
+    overlaps = graph.edge_overlap[edges].tolist()
     cuts: dict[int, set[int]] = {vertex: set() for vertex in vertices.tolist()}
     for head, overlap in zip(heads, overlaps, strict=True):
         cuts[head].add(max(overlap, 0))
@@ -186,9 +195,8 @@ def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
         junction += 1
     strands = graph.edge_strands(edges)
     own = (a.tolist() for a in (edges, strands, graph.lengths_of(strands), graph.edge_depth[edges]))
-    for tail, head, overlap, edge, strand, length, depth in zip(
-        tails, heads, overlaps, *own, strict=True
-    ):
+    links = zip(tails, heads, overlaps, *own, strict=True)
+    for tail, head, overlap, edge, strand, length, depth in links:
         role = Role.LABEL if strand >= 0 or overlap < 0 else Role.LINK
         ends = leave[tail], entry[head][max(overlap, 0)]
         found.append(Edge(*ends, role, strand, 0, length + max(-overlap, 0), depth, edge))

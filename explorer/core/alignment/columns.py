@@ -1,4 +1,4 @@
-"""Aligning a bubble's labels, one ear after another, to the columns of those before.
+"""Aligning a bubble's labels, one ear (see `routes.ears`) after another, to those before.
 
 An ear may use only the columns after all that is placed upstream of it, and before all that
 is placed downstream, whether the way there is placed yet or not. So no later edge ever finds
@@ -22,7 +22,7 @@ GAP = ord("-")
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    """`labels` and `columns` have a row for each edge of the bubble, and a value for each base.
+    """A bubble's labels, and the column of each of their bases, with a row for each edge.
 
     `reference` is, for each column, the base of the best-supported label that has one there.
     """
@@ -39,6 +39,7 @@ class Alignment:
 
 
 def align(bubble: Bubble, ears: list[np.ndarray], progress: Progress) -> Alignment:
+    """The multiple alignment of a bubble's labels, added in the order of the ears."""
     labels = Ragged.from_rows([bubble.label(e) for e in range(len(bubble.tail))], np.uint8)
     # A column is known by the base that opened it, as its number changes with each insertion.
     opener = np.full(len(labels.values), -1, np.int64)  # for each base

@@ -15,9 +15,8 @@ def extreme_path(bubble: Bubble, weight: np.ndarray) -> np.ndarray:
     total = [0.0] + [np.inf] * (bubble.junctions - 1)
     last = [-1] * bubble.junctions
     tails = bubble.tail.tolist()
-    for edge, (tail, head, w) in enumerate(
-        zip(tails, bubble.head.tolist(), weight.tolist(), strict=True)
-    ):
+    edges = zip(tails, bubble.head.tolist(), weight.tolist(), strict=True)
+    for edge, (tail, head, w) in enumerate(edges):
         if total[tail] + w < total[head]:
             total[head], last[head] = total[tail] + w, edge
     path = [last[-1]]
@@ -34,9 +33,8 @@ def best_path(bubble: Bubble) -> np.ndarray:
     is_shared = bubble.abreast[bubble.tail] == 1
     depth = np.where(np.isnan(bubble.depth) | is_shared, np.inf, bubble.depth)
     least = [np.inf] + [-np.inf] * (bubble.junctions - 1)
-    for tail, head, d in zip(
-        bubble.tail.tolist(), bubble.head.tolist(), depth.tolist(), strict=True
-    ):
+    edges = zip(bubble.tail.tolist(), bubble.head.tolist(), depth.tolist(), strict=True)
+    for tail, head, d in edges:
         least[head] = max(least[head], min(least[tail], d))
     # Among paths of one length, the deeper wins, and then the one that the file lists first.
     lateness = 1e-6 * (bubble.strand + 1) / (bubble.strand.max() + 1)
@@ -45,8 +43,9 @@ def best_path(bubble: Bubble) -> np.ndarray:
 
 
 def ears(bubble: Bubble) -> list[np.ndarray]:
-    """The best path, then runs of new edges between junctions already reached, deepest first.
+    """The bubble's ear decomposition: its best path, then the side branches, deepest first.
 
+    An *ear* is a run of new edges between two junctions of earlier ears.
     This is the order in which labels are aligned, and each ear is drawn on one lane.
     """
     head = bubble.head.tolist()
@@ -143,10 +142,8 @@ def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
     def try_from(visit: int, flip: np.ndarray | None) -> None:
         places = paths.onward(visit, 1 if flip is None else -1, bubble.junctions)
         steps = paths.steps.values[places]
-        route = moves.follow(
-            (steps if flip is None else np.where(steps < 0, -1, flip[steps])).tolist()
-        )
-        if route:
+        steps = steps if flip is None else np.where(steps < 0, -1, flip[steps])
+        if route := moves.follow(steps.tolist()):
             # A hairpin's crossing is met from both ends, and is listed once.
             start = places[: len(set(bubble.strand[route].tolist()) - {-1})].min()
             name = paths.names.text(int(paths.steps.row_of(start)))
@@ -172,13 +169,11 @@ class _Moves:
             owner[end[strand >= 0]] = strand[strand >= 0]
         links = strand < 0
         strand[links] = owner[bubble.head[links]]
-        self.edge = {
-            move: e
-            for e, move in enumerate(zip(bubble.tail.tolist(), strand.tolist(), strict=True))
-        }
+        moves = zip(bubble.tail.tolist(), strand.tolist(), strict=True)
+        self.edge = {move: e for e, move in enumerate(moves)}
 
     def follow(self, steps: list[int]) -> list[int]:
-        """Empty unless the steps lead all the way to the sink."""
+        """The edges that the steps take; none unless they lead all the way to the sink."""
         route, junction = [], 0
         for step in steps:
             if (junction, step) not in self.edge:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.core.kernels import Workers, kernel, spans
-from explorer.core.ragged import Ragged
+from explorer.core.ragged import Ragged, count_keys
 
 _TASKS = 64
 
@@ -15,10 +15,8 @@ def of_edges(
     workers: Workers,
     kept: np.ndarray | None = None,
 ) -> tuple[Ragged, Ragged]:
-    """As `follow`, for any graph: chains run on through the vertices that are one-in, one-out."""
-    is_inner = (np.bincount(tail, minlength=vertices) == 1) & (
-        np.bincount(head, minlength=vertices) == 1
-    )
+    """The chains and bare cycles of any graph. They end at forks, joins and `kept` vertices."""
+    is_inner = (count_keys(tail, vertices) == 1) & (count_keys(head, vertices) == 1)
     is_inner[[] if kept is None else kept] = False
     leaving = np.empty(vertices, np.int32)
     leaving[tail] = np.arange(len(tail))
@@ -41,7 +39,7 @@ def follow(link: np.ndarray, first: np.ndarray, workers: Workers) -> tuple[Ragge
 
 @kernel
 def _walk(link: np.ndarray, first: np.ndarray, taken: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each step misses the cache, so the chains advance in turn and their waits overlap."""
+    """The edges of each chain. The chains advance in turn, so that their cache misses overlap."""
     visits = np.empty((len(link), 2), np.int32)  # pages that are never touched cost nothing
     starts = np.zeros(len(first) + 1, np.int64)
     chain_of, edge_of = np.arange(len(first)), first.copy()

@@ -18,12 +18,13 @@ _KMERS_PER_TASK = 1_000_000
 def compact(
     keys: np.ndarray, counts: np.ndarray, k: int, both_strands: bool, workers: Workers
 ) -> UnipathGraph:
+    """The unipath graph of sorted k-mers, with each unipath's mean count as its depth."""
     unipaths, cycles = chains.follow(*_links(keys, k, workers), workers)
     if len(cycles):
         if both_strands:
             _cut_mirrors_alike(cycles, keys, k)
         unipaths = Ragged.join([unipaths, cycles])
-        unipaths = unipaths.take(np.argsort(unipaths.values[unipaths.starts[:-1]]))
+        unipaths = unipaths.take(np.argsort(unipaths.firsts))
 
     labels = Ragged(np.empty(len(keys), np.uint8), unipaths.starts)
     depth = np.empty(len(unipaths), np.float32)
@@ -34,8 +35,7 @@ def compact(
 
     workers.map("Spelling unipaths", spell, even_spans(unipaths.starts, _KMERS_PER_TASK))
 
-    first = keys[unipaths.values[unipaths.starts[:-1]]]
-    last = keys[unipaths.values[unipaths.starts[1:] - 1]]
+    first, last = keys[unipaths.firsts], keys[unipaths.lasts]
     vertices, tail, head = _number_vertices(first, last, k, workers)
     mirror = edge_mirror = None
     if both_strands:
@@ -95,8 +95,7 @@ def _find_successors(
 
 def _cut_mirrors_alike(cycles: Ragged, keys: np.ndarray, k: int) -> None:
     """Turn each bare cycle's mirror image so that their kept vertices mirror each other."""
-    last = keys[cycles.values[cycles.starts[1:] - 1]]
-    wanted = kmers.search(keys, kmers.reverse_complements(last, k), k)
+    wanted = kmers.search(keys, kmers.reverse_complements(keys[cycles.lasts], k), k)
     order = np.argsort(cycles.values)
     places = order[np.searchsorted(cycles.values, wanted, sorter=order)]
     for cycle, (place, other) in enumerate(zip(places, cycles.row_of(places), strict=True)):

@@ -18,7 +18,7 @@ _KMERS_PER_TASK = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class KmerIndex:
-    """Nodes are (k-1)-mers, known by their number in the succinct graph; -1 means none."""
+    """Finds the k-mers of a built graph. A node is the number of a (k-1)-mer; -1 means none."""
 
     graph: Graph
     arrays: Arrays
@@ -30,25 +30,32 @@ class KmerIndex:
         return 8 * sum(part.nbytes for part in self.arrays[1:]) / len(self.places.labels)
 
     def node(self, text: str) -> int:
+        """The node of a (k-1)-mer."""
         codes = CODE[dna.bases_of(text)]
         return succinct.find_node(self.arrays, codes) if len(codes) == self.arrays.k - 1 else -1
 
     def text(self, node: int) -> str:
+        """A node's (k-1)-mer."""
         return dna.text_of(succinct.spell(self.arrays, node))
 
     def outdeg(self, node: int) -> int:
+        """How many k-mers start with a node."""
         return succinct.outdeg(self.arrays, node)
 
     def indeg(self, node: int) -> int:
-        return succinct.indeg(self.arrays, node)
+        """How many k-mers end with a node."""
+        return sum(self.incoming(node, base) >= 0 for base in "ACGT")
 
     def outgoing(self, node: int, base: str) -> int:
+        """The next node, which ends with `base`."""
         return succinct.outgoing(self.arrays, node, "ACGT".index(base))
 
     def incoming(self, node: int, base: str) -> int:
+        """The previous node, which starts with `base`."""
         return succinct.incoming(self.arrays, node, "ACGT".index(base))
 
     def is_kept(self, node: int) -> bool:
+        """Whether a node is a vertex of the unipath graph."""
         return succinct.is_kept(self.arrays, node)
 
     def locate(self, kmer: str) -> tuple[int, int] | None:
@@ -64,31 +71,31 @@ class KmerIndex:
 
 
 def places_of(graph: Graph) -> Places:
+    """A de Bruijn graph's arrays, as kernels take them."""
     assert graph.k
     names = graph.names.values.reshape(-1, graph.k - 1)
-    labels = graph.sequences
-    return Places(graph.k, names, graph.out_start, graph.head, labels.values, labels.starts)
+    edges = graph.out_start, graph.tail, graph.head
+    return Places(graph.k, names, *edges, graph.sequences.values, graph.sequences.starts)
 
 
 def build_index(graph: Graph, workers: Workers) -> KmerIndex:
+    """The k-mer index of a de Bruijn graph."""
     places = places_of(graph)
     k, words = places.k, kmers.words_for(places.k)
 
     def spell(span: tuple[int, int]) -> Ragged:
-        return kmers.bucket(_edge_keys(places, graph.tail, *span, words))
+        return kmers.bucket(_edge_keys(places, *span, words))
 
     parts = workers.map("Indexing k-mers", spell, even_spans(places.starts, _KMERS_PER_TASK))
     keys, place = kmers.sort_buckets(parts, "Indexing k-mers", workers)
     del parts
 
-    padding, known, label = _padding(graph, places, words)
-    before = kmers.search(keys, padding, k - 1)
+    padding = _padding(graph, places, words)
+    before = kmers.search(keys, padding[0], k - 1)
     is_start = np.zeros(len(keys), np.bool_)
     is_start[places.starts[:-1]] = True
     workers.progress.check()
-    planes, first_node, dollars, kept, samples = _encode(
-        k, keys, place, is_start, padding, known, label, before
-    )
+    planes, first_node, dollars, kept, samples = _encode(k, keys, place, is_start, padding, before)
     if np.bitwise_count(planes[:, succinct.LAST]).sum() != first_node[4]:
         raise DataError("The graph holds a k-mer twice, so its k-mers cannot be indexed.")
     ranks = succinct.rank_directory(planes)
@@ -96,13 +103,13 @@ def build_index(graph: Graph, workers: Workers) -> KmerIndex:
 
 
 @kernel
-def _edge_keys(graph: Places, tail: np.ndarray, first: int, last: int, words: int) -> np.ndarray:
+def _edge_keys(graph: Places, first: int, last: int, words: int) -> np.ndarray:
     """For each k-mer of these unipaths: its node reversed, then its label; and its place."""
     k, offset = graph.k, graph.starts[first]
     keys = np.empty((graph.starts[last] - offset, words + 1), np.uint64)
     node = np.zeros(words, np.uint64)
     for edge in range(first, last):
-        for letter in graph.names[tail[edge]]:
+        for letter in graph.names[graph.tail[edge]]:
             _prepend(node, CODE[letter], k - 1)
         for place in range(graph.starts[edge], graph.starts[edge + 1]):
             for w in range(words):
@@ -124,8 +131,7 @@ def _prepend(words: np.ndarray, code: int, bases: int) -> None:
 
 def _padding(graph: Graph, places: Places, words: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The sorted padding edges: reversed node (with A for $), bases that are not $, label."""
-    sources = np.flatnonzero(graph.in_edges.lengths == 0)
-    sinks = np.flatnonzero(np.diff(graph.out_start) == 0)
+    sources, sinks = np.flatnonzero(graph.in_degree == 0), np.flatnonzero(graph.out_degree == 0)
     full = places.k - 1
     vertex = np.concatenate([np.repeat(sources, full), sinks])
     known = np.concatenate([ranges(0 * sources, 0 * sources + full), np.full(len(sinks), full)])
@@ -154,12 +160,11 @@ def _encode(
     keys: np.ndarray,
     place: np.ndarray,
     is_start: np.ndarray,
-    padding: np.ndarray,
-    known: np.ndarray,
-    padding_label: np.ndarray,
+    padding_edges: tuple[np.ndarray, np.ndarray, np.ndarray],
     before: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, ...]:
     """Merge real and padding edges into the bit planes. `before` says where padding goes."""
+    padding, known, padding_label = padding_edges
     total = len(keys) + len(padding)
     planes = np.zeros((total // 64 + 1, 4), np.uint64)
     samples = np.full(total // succinct.SAMPLE_EVERY + 1, -1, np.int32)

@@ -23,6 +23,7 @@ _ROWS_PER_TASK = 200_000
 
 
 def words_for(k: int) -> int:
+    """How many 64-bit words hold a k-mer."""
     return (k + 31) // 32
 
 
@@ -42,6 +43,7 @@ def shifted(word: np.uint64, following: np.uint64, bases: int) -> np.uint64:
 
 @helper
 def base_at(rows: np.ndarray, row: int, i: int) -> int:
+    """The code of a row's base i."""
     return signed(rows[row, i >> 5] >> (62 - 2 * (i & 31)) & THREE)
 
 
@@ -71,6 +73,7 @@ def reverse_complement(rows: np.ndarray, row: int, bases: int, out: np.ndarray, 
 
 @helper
 def drop_first_base(rows: np.ndarray, row: int, words: int, out: np.ndarray, to: int) -> None:
+    """Write a row's k-mer without its first base to row `to` of another array."""
     for w in range(words):
         out[to, w] = shifted(rows[row, w], rows[row, w + 1] if w + 1 < words else ZERO, 1)
 
@@ -87,6 +90,7 @@ def compare(a: np.ndarray, i: int, b: np.ndarray, j: int, bases: int) -> int:
 
 @helper
 def lower_bound(rows: np.ndarray, queries: np.ndarray, j: int, bases: int) -> int:
+    """The first of the sorted rows that is not before query j."""
     low, high = 0, len(rows)
     while low < high:
         middle = (low + high) // 2
@@ -108,7 +112,7 @@ def search(rows: np.ndarray, queries: np.ndarray, bases: int) -> np.ndarray:
 
 @kernel
 def reverse_complements(rows: np.ndarray, bases: int) -> np.ndarray:
-    """Other columns are copied."""
+    """The rows with their k-mers reverse-complemented, and their other columns copied."""
     out = rows.copy()
     for row in range(len(rows)):
         reverse_complement(rows, row, bases, out, row)
@@ -117,6 +121,7 @@ def reverse_complements(rows: np.ndarray, bases: int) -> np.ndarray:
 
 @kernel
 def unpack(rows: np.ndarray, bases: int) -> np.ndarray:
+    """The rows' k-mers as a table of letters."""
     text = np.empty((len(rows), bases), np.uint8)
     for row in range(len(rows)):
         for i in range(bases):

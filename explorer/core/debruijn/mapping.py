@@ -12,6 +12,7 @@ from explorer.core.debruijn.succinct import Arrays, Places, leave_by
 from explorer.core.dna import CODE
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, helper, kernel, spans
+from explorer.core.ragged import last_up_to
 
 START, PLACE, LENGTH = range(3)
 _KMERS_PER_TASK = 200_000
@@ -53,7 +54,7 @@ def steps_of(
     steps = np.where(length == graph.length[edge], edge, -1)
     breaks = np.flatnonzero(runs[1:, START] != ends[:-1]) + 1
     breaks = np.append(breaks, len(steps)) if circular and not is_ring else breaks
-    offsets = runs[:, START] - start + (graph.k or 1) - 1
+    offsets = runs[:, START] - start + graph.lead
     return np.insert(steps, breaks, -1), np.insert(offsets, breaks, 0)
 
 
@@ -77,7 +78,7 @@ def follow(
 
     Returns that k-mer's offset, and the new number of runs.
     """
-    edge = row_at(graph.starts, place)
+    edge = last_up_to(graph.starts, 0, len(graph.starts) - 1, place)
     last = graph.k - 1
     while True:
         most = min(graph.starts[edge + 1] - place, len(codes) - last - i)
@@ -96,17 +97,8 @@ def follow(
 
 
 @helper
-def row_at(starts: np.ndarray, index: int) -> int:
-    low, high = 0, len(starts) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if starts[middle] <= index else (low, middle)
-    return low
-
-
-@helper
-def base_of(graph: Places, tail: np.ndarray, edge: int, i: int) -> int:
+def base_of(graph: Places, edge: int, i: int) -> int:
     """Base i of a unipath, counted from the start of its first vertex."""
     if i < graph.k - 1:
-        return graph.names[tail[edge], i]
+        return graph.names[graph.tail[edge], i]
     return graph.labels[graph.starts[edge] + i - (graph.k - 1)]

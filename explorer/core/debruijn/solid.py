@@ -40,7 +40,7 @@ def read_kmers(
     workers: Workers,
     records: Iterator[Ragged] | None = None,
 ) -> Iterator[SplitInput]:
-    """Of the sources as they are, unless `records` gives their codes in another form."""
+    """Read the sequences and split them for counting. `records`, if given, replaces their codes."""
     k = options.k
     room = free_memory() // 2
     if options.memory:
@@ -49,9 +49,8 @@ def read_kmers(
     budget = max((room - workers.threads * _BYTES_PER_THREAD) // 2, 0)
 
     def pieces() -> Iterator[np.ndarray]:
-        for batch in records or (
-            b.codes for _, b in fastx.all_batches(sources, "Reading sequences", workers.progress)
-        ):
+        batches = fastx.all_batches(sources, "Reading sequences", workers.progress)
+        for batch in records or (batch.codes for _, batch in batches):
             split.records += len(batch)
             split.longest = max(split.longest, int(batch.lengths.max()) - 1)
             codes = (close_circles(batch, k - 1) if options.circular else batch).values
@@ -88,11 +87,13 @@ def _no_kmers(sources: list[Source], k: int, split: SplitInput) -> DataError:
 
 
 def name_all(sources: list[Source]) -> str:
+    """The files' names, or the first and a count, to start a message with."""
     names = [source.name for source in sources]
     return ", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more files"
 
 
 def count_spectrum(split: SplitInput, options: Options, workers: Workers) -> np.ndarray:
+    """For each count, how many distinct k-mers occur so many times."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
     both = not options.single_strand
     for done, part, _ in counting.count(split.partitions, both, counting.KEEP_NONE, workers):
@@ -104,7 +105,7 @@ def count_spectrum(split: SplitInput, options: Options, workers: Workers) -> np.
 def solid_kmers(
     split: SplitInput, min_count: int, options: Options, workers: Workers
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The graph's k-mers, sorted; their counts; and the spectrum. Uses up the split."""
+    """The graph's k-mers, sorted; their counts; and the spectrum. Empties the partitions."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
     room = free_memory() + split.partitions.held_bytes
     parts, edges = [], 0

@@ -15,6 +15,7 @@ import numpy as np
 from explorer.core.debruijn import kmers
 from explorer.core.dna import BREAK, CODE, LETTERS
 from explorer.core.kernels import helper, kernel, signed
+from explorer.core.ragged import last_up_to
 
 LOW, HIGH, MINUS, LAST = range(4)  # the bit planes of a word of 64 edges
 LAST_ONES = 4  # what rank and select count: 0 to 3 are the unmarked labels, this is `last`
@@ -24,6 +25,8 @@ DOLLAR = BREAK
 
 
 class Arrays(NamedTuple):
+    """The succinct graph's arrays, with the paper's names for them."""
+
     k: int
     planes: np.ndarray  # W and last
     ranks: np.ndarray  # for each block of words, how many of each kind come before it
@@ -52,6 +55,7 @@ def _bits(planes: np.ndarray, word: int, kind: int) -> np.uint64:
 
 @kernel
 def rank_directory(planes: np.ndarray) -> np.ndarray:
+    """For each block of words, how many edges of each kind come before it."""
     ranks = np.zeros((len(planes) // WORDS_PER_BLOCK + 1, 5), np.uint32)
     for block in range(1, len(ranks)):
         for kind in range(5):
@@ -74,10 +78,7 @@ def _rank(a: Arrays, kind: int, edge: int) -> int:
 @helper
 def _select(a: Arrays, kind: int, rank: int) -> int:
     """The edge of this kind that has `rank` others before it."""
-    low, high = 0, len(a.ranks)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if a.ranks[middle, kind] <= rank else (low, middle)
+    low = last_up_to(a.ranks[:, kind], 0, len(a.ranks), rank)
     rank -= a.ranks[low, kind]
     word = low * WORDS_PER_BLOCK
     while _ones(_bits(a.planes, word, kind)) <= rank:
@@ -96,11 +97,7 @@ def _bit(a: Arrays, plane: int, edge: int) -> int:
 
 @helper
 def _holds(values: np.ndarray, value: int) -> bool:
-    low, high = 0, len(values)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if values[middle] < value else (low, middle)
-    return low < len(values) and values[low] == value
+    return len(values) > 0 and values[last_up_to(values, 0, len(values), value)] == value
 
 
 @helper
@@ -166,6 +163,7 @@ def find_node(a: Arrays, codes: np.ndarray) -> int:
 
 @kernel
 def outdeg(a: Arrays, node: int) -> int:
+    """How many edges leave a node, padding aside."""
     edge = _first_edge(a, node)
     return 0 if _label(a, edge) == DOLLAR else _first_edge(a, node + 1) - edge
 
@@ -194,10 +192,6 @@ def incoming(a: Arrays, node: int, code: int) -> int:
     return -1
 
 
-def indeg(a: Arrays, node: int) -> int:
-    return sum(incoming(a, node, code) >= 0 for code in range(4))
-
-
 @kernel
 def is_kept(a: Arrays, node: int) -> bool:
     """B[node]: whether the unipath graph has this node as a vertex."""
@@ -210,6 +204,7 @@ class Places(NamedTuple):
     k: int
     names: np.ndarray  # a row of k - 1 bases for each vertex, sorted
     out_start: np.ndarray
+    tail: np.ndarray
     head: np.ndarray
     labels: np.ndarray
     starts: np.ndarray

@@ -82,7 +82,7 @@ def _pack(codes: np.ndarray, padding: int) -> np.ndarray:
 
 @helper
 def _hash_mmers(codes: np.ndarray, m: int, hashes: np.ndarray) -> None:
-    """Equal on both strands. 0 marks an m-mer with a break, and so wins any window's minimum."""
+    """Hash each m-mer, alike on both strands. One with a break gets 0, and so is the minimizer."""
     forward = backward = valid = 0
     for i, code in enumerate(codes):
         forward = (forward << 2 | code & 3) & ((1 << 2 * m) - 1)
@@ -116,6 +116,7 @@ class Partitions:
         self._lock = threading.Lock()
 
     def add(self, records: Ragged) -> None:
+        """Take in super-k-mers that `split` has grouped by partition."""
         self._held.append(records)
         self.held_bytes += records.values.nbytes
         self.sizes += records.lengths
@@ -123,6 +124,7 @@ class Partitions:
             self._spill()
 
     def read(self, partition: int) -> Iterator[np.ndarray]:
+        """One partition's super-k-mers, in one or more tables."""
         if self._held:
             yield self._gather(partition)
         for starts in self._spills:
@@ -134,6 +136,7 @@ class Partitions:
             yield records
 
     def close(self) -> None:
+        """Free the memory and the file."""
         self._held.clear()
         if self._file:
             self._file.close()

@@ -14,7 +14,7 @@ FOLD_WIDTH = 88.0
 
 
 class Axis:
-    """The columns are cut into pieces, each with a scale of its own.
+    """Maps columns to pixels, in pieces that each have a scale of their own.
 
     `pitch` is the width of an ordinary column, and `room` the width of the view. Gutters
     never take over the view, however many there are, and a run is folded only while that
@@ -66,17 +66,17 @@ class Axis:
         return float(np.interp(x, edges, np.repeat(self._cuts, 2)))
 
     def x_of(self, column: float) -> float:
+        """The pixel of a column, which may have a fraction."""
         whole = np.array(int(column))
         left = float(self.left(whole))
         return left + (column - int(column)) * (float(self.right(whole + 1)) - left)
 
 
 def _resting_gutter(layout: Layout, count: int, room: float) -> float:
-    """Letters come first: where narrow gutters let them fit, gutters get what is left."""
+    """A gutter's width when zoomed out: what is left over, if letters can be made to fit."""
     if layout.alignment and layout.columns * LETTER_PITCH + count * 13 <= room:
-        return float(
-            np.clip((room - layout.columns * 12) / count, 13, min(max(400 / count, 28), 110))
-        )
+        widest = min(max(400 / count, 28), 110)
+        return float(np.clip((room - layout.columns * 12) / count, 13, widest))
     return min(0.36 * room / count, max(240 / count, 24))
 
 
@@ -88,7 +88,6 @@ def fitting_pitch(layout: Layout, room: float, unfolded: Collection[int] = ()) -
     low = min(0.01 * room / max(layout.columns, 1), high)
     for _ in range(16):
         middle = (low * high) ** 0.5
-        low, high = (
-            (middle, high) if Axis(layout, middle, room, unfolded).width <= room else (low, middle)
-        )
+        fits = Axis(layout, middle, room, unfolded).width <= room
+        low, high = (middle, high) if fits else (low, middle)
     return low

@@ -1,4 +1,4 @@
-"""Putting ears on lanes, above and below the best path, so that few connectors cross.
+"""Putting side branches (ears) on lanes around the best path, so that few connectors cross.
 
 Ears join a top-to-bottom order one at a time, each where it crosses least, and are then
 moved again in the light of the rest. Last they close up on the best path from both sides.
@@ -36,7 +36,7 @@ def assign_lanes(start: np.ndarray, stop: np.ndarray, hosts: np.ndarray) -> np.n
 def _vertical_order(
     ends: np.ndarray, hosts: np.ndarray, pull: np.ndarray, sweeps: int
 ) -> np.ndarray:
-    """`pull` draws each ear, when it first joins, below the best path or above it."""
+    """The ears from top to bottom. `pull` biases each, as it joins, to one side of the first."""
     count = len(ends)
     order, rank = np.zeros(count, np.int64), np.zeros(count, np.int64)
     change = np.zeros(count + 1, np.int64)
@@ -91,7 +91,7 @@ def _slot_costs(
 
 @helper
 def _passing_cost(ends: np.ndarray, ear: int, x: int, end: int) -> int:
-    """Of a connector at boundary x, which opens or ends (`end`) another ear, passing this one."""
+    """The cost for a connector at boundary x, at the start or `end` of its ear, to pass `ear`."""
     if ends[ear, 0] < x < ends[ear, 1]:
         return _CROSSING
     return 1 if ends[ear, end] == x else 0

@@ -36,11 +36,14 @@ class Strip(NamedTuple):
 
     @property
     def stop(self) -> int:
+        """The column after the last."""
         return self.start + len(self.text)
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
+    """A superbubble's layout, the paths shown under it, and their titles."""
+
     title: str
     caption: str
     layout: Layout
@@ -50,28 +53,32 @@ class Picture:
 
     @property
     def bubble(self) -> Bubble:
+        """What is drawn."""
         return self.layout.bubble
 
     @property
     def name(self) -> str:
-        """For files and FASTA headers."""
+        """The title in a form fit for file names and FASTA headers."""
         return self.title.lower().replace(" ", "-")
 
     @property
     def has_mates(self) -> bool:
+        """Whether a paired graph's right labels are drawn too."""
         return self.bubble.graph.mates is not None and self.layout.alignment is not None
 
     @property
     def mates_are_exact(self) -> bool:
+        """Whether the right labels lie at one distance, and so can be compared."""
         return self.bubble.graph.mates is not None and self.bubble.graph.delta == 0
 
     @cached_property
     def has_other_letters(self) -> bool:
+        """Whether a label holds a letter other than A, C, G and T."""
         alignment = self.layout.alignment
         return bool(alignment and (CODE[alignment.labels.values] == BREAK).any())
 
     def strip(self, kind: str, number: int) -> Strip:
-        """Of the `label` or the `mate` of an edge, or of a `row`."""
+        """The aligned text of edge `number`'s `label` or `mate`, or of `row` number `number`."""
         if (kind, number) not in self._strips:
             layout, alignment = self.layout, self.layout.alignment
             assert alignment
@@ -85,9 +92,8 @@ class Picture:
             differing = np.flatnonzero((text != reference[start:stop]) & ~is_gap)
             if kind == "mate" and not self.mates_are_exact:
                 differing = differing[:0]  # they lie at different distances, so cannot be compared
-            self._strips[kind, number] = Strip(
-                start, text, differing + start, runs_of(is_gap) + start
-            )
+            gaps = runs_of(is_gap) + start
+            self._strips[kind, number] = Strip(start, text, differing + start, gaps)
         return self._strips[kind, number]
 
     @cached_property
@@ -138,7 +144,7 @@ class Picture:
 def picture_of(
     table: Sites, row: int, progress: Progress, named: bool = True, limit: int = MAX_PATHS
 ) -> Picture:
-    """With `named`, the rows are the graph's own paths, if any cross the superbubble."""
+    """A superbubble's picture. With `named`, its rows are the graph's paths, if any cross it."""
     layout = lay_out(cut_out(table, row), progress)
     title, caption = f"Superbubble {row + 1}", _caption(table, row)
     if named and (rows := named_rows(layout)):

@@ -26,6 +26,8 @@ FOLD_CONTEXT = 6
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """The columns and lanes of a bubble's junctions and edges."""
+
     bubble: Bubble
     ears: list[np.ndarray]
     alignment: Alignment | None
@@ -47,11 +49,12 @@ class Layout:
 
     @property
     def differing_columns(self) -> int:
+        """How many columns hold a mismatch or a gap."""
         return int(np.count_nonzero(self.mismatch | self.indel))
 
 
 def why_not_aligned(bubble: Bubble) -> str:
-    """Empty if the bubble can be aligned."""
+    """Why a bubble cannot be aligned; empty if it can."""
     if not bubble.has_bases:
         return "the file has no bases for it"
     if bubble.length.sum() > MAX_ALIGNED_BASES:
@@ -62,6 +65,7 @@ def why_not_aligned(bubble: Bubble) -> str:
 
 
 def lay_out(bubble: Bubble, progress: Progress) -> Layout:
+    """Align a bubble if that can be done, and place it. Refuses one with too many branches."""
     if bubble.abreast.max() > MAX_ABREAST:
         raise DataError(
             f"This superbubble has {bubble.abreast.max():,} branches side by side, and at most "
@@ -87,7 +91,7 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
 
 
 def _sides(bubble: Bubble) -> np.ndarray:
-    """Links attach to the ends of a segment's box; other junctions are dots between boxes."""
+    """Each junction's place in its gutter: at the end of a segment's box, or midway."""
     side = np.full(bubble.junctions, 0.5)
     boxes = (bubble.length > 0) & bubble.is_segment
     side[bubble.tail[boxes]] += 0.5
@@ -100,13 +104,12 @@ def _sides(bubble: Bubble) -> np.ndarray:
 def _spans(
     bubble: Bubble, alignment: Alignment | None, side: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each junction lies just after the last base before it, or at the start of its box."""
+    """Each junction's boundary, and the start and stop of each edge's box."""
     at = [0] * bubble.junctions
     start = np.zeros(len(bubble.tail), np.int64)
     stop = np.zeros_like(start)
-    for edge, (tail, head) in enumerate(
-        zip(bubble.tail.tolist(), bubble.head.tolist(), strict=True)
-    ):
+    ends = zip(bubble.tail.tolist(), bubble.head.tolist(), strict=True)
+    for edge, (tail, head) in enumerate(ends):
         start[edge], stop[edge] = at[tail], at[tail] + bubble.length[edge]
         if alignment and bubble.length[edge]:
             columns = alignment.columns[edge]
@@ -124,7 +127,7 @@ def _spans(
 
 
 def _lanes(bubble: Bubble, ears: list[np.ndarray], at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """An ear that stays within one gutter needs no lane, and keeps that of its first junction."""
+    """Each junction's and each edge's lane. An ear within one gutter needs none of its own."""
     ear_at = np.zeros(bubble.junctions, np.int64)  # counting only the ears with a lane
     edge_ear = np.zeros(len(bubble.tail), np.int64)
     spans: list[tuple[int, int]] = []
@@ -147,8 +150,7 @@ def _folds(alignment: Alignment, at: np.ndarray, mismatch: np.ndarray) -> np.nda
     columns = alignment.columns.values
     jumps = np.flatnonzero(np.diff(columns) != 1)
     differing = np.flatnonzero(mismatch)
-    cuts = distinct(
-        np.concatenate([at, differing, differing + 1, columns[jumps] + 1, columns[jumps + 1]])
-    )
+    changes = at, differing, differing + 1, columns[jumps] + 1, columns[jumps + 1]
+    cuts = distinct(np.concatenate(changes))
     runs = np.column_stack([cuts[:-1], cuts[1:]])
     return runs[np.diff(cuts) >= MIN_FOLD] + [FOLD_CONTEXT, -FOLD_CONTEXT]

@@ -19,6 +19,8 @@ _MAX_UNGROUPED = 12
 
 @dataclass(frozen=True, eq=False)
 class Row:
+    """One path through a bubble, with the names of all that take it."""
+
     names: list[str]
     edges: np.ndarray
     is_named: bool = False  # by the graph, rather than numbered here
@@ -33,6 +35,7 @@ class Row:
 
 
 def enumerated_rows(bubble: Bubble, ears: list[np.ndarray], limit: int = MAX_PATHS) -> list[Row]:
+    """Numbered rows for a bubble's paths, or for about `limit` of them."""
     noun = "walk" if (bubble.role == Role.HIDDEN).any() else "path"
     paths = routes.enumerate_paths(bubble, ears, limit)
     return [Row([f"{noun} {number}"], path) for number, path in enumerate(paths, 1)]
@@ -73,9 +76,8 @@ def path_records(
 ) -> list[tuple[str, np.ndarray]]:
     """Headers and bases of the enumerated paths, over the stretch that their lengths measure."""
     ears = routes.ears(bubble)
-    return row_records(
-        bubble, ears, enumerated_rows(bubble, ears, limit), title, aligned, progress or Progress()
-    )
+    rows = enumerated_rows(bubble, ears, limit)
+    return row_records(bubble, ears, rows, title, aligned, progress or Progress())
 
 
 def row_records(
@@ -86,7 +88,7 @@ def row_records(
     aligned: bool,
     progress: Progress,
 ) -> list[tuple[str, np.ndarray]]:
-    """A row that several named paths share gives a record for each."""
+    """A FASTA header and the bases, gapped if `aligned`, for each name of each row."""
     if not bubble.has_bases:
         raise DataError("The file has no bases for this superbubble. Save a picture of it instead.")
     alignment = align(bubble, ears, progress) if aligned else None
@@ -94,9 +96,8 @@ def row_records(
     for row in rows:
         text = spelled = bubble.spell(row.edges)
         if alignment:
-            text = alignment.gapped(
-                bubble.measured(row.edges), *measured_columns(bubble, alignment)
-            )
+            start, stop = measured_columns(bubble, alignment)
+            text = alignment.gapped(bubble.measured(row.edges), start, stop)
         for name in row.names:
             name = name if row.is_named else f"{title}-{name.replace(' ', '-')}"
             records.append((f"{name} length={len(spelled)}", text))

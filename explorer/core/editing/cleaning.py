@@ -77,7 +77,7 @@ def _clip_tips(graph: Graph, length: int | None, progress: Progress) -> tuple[Ed
 def _pop_by_cause(
     graph: Graph, wanted: Collection[str], input_type: str | None, progress: Progress
 ) -> tuple[Edit, int]:
-    """Errors go from every superbubble, whatever its own cause; its true branches stay."""
+    """Pop the superbubbles of these causes, and count them. Error branches go from any."""
     table = find_superbubbles(graph, progress=progress)
     progress.report("Popping superbubbles")
     found = causes(table, input_type)

@@ -26,22 +26,27 @@ class Edit(NamedTuple):
 
     @classmethod
     def none(cls, graph: Graph) -> "Edit":
+        """The edit that changes nothing."""
         same = np.arange(graph.vertex_count, dtype=np.int32)
         return cls(graph, same, same)
 
     def then(self, later: "Edit") -> "Edit":
+        """This edit followed by a later one, as one edit."""
         return Edit(later.graph, self.begins[later.begins], self.ends[later.ends])
 
 
 def compact(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
-    """`keep` says which strands stay, and must say the same of a strand and its mirror."""
+    """Remove the strands that `keep` leaves out, and join the unbranched runs that result.
+
+    `keep` must treat a strand and its mirror alike.
+    """
     if isinstance(graph, SegmentGraph):
         return _compact_segments(graph, keep, keep[graph.tail] & keep[graph.head], progress)
     return compact_unipaths(graph, keep, progress)
 
 
 def remove_edges(graph: Graph, edges: np.ndarray, progress: Progress) -> Edit:
-    """`edges` says which go, on both strands. A segment goes with its last way in or out."""
+    """Remove the edges marked, on both strands. A segment goes with its last way in or out."""
     if not edges.any():
         return Edit.none(graph)
     if not isinstance(graph, SegmentGraph):
@@ -54,6 +59,7 @@ def remove_edges(graph: Graph, edges: np.ndarray, progress: Progress) -> Edit:
 
 
 def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
+    """`compact`, for a graph with its sequence on the edges."""
     edges, n = np.flatnonzero(keep), graph.vertex_count
     tail, head = graph.tail[edges], graph.head[edges]
     mirror = np.arange(n) if graph.mirror is None else graph.mirror
@@ -62,11 +68,10 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
         cut = np.minimum.reduceat(np.minimum(tail, mirror[tail])[cycles.values], cycles.starts[:-1])
         runs, _ = chains.of_edges(tail, head, n, Workers(1, progress), np.append(cut, mirror[cut]))
     runs = Ragged(edges[runs.values], runs.starts)
-    firsts, labels = runs.values[runs.starts[:-1]], graph.sequences
-    runs = runs.take(
-        np.lexsort((np.append(labels.values, 0)[labels.starts[firsts]], graph.tail[firsts]))
-    )
-    firsts, lasts = runs.values[runs.starts[:-1]], runs.values[runs.starts[1:] - 1]
+    labels = graph.sequences
+    first_base = np.append(labels.values, 0)[labels.starts[runs.firsts]]
+    runs = runs.take(np.lexsort((first_base, graph.tail[runs.firsts])))
+    firsts, lasts = runs.firsts, runs.lasts
 
     kept, ends = np.unique([graph.tail[firsts], graph.head[lasts]], return_inverse=True)
     new_tail, new_head = ends.reshape(2, -1).astype(np.int32)
@@ -75,6 +80,7 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
     length, depth, sequences = _joined(
         runs, labels.take(runs.values), graph.length[runs.values], graph.depth[runs.values]
     )
+    new_mirror = np.searchsorted(kept, mirror[kept]).astype(np.int32)
     result = replace(
         graph,
         tail=new_tail,
@@ -83,9 +89,7 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
         sequences=sequences,
         length=length,
         depth=depth,
-        mirror=None
-        if graph.mirror is None
-        else np.searchsorted(kept, mirror[kept]).astype(np.int32),
+        mirror=None if graph.mirror is None else new_mirror,
         edge_mirror=None if graph.edge_mirror is None else starting[graph.edge_mirror[lasts]],
         paths=_paths(graph, keep, starting, runs),
         edge_names=graph.edge_names and graph.edge_names.take(firsts),
@@ -96,7 +100,7 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
 def _compact_segments(
     graph: SegmentGraph, keep: np.ndarray, stays: np.ndarray, progress: Progress
 ) -> Edit:
-    """`keep` is for the vertices, and `stays` for the links."""
+    """`compact`, for a segment graph. `keep` is for the vertices, and `stays` for the links."""
     n = graph.vertex_count
     tail, head, overlap = graph.tail[stays], graph.head[stays], graph.overlap[stays]
     ways = np.bincount(tail, minlength=n)
@@ -114,7 +118,7 @@ def _compact_segments(
         both, _ = follow()
     shared = np.zeros(n, np.int64)
     shared[head[joins]] = overlap[joins]
-    firsts, lasts = both.values[both.starts[:-1]], both.values[both.starts[1:] - 1]
+    firsts, lasts = both.firsts, both.lasts
     forward = np.flatnonzero(keep[firsts] & (firsts < (lasts ^ 1)))
     runs = both.take(forward)
     members = runs.values
@@ -143,38 +147,38 @@ def _compact_segments(
 
 
 def _joined_names(names: Ragged, runs: Ragged) -> Ragged:
-    """After the members, as in `7_8_12`; or after the first and the last of many, as in `7..95`."""
+    """Each run's name: its members', as in `7_8_12`, or the first and last of many, `7..95`."""
     joined = np.flatnonzero(runs.lengths > 1)
 
     def name(run: np.ndarray) -> str:
         shown, mark = (run, "_") if len(run) <= _MEMBERS_NAMED else (run[[0, -1]], "..")
         return mark.join(names.text(v >> 1) for v in shown.tolist())
 
-    rows = runs.values[runs.starts[:-1]] >> 1
+    rows = runs.firsts >> 1
     rows[joined] = len(names) + np.arange(len(joined))
-    return Ragged.join([names, Ragged.from_texts(name(runs[r]) for r in joined.tolist())]).take(
-        rows
-    )
+    new_names = Ragged.from_texts(name(runs[r]) for r in joined.tolist())
+    return Ragged.join([names, new_names]).take(rows)
 
 
 def _joined(
     runs: Ragged, pieces: Ragged, length: np.ndarray, depth: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, Ragged]:
     """Length, mean depth and bases of each run of pieces; no bases if any piece lacks its own."""
-    total, weight = np.add.reduceat(length, runs.starts[:-1]), np.maximum(length, 1)
-    mean = np.add.reduceat(depth * weight, runs.starts[:-1]) / np.add.reduceat(
-        weight, runs.starts[:-1]
+    weight = np.maximum(length, 1)
+    total, spelled, weighted, weights = (
+        np.add.reduceat(values, runs.starts[:-1])
+        for values in (length, pieces.lengths, depth * weight, weight)
     )
-    is_spelled = np.add.reduceat(pieces.lengths, runs.starts[:-1]) == total
+    mean, is_spelled = weighted / weights, spelled == total
     text = pieces.take(np.flatnonzero(np.repeat(is_spelled, runs.lengths))).values
     return total, mean.astype(np.float32), Ragged(text, starts_of(total * is_spelled))
 
 
 def _paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -> Paths:
-    """A path takes a joined strand where it takes all of it, and breaks where it takes less."""
+    """The paths in the new graph. One that takes only some of a joined strand breaks there."""
     paths, steps = graph.paths, graph.paths.steps.values
     size, following = np.zeros(len(keep), np.int64), np.full(len(keep), -1)
-    size[runs.values[runs.starts[:-1]]] = runs.lengths
+    size[runs.firsts] = runs.lengths
     following[runs.values[:-1]] = runs.values[1:]
     is_gone = (steps < 0) | ~keep[steps]
     end = np.arange(len(steps)) + size[steps] - 1
@@ -183,8 +187,5 @@ def _paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -
     is_whole[is_whole] = strays[end[is_whole]] == strays[is_whole]
     shown = is_gone | (size[steps] > 0)
     new = np.where(is_whole, starting[steps], -1).astype(np.int32)[shown]
-    return replace(
-        paths,
-        steps=Ragged(new, starts_of(shown)[paths.steps.starts]),
-        offsets=step_offsets(graph)[shown],
-    )
+    new_steps = Ragged(new, starts_of(shown)[paths.steps.starts])
+    return replace(paths, steps=new_steps, offsets=step_offsets(graph)[shown])

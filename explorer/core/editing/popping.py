@@ -3,52 +3,41 @@
 import numpy as np
 
 from explorer.core.alignment.bubble import Bubble, inner_edges
-from explorer.core.graph import Graph
 from explorer.core.interpretation.branches import edge_support
 from explorer.core.kernels import kernel
 from explorer.core.sites.membership import outermost, owners
-from explorer.core.sites.table import Sites
+from explorer.core.sites.table import Interiors, Sites
 
 
 def off_best_paths(table: Sites, rows: np.ndarray) -> np.ndarray:
     """For each edge, whether it is in one of these superbubbles and off its best path."""
-    graph, order, owner = table.graph, table.order, owners(table)
+    graph, owner = table.graph, owners(table)
     rows = outermost(table, rows[~table.trivial[rows]])
     depth = edge_support(graph, owner.of_edge, owner.of_vertex)
-    is_inside, is_kept = _best_paths(
-        order.leave[table.entrance[rows]], table.size[rows], order.vertices, order.arrive,
-        graph.out_start, graph.tail, graph.head, np.where(np.isnan(depth), np.inf, depth),
-        graph.step_lengths(),
-    )  # fmt: skip
-    return _on_both_strands(graph, is_inside) & ~_on_both_strands(graph, is_kept)
+    depth, sites = np.where(np.isnan(depth), np.inf, depth), table.interiors(rows)
+    arrive, length = table.order.arrive, graph.step_lengths()
+    is_inside, is_kept = _best_paths(sites, arrive, graph.tail, depth, length)
+    return graph.on_both_strands(is_inside) & ~graph.on_both_strands(is_kept)
 
 
 def off_path(table: Sites, row: int, bubble: Bubble, path: np.ndarray) -> np.ndarray:
-    """Likewise for one superbubble, and a path through its bubble."""
+    """For each edge, whether it is in this superbubble and off a path through its bubble."""
     graph = table.graph
     edges = graph.edges_of(bubble.strands_along(path))
     is_inside, is_kept = np.zeros((2, graph.edge_count), np.bool_)
     is_inside[inner_edges(table, row)] = is_kept[edges[edges >= 0]] = True
-    return _on_both_strands(graph, is_inside) & ~_on_both_strands(graph, is_kept)
-
-
-def _on_both_strands(graph: Graph, edges: np.ndarray) -> np.ndarray:
-    return edges if graph.edge_mirror is None else edges | edges[graph.edge_mirror]
+    return graph.on_both_strands(is_inside) & ~graph.on_both_strands(is_kept)
 
 
 @kernel
 def _best_paths(
-    first: np.ndarray,
-    size: np.ndarray,
-    vertices: np.ndarray,
-    arrive: np.ndarray,
-    out_start: np.ndarray,
-    tail: np.ndarray,
-    head: np.ndarray,
-    depth: np.ndarray,
-    length: np.ndarray,
+    sites: Interiors, arrive: np.ndarray, tail: np.ndarray, depth: np.ndarray, length: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """As in the drawing: the greatest least depth, then the fewest bases, then the deepest."""
+    """For each edge, whether it is in one of the superbubbles, and whether on its best path.
+
+    As in the drawing, that has the greatest least depth, then the fewest bases, then most depth.
+    """
+    vertices, first, size, out_start, head = sites
     is_inside, is_kept = np.zeros(len(head), np.bool_), np.zeros(len(head), np.bool_)
     width, cost = np.full(len(vertices), -np.inf), np.full(len(vertices), np.inf)
     came_by = np.empty(len(vertices), np.int64)

@@ -15,7 +15,7 @@ from explorer.core.ragged import Ragged, distinct, ranges, starts_of
 
 
 def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> Graph:
-    """Each strand of a segment becomes an edge, and the ends that links join become a vertex."""
+    """The unipath graph in which each strand of a segment is an edge, and linked ends a vertex."""
     overlaps = distinct(graph.overlap)
     if len(overlaps) > 1 or overlaps.min(initial=0) < 0:
         raise DataError(
@@ -28,9 +28,8 @@ def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> Graph:
     has_kmers = overlap > 0 and bool((strands.lengths >= overlap).all())
     first_bases = None
     if has_kmers:
-        first_bases = Ragged.from_slices(
-            strands.values, strands.starts[:-1], np.full(len(strands), overlap)
-        )
+        size = np.full(len(strands), overlap)
+        first_bases = Ragged.from_slices(strands.values, strands.starts[:-1], size)
     start, end, names = _junctions(graph, mirror, first_bases)
 
     edges = np.flatnonzero(mirror[mirror] == np.arange(len(mirror)))  # a palindrome once
@@ -43,10 +42,8 @@ def as_unipaths(graph: SegmentGraph, name: str, progress: Progress) -> Graph:
     edge_of[edges] = np.arange(len(edges))
     junction_mirror = np.empty(len(names), np.int32)
     junction_mirror[start], junction_mirror[end] = end[mirror], start[mirror]
-    steps = graph.paths.steps
-    steps = Ragged(
-        np.where(steps.values < 0, -1, edge_of[mirror[mirror]][steps.values]), steps.starts
-    )
+    old = graph.paths.steps
+    steps = Ragged(np.where(old.values < 0, -1, edge_of[mirror[mirror]][old.values]), old.starts)
     pieces = UnipathGraph(
         tail=start[edges].astype(np.int32),
         head=end[edges].astype(np.int32),
@@ -72,9 +69,8 @@ def _strands(graph: SegmentGraph) -> tuple[Ragged, np.ndarray]:
     if graph.overlap.any():  # in a blunt graph the two strands are distinct all the same
         long = np.flatnonzero(forward.lengths > graph.overlap.max())
         differs = forward.take(long).values != strands.take(2 * long + 1).values
-        is_palindrome[long] = ~np.logical_or.reduceat(
-            differs, starts_of(forward.lengths[long])[:-1]
-        )
+        starts = starts_of(forward.lengths[long])[:-1]
+        is_palindrome[long] = ~np.logical_or.reduceat(differs, starts)
     return strands, np.where(is_palindrome[segment], vertex & ~1, vertex ^ 1)
 
 
@@ -96,17 +92,15 @@ def _junctions(
         table = first_bases.values.reshape(len(vertex), -1)
         ends = np.stack([table, dna.reverse_complement(table[vertex ^ 1].T).T], axis=1)
         texts = np.ascontiguousarray(ends).view(f"S{table.shape[1]}").ravel()
-        for side, degree in enumerate((graph.in_edges.lengths, np.diff(graph.out_start))):
+        for side, degree in enumerate((graph.in_degree, graph.out_degree)):
             dead = 2 * np.flatnonzero(degree == 0) + side
             _, first, alike = np.unique(texts[dead], return_index=True, return_inverse=True)
             pairs.append((dead, dead[first[alike]]))
     label = components(2 * len(vertex), *np.concatenate(pairs, axis=1).astype(np.int64))
     roots, junction = np.unique(label, return_inverse=True)
     if not first_bases:
-        names = (
-            f"{'after' if end & 1 else 'before'} {graph.vertex_name(end >> 1)}"
-            for end in roots.tolist()
-        )
+        sides = "before", "after"
+        names = (f"{sides[end & 1]} {graph.vertex_name(end >> 1)}" for end in roots.tolist())
         return junction[::2], junction[1::2], Ragged.from_texts(names)
     order = np.argsort(texts[roots], kind="stable")
     texts = texts[roots][order]

@@ -20,20 +20,18 @@ _BAD_IN_NAME = re.compile(r"\s|(?<=[+-])[,;]")
 
 
 def gfa_lines(graph: Graph, edges: np.ndarray | None = None) -> Iterator[bytes]:
-    """A selection of edges takes their other strand with it. Paths are cut to it."""
+    """The graph as GFA lines; or only these edges and their mirrors, with the paths cut to them."""
     is_chosen = np.full(graph.edge_count, edges is None)
     if edges is not None:
         is_chosen[edges] = True
-        if graph.edge_mirror is not None:
-            is_chosen |= is_chosen[graph.edge_mirror]
+        is_chosen = graph.on_both_strands(is_chosen)
     names: dict[int, str] = {}  # of the strands that are written, with their signs
     if isinstance(graph, SegmentGraph):
         lines = _segments(graph, is_chosen, edges is None, names)
+    elif graph.edge_names or len(graph.sequences.values) or (graph.length != 1).any():
+        lines = _unipaths(graph, is_chosen, edges, names)
     else:
-        is_bare = not (graph.edge_names or len(graph.sequences.values) or (graph.length != 1).any())
-        lines = (
-            _vertices(graph, is_chosen) if is_bare else _unipaths(graph, is_chosen, edges, names)
-        )
+        lines = _vertices(graph, is_chosen)
     yield b"H\tVN:Z:1.0\n"
     yield from (f"{line}\n".encode() for line in lines)
     yield from (f"{line}\n".encode() for line in _paths(graph, is_chosen, names, edges is None))
@@ -58,13 +56,13 @@ def distinct_names(names: list[str], forbidden: re.Pattern[str] = _BAD_IN_NAME) 
 
 
 def _valid_tags(text: str) -> dict[str, str]:
-    """By name. Other programs refuse a file for one tag that is malformed or repeated."""
+    """The well-formed tags by name, as other programs refuse a malformed or repeated one."""
     tags = re.split(r"\s*\t\s*| +(?=\w\w:\w:)", text.strip()) if text else []
     return {tag[:2]: _whole_count(tag) for tag in tags if _TAG.fullmatch(tag)}
 
 
 def _whole_count(tag: str) -> str:
-    """The standard has counts as integers, but MBG writes fractions."""
+    """The tag, with a count rounded: the standard has integers, but MBG writes fractions."""
     is_count = tag.startswith(("RC:f:", "FC:f:", "KC:f:"))
     return f"{tag[:2]}:i:{float(tag[5:]):.0f}" if is_count else tag
 
@@ -77,7 +75,7 @@ def _segment_line(name: str, bases: np.ndarray, length: int, depth: float, own: 
 
 
 def _link_line(tail: str, head: str, overlap: int, own: str = "") -> str:
-    """GFA has no link across a gap, so the gap's length goes in a tag."""
+    """An L line. GFA has no link across a gap, so a gap's length goes in a tag."""
     cigar, _, tags = own.partition("\t")
     spans = (sum(map(int, re.findall(rf"(\d{{1,15}})[M=X{side}]", cigar))) for side in ("DN", "IS"))
     if not _CIGAR.fullmatch(cigar) or min(spans) != max(overlap, 0):  # its twin's may have won
@@ -99,16 +97,15 @@ def _segments(
     links, notes = graph.one_strand(), graph.link_notes
     assert graph.edge_mirror is not None
     if notes:  # a CIGAR holds only the way round that it was written
-        links = np.where(
-            notes.lengths[graph.edge_mirror[links]] > 0, graph.edge_mirror[links], links
-        )
+        twins = graph.edge_mirror[links]
+        links = np.where(notes.lengths[twins] > 0, twins, links)
     for link in links[is_chosen[links]].tolist():
         ends = names[graph.tail[link]], names[graph.head[link]]
         yield _link_line(*ends, graph.overlap[link], notes.text(link) if notes else "")
 
 
 def _vertices(graph: Graph, is_chosen: np.ndarray) -> Iterator[str]:
-    """Of a graph that has nothing but its vertices' names."""
+    """The S and L lines of a graph that has nothing but its vertices' names."""
     pairs = np.unique(np.column_stack([graph.tail, graph.head])[is_chosen], axis=0)
     names = distinct_names(graph.names.texts())
     for vertex in range(graph.vertex_count) if is_chosen.all() else distinct(pairs).tolist():
@@ -120,7 +117,7 @@ def _vertices(graph: Graph, is_chosen: np.ndarray) -> Iterator[str]:
 def _unipaths(
     graph: Graph, is_chosen: np.ndarray, edges: np.ndarray | None, names: dict[int, str]
 ) -> Iterator[str]:
-    """Each unipath is a segment, linked to all that leave its head."""
+    """An S line for each unipath, and L lines to all that leave its head."""
     mirror, overlap = graph.strand_mirror, graph.lead
     for edge, name in _edge_names(graph, is_chosen):
         names[mirror[edge]] = f"{name}-"
@@ -154,17 +151,15 @@ def _edge_names(graph: Graph, is_chosen: np.ndarray) -> list[tuple[int, str]]:
         own = [re.sub(r"^-|[+-]$", "", name) for name in signed]
         if all(own) and len(set(own)) == len(own):
             is_minus = [name.startswith("-") or name.endswith("-") for name in signed]
-            edges, names = (
-                np.where(is_minus, graph.strand_mirror[edges], edges),
-                distinct_names(own),
-            )
+            edges = np.where(is_minus, graph.strand_mirror[edges], edges)
+            names = distinct_names(own)
     return [pair for pair in zip(edges.tolist(), names, strict=True) if is_chosen[pair[0]]]
 
 
 def _paths(
     graph: Graph, is_chosen: np.ndarray, names: dict[int, str], is_whole_graph: bool
 ) -> Iterator[str]:
-    """A path that is broken or cut is a line for each piece, named with its range."""
+    """The P lines. A path that is broken or cut has one for each piece, named with its range."""
     taken = {name[:-1] for name in names.values()}
     is_written = np.zeros(len(graph.strand_rows) + 1, np.bool_)
     is_written[list(names)] = True
@@ -180,9 +175,8 @@ def _paths(
         tags = f"\tTP:Z:circular\tLN:i:{circle}" if circle else ""
         pieces = [(0, 0)] * (is_whole_graph and not len(steps))
         for first, last in runs_of(is_written[steps]).tolist():
-            pieces += pairwise(
-                [first, *np.flatnonzero(~goes_on[first + 1 : last]) + first + 1, last]
-            )
+            breaks = np.flatnonzero(~goes_on[first + 1 : last]) + first + 1
+            pieces += pairwise([first, *breaks, last])
         for first, last in pieces:
             route, way = steps[first:last], 1
             if last - first == len(steps) and (not len(steps) or start[0] == parsed.start):

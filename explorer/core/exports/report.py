@@ -30,6 +30,8 @@ section p { margin: 0.3em 0; }
 
 
 class Entry(NamedTuple):
+    """One superbubble of a report."""
+
     table: Table
     row: int
     heading: str
@@ -45,7 +47,7 @@ def report_html(
     entries: Iterable[Entry],
     strays: list[tuple[str, str]],
 ) -> Iterator[bytes]:
-    """`summary` starts with its header. `strays` are notes on what the graph no longer has."""
+    """The report's HTML. `summary` has its header first; `strays` are notes on lost sites."""
     header, *rows = summary
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',

@@ -16,7 +16,7 @@ from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import Reference, along, haplotypes, link_overlaps
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, ranges
+from explorer.core.ragged import Ragged, ranges, starts_of
 from explorer.core.sites.crossings import Crossings, crossings
 from explorer.core.sites.membership import outermost
 from explorer.core.table.table import Table
@@ -161,9 +161,8 @@ class _Speller:
         if graph.paths.offsets is not None:  # a path may state overlaps of its own
             walk = along(graph, range(len(graph.paths))).unrolled
             overlap = walk.end[:-1] - walk.start[1:]
-            at = np.flatnonzero(
-                (overlap > 0) & (np.diff(walk.path) == 0) & graph.follows_on(walk.steps)[1:]
-            )
+            is_joined = (np.diff(walk.path) == 0) & graph.follows_on(walk.steps)[1:]
+            at = np.flatnonzero((overlap > 0) & is_joined)
             for into in (walk.steps[at + 1], self._mirror[walk.steps[at]]):
                 np.maximum.at(self._overlap_into, graph.strand_ends(into)[0], overlap[at])
 
@@ -177,15 +176,14 @@ class _Speller:
         steps = np.where(way < 0, self._mirror[walk.steps[at]], walk.steps[at])
         later = np.minimum(at + (way < 0), len(walk.steps) - 1)  # of a step and the one before
         overlap = walk.end[later - 1] - walk.start[later]
-        return self._texts(Ragged(steps, np.append(0, sizes.cumsum())), overlap)
+        return self._texts(Ragged(steps, starts_of(sizes)), overlap)
 
     def spell_paths(self, row: int) -> list[bytes]:
         """The alleles of a few of a superbubble's own paths."""
         bubble, is_mirrored = cut_out(self._table, row), self._sites.is_mirrored[self.site_of[row]]
         paths = routes.enumerate_paths(bubble, routes.ears(bubble), _UNSAMPLED_ALLELES)
-        walks = [
-            self._mirror[w[::-1]] if is_mirrored else w for w in map(bubble.strands_along, paths)
-        ]
+        walks = [bubble.strands_along(path) for path in paths]
+        walks = [self._mirror[walk[::-1]] for walk in walks] if is_mirrored else walks
         steps = Ragged.from_rows(walks, np.int32)
         return self._texts(steps, link_overlaps(self._table.graph, steps))
 
@@ -193,10 +191,7 @@ class _Speller:
         graph, strands = self._table.graph, steps.values
         start, stop = overlap, graph.lengths_of(strands)
         firsts, lasts = steps.starts[:-1], steps.starts[1:] - 1
-        entrance, exit_ = (
-            graph.strand_ends(strands[firsts])[0],
-            graph.strand_ends(strands[lasts])[1],
-        )
+        entrance, exit_ = graph.strand_ends(steps.firsts)[0], graph.strand_ends(steps.lasts)[1]
         start[firsts] = graph.vertex_lengths(entrance)
         stop[lasts] += self._overlap_into[exit_] - graph.vertex_lengths(exit_)
         pieces = graph.stretches(strands, start, np.maximum(stop - start, 0))
@@ -228,7 +223,7 @@ def _variants(walk: Reference, sites: Crossings, site: int, texts: list[bytes]) 
 
 
 def _trimmed(variant: _Variant) -> _Variant:
-    """Without the bases that all alleles share, but for one if an allele would be empty."""
+    """The record without the bases that all alleles share, but for one if an allele needs it."""
     texts = variant.texts
     room = min(map(len, texts)) - 1
     suffix = min(len(commonprefix([text[::-1] for text in texts])), room)
@@ -247,10 +242,8 @@ def _base_at(reference: Reference, near: int, position: int) -> bytes:
         0 <= step < len(steps) and steps[step] >= 0 and reference.path[step] == reference.path[near]
     ):
         if reference.start[step] <= position < reference.end[step]:
-            here = slice(step, step + 1)
-            base = graph.stretches(
-                steps[here], position - reference.start[here], np.ones(1, np.int64)
-            )
+            offset = position - reference.start[[step]]
+            base = graph.stretches(steps[[step]], offset, np.ones(1, np.int64))
             return base.values.tobytes().translate(_ONLY_ACGT)
         step += way
     return b""

@@ -3,14 +3,13 @@
 import re
 
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.gfa_builder import GfaBuilder
+from explorer.core.formats.gfa_builder import LENGTH_TAG, GfaBuilder
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
 
 _EDGE = re.compile(r"ED\s+(\S+)\s+(\S+)" + r"\s+([0-9]{1,15})" * 6 + r"\s+[01]")
 _NO_BASES = re.compile(r"\*$|\w\w:\w:")
-_LENGTH = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
@@ -21,19 +20,14 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         kind, *fields = text.split(maxsplit=3)
         if kind == "VT":
             if len(fields) < 2:
-                raise source.error(
-                    "a VT line needs a name and a sequence. The file may be truncated.", line
-                )
+                raise source.truncated("a VT line needs a name and a sequence.", line)
             reads.append((line, fields[0], "" if _NO_BASES.match(fields[1]) else fields[1]))
-            if stated := _LENGTH.search(text):
+            if stated := LENGTH_TAG.search(text):
                 lengths[fields[0]] = int(stated[1])
         elif kind == "ED":
             if not (found := _EDGE.match(text)):
-                raise source.error(
-                    "an ED line needs two reads, six numbers and a strand. "
-                    "The file may be truncated.",
-                    line,
-                )
+                cause = "an ED line needs two reads, six numbers and a strand."
+                raise source.truncated(cause, line)
             a_start, a_end, a_length, b_start, b_end, b_length = map(int, found.groups()[2:])
             lengths.setdefault(found[1], a_length)
             lengths.setdefault(found[2], b_length)

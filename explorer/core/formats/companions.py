@@ -19,11 +19,12 @@ _COMPRESSED = re.compile(r"\.(gz|bz2|xz|zst)$", re.I)
 
 
 def lacks_bases(graph: Graph) -> bool:
+    """Whether some sequence of the graph has no bases."""
     return not graph.sequences.lengths.all()
 
 
 def fasta_beside(path: Path) -> Path | None:
-    """For x.gfa or x.gfa.gz: x.fasta, x.fa or x.fna, compressed or not."""
+    """The FASTA beside x.gfa or x.gfa.gz, if any: x.fasta, x.fa or x.fna, compressed or not."""
     stem = Path(_COMPRESSED.sub("", str(path))).with_suffix("")
     names = (Path(f"{stem}.{end}{packed}") for end in FASTA_ENDINGS for packed in ("", ".gz"))
     return next((name for name in filter(os.path.isfile, names) if name != path), None)
@@ -39,9 +40,8 @@ def with_bases(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -
     rows = [graph.sequences[row] for row in range(len(graph.length))]
     length, found = graph.length.copy(), 0
     overlap = np.zeros_like(length)
-    np.maximum.at(
-        overlap, graph.rows_of(graph.added_strands(np.arange(graph.edge_count))), graph.edge_overlap
-    )
+    added = graph.added_strands(np.arange(graph.edge_count))
+    np.maximum.at(overlap, graph.rows_of(added), graph.edge_overlap)
     for line, header, text in text_records(source, progress):
         name = (header.split() or [""])[0]
         texts = {name: text}

@@ -16,7 +16,6 @@ _VERKKO_STEP = re.compile(
 _FLYE_STEPS = re.compile(r"(-?\d+|\*|\?\?)(,(-?\d+|\*|\?\?))*")
 _FLYE_GAP = 100  # the Ns that Flye puts between two contigs of a scaffold
 _MAX_STEPS = 10_000_000
-_CUT = "The file may be truncated."
 
 
 def strands_by_name(graph: Graph) -> dict[str, int]:
@@ -33,13 +32,12 @@ def read_spades(graph: Graph, source: Source, flaws: Flaws, progress: Progress) 
             goes_on = True
             continue
         if not _SPADES_STEPS.fullmatch(text):
-            raise source.error(f"a contig's steps must read like 2+,5-,3+. {_CUT}", line)
+            raise source.truncated("a contig's steps must read like 2+,5-,3+.", line)
         goes_on = text.endswith(";")
         if not walks[-1].name.endswith("'"):
             names = text.removesuffix(";").split(",")
-            walks[-1].steps.extend(
-                [_strand(strands, n, flaws, line) for n in names] + [-1] * goes_on
-            )
+            steps = [_strand(strands, name, flaws, line) for name in names]
+            walks[-1].steps.extend(steps + [-1] * goes_on)
     return [walk for walk in walks if not walk.name.endswith("'")]  # those repeat, reversed
 
 
@@ -52,7 +50,7 @@ def read_verkko(graph: Graph, source: Source, flaws: Flaws, progress: Progress) 
             continue
         tokens = list(_VERKKO_STEP.finditer(route))
         if not route or sum(len(token[0]) for token in tokens) != len(route):
-            raise source.error(f"a path's steps must read like >a<b or a+,b-. {_CUT}", line)
+            raise source.truncated("a path's steps must read like >a<b or a+,b-.", line)
         walk = Walk(line, name, [], {})
         for token in tokens:
             step = token["signed"] or token["name"] and token["name"] + "+-"[token["arrow"] == "<"]
@@ -87,7 +85,7 @@ def read_flye(graph: Graph, source: Source, flaws: Flaws, progress: Progress) ->
         if name == "seq_name" or name in known:
             continue
         if len(fields) < 5 or not _FLYE_STEPS.fullmatch(fields[-1]):
-            raise source.error(f"the last column must be a path, such as *,4,-7,*. {_CUT}", line)
+            raise source.truncated("the last column must be a path, such as *,4,-7,*.", line)
         walk = Walk(line, name, [], {}, fields[2] in ("+", "Y"))
         for step in fields[-1].split(","):
             if step == "??":

@@ -10,7 +10,7 @@ from explorer.core.formats.source import Source
 
 
 class Format(Enum):
-    """In the order in which they are tried, each with what the start of its files matches."""
+    """The formats that are read, in the order tried, each with a pattern for a file's start."""
 
     FASTG = rb"\A(#FASTG:begin|>([^\s;]+|[^\s;:]+:[^\s;:]*:\w+=.*);[ \t]*$)"
     UNITIGS = (  # polishers state lengths too, but add tags of their own, and keep contigs' names
@@ -73,13 +73,11 @@ def detect(source: Source) -> Format:
     if binary and (kind := binary_kind(source)):
         raise source.error(kind)
     if not first_line(source):
-        raise source.error(
-            f"the file is empty{', but for comments' * bool(head.strip())}. {_ADVICE}"
-        )
+        but = ", but for comments" if head.strip() else ""
+        raise source.error(f"the file is empty{but}. {_ADVICE}")
     if binary:
-        raise source.error(
-            f"binary data, not text. {_ADVICE}", 1 + head.count(b"\n", 0, binary.start())
-        )
+        line = 1 + head.count(b"\n", 0, binary.start())
+        raise source.error(f"binary data, not text. {_ADVICE}", line)
     head = _LEADING_COMMENTS.sub(b"", head, count=1)
     found = next(format_ for format_ in Format if re.search(format_.value, head, re.MULTILINE))
     if found is Format.EDGE_LIST and re.match(rb"[HSLPW](\t.*)?\s*\Z", head):

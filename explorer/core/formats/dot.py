@@ -28,27 +28,22 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> Graph:
     if not dot.nodes:
         raise source.error("the graph has no nodes.")
     labels = [attributes.get("label", "") for *_, attributes in dot.edges]
-    if labels and all(map(_FLYE.match, labels)):
-        return _flye(dot, flaws)
-    if labels and all(map(_LJA.match, labels)):
-        return _lja(dot, flaws)
-    if all(map(_WTDBG_EDGE.fullmatch, labels)) and any(
-        _WTDBG_NODE.match(a.get("label", "")) for _, a in dot.nodes.values()
-    ):
+    for pattern, read_edges in ((_FLYE, _flye), (_LJA, _lja)):
+        if labels and all(matches := list(map(pattern.match, labels))):
+            return read_edges(dot, matches, flaws)
+    nodes = [attributes for _, attributes in dot.nodes.values()]
+    is_wtdbg = all(map(_WTDBG_EDGE.fullmatch, labels))
+    if is_wtdbg and any(_WTDBG_NODE.match(node.get("label", "")) for node in nodes):
         return _wtdbg(dot).graph(source.error, flaws, progress)
-    if all(name.endswith(("+", "-")) for name in dot.nodes) and any(
-        "l" in a for _, a in dot.nodes.values()
-    ):
+    if all(name.endswith(("+", "-")) for name in dot.nodes) and any("l" in n for n in nodes):
         return _abyss(dot).graph(source.error, flaws, progress)
     return plain_digraph(dot.nodes, (edge[1:3] for edge in dot.edges))
 
 
-def _flye(dot: Dot, flaws: Flaws) -> UnipathGraph:
-    """Edge -N is the reverse complement of N, unless N is its own. Lengths are in kb, cut short."""
+def _flye(dot: Dot, labels: list, flaws: Flaws) -> UnipathGraph:
+    """Flye's graph: edge -N mirrors N, unless N mirrors itself. Lengths are in kb, cut short."""
     edges = {}
-    for count, (_, tail, head, attributes) in enumerate(dot.edges):
-        label = _FLYE.match(attributes["label"])
-        assert label
+    for count, ((_, tail, head, _), label) in enumerate(zip(dot.edges, labels, strict=True)):
         length = round(1000 * (number(label["length"]) or 0))
         key = label["id"] if label["id"] not in edges else str(count) + " again"
         edges[key] = NamedEdge(tail, head, length, number(label["depth"]), label["id"])
@@ -59,24 +54,18 @@ def _flye(dot: Dot, flaws: Flaws) -> UnipathGraph:
     return with_strands(edge_graph(dot.nodes, list(edges.values())), opposite, flaws)
 
 
-def _lja(dot: Dot, flaws: Flaws) -> UnipathGraph:
-    """Vertex -v is the reverse complement of v. Edge ids say nothing of strand."""
+def _lja(dot: Dot, labels: list, flaws: Flaws) -> UnipathGraph:
+    """LJA's graph: vertex -v mirrors v. Edge ids say nothing of strand."""
     edges = []
-    for _, tail, head, attributes in dot.edges:
-        label = _LJA.match(attributes["label"])
-        assert label
-        length = number(label["length"] or label["size"]) or 0
-        edges.append(
-            NamedEdge(
-                tail, head, length, number(label["depth"]), label["id"] or label["name"] or ""
-            )
-        )
+    for (_, tail, head, _), label in zip(dot.edges, labels, strict=True):
+        length, name = number(label["length"] or label["size"]), label["id"] or label["name"]
+        edges.append(NamedEdge(tail, head, length or 0, number(label["depth"]), name or ""))
     opposite = {name: name[1:] if name.startswith("-") else "-" + name for name in dot.nodes}
     return with_strands(edge_graph(dot.nodes, edges), opposite, flaws)
 
 
 def _wtdbg(dot: Dot) -> GfaBuilder:
-    """A node is both strands. An edge's label is two strands, its reads, and a gap or overlap."""
+    """wtdbg2's graph. An edge's label has two strands, its reads, and a gap or overlap."""
     builder = GfaBuilder()
     for name, (line, attributes) in dot.nodes.items():
         if label := _WTDBG_NODE.match(attributes.get("label", "")):
@@ -90,7 +79,7 @@ def _wtdbg(dot: Dot) -> GfaBuilder:
 
 
 def _abyss(dot: Dot) -> GfaBuilder:
-    """`l` is a length, `C` a summed k-mer count, and `d` a distance: negative for an overlap."""
+    """ABySS's graph: `l` is a length, `C` a summed k-mer count, `d` a gap or minus an overlap."""
     builder, k = GfaBuilder(), number(dot.attributes.get("k"))
     listed = set()
     for vertex, (line, attributes) in dot.nodes.items():

@@ -24,7 +24,7 @@ _TOKEN = re.compile(
 
 @dataclass
 class Dot:
-    """Nodes are in the order of their first mention. Each node and edge has its line."""
+    """A DOT file's nodes, in the order of first mention, and edges, each with its line number."""
 
     attributes: Attributes = field(default_factory=dict)
     nodes: dict[str, tuple[int, Attributes]] = field(default_factory=dict)
@@ -32,6 +32,7 @@ class Dot:
 
 
 def parse(source: Source, progress: Progress) -> Dot:
+    """The nodes, edges and attributes of a DOT digraph."""
     return _Parser(source, progress).document()
 
 
@@ -60,12 +61,11 @@ class _Parser:
 
     def error(self, wanted: str) -> DataError:
         if self.kind == "end" or (self.kind, self.value) == ("other", '"'):
-            return self.source.error(
-                "the file ends before its closing }: it is truncated.", self.line
-            )
-        return self.source.error(
-            f"DOT needs {wanted} here, not {self.value[:30]!r}. Correct this line.", self.line
-        )
+            return self.fault("the file ends before its closing }: it is truncated.")
+        return self.fault(f"DOT needs {wanted} here, not {self.value[:30]!r}. Correct this line.")
+
+    def fault(self, cause: str) -> DataError:
+        return self.source.error(cause, self.line)
 
     def name(self) -> str:
         if self.kind not in ("quoted", "html", "word"):
@@ -75,18 +75,14 @@ class _Parser:
     def document(self) -> Dot:
         self.take("strict")
         if not self.take("digraph"):
-            raise self.source.error(
-                "the graph is undirected. Superbubbles need a digraph.", self.line
-            )
+            raise self.fault("the graph is undirected. Superbubbles need a digraph.")
         self.block({}, {}, 0)
         return self.dot
 
     def block(self, node_defaults: Attributes, edge_defaults: Attributes, depth: int) -> list[str]:
         """A graph or subgraph, from after its keyword. Returns the nodes in it."""
         if depth > MAX_NESTING:
-            raise self.source.error(
-                f"subgraphs nest over {MAX_NESTING} deep, the most that is read.", self.line
-            )
+            raise self.fault(f"subgraphs nest over {MAX_NESTING} deep, the most that is read.")
         if self.kind != "mark":
             self.name()
         if not self.take("{"):
@@ -125,9 +121,8 @@ class _Parser:
             self.dot.nodes[name][1].update(own)
         for tails, heads in zip(groups, groups[1:], strict=False):
             if len(self.dot.edges) + len(tails) * len(heads) > MAX_EDGES:
-                raise self.source.error(
-                    f"over {MAX_EDGES:,} edges, the most that is read from DOT.", line
-                )
+                cause = f"over {MAX_EDGES:,} edges, the most that is read from DOT."
+                raise self.source.error(cause, line)
             attributes = edge_defaults | own
             self.dot.edges += [(line, tail, head, attributes) for tail in tails for head in heads]
         return [name for group in groups for name in group]

@@ -11,32 +11,9 @@ from explorer.core.formats.source import Source
 from explorer.core.graph import UnipathGraph
 from explorer.core.progress import Progress
 
-_TAILS = {
-    "source",
-    "from",
-    "src",
-    "tail",
-    "start",
-    "parent",
-    "node1",
-    "vertex1",
-    "sourceid",
-    "fromnodeid",
-}
-_HEADS = {
-    "target",
-    "to",
-    "dst",
-    "dest",
-    "destination",
-    "head",
-    "end",
-    "child",
-    "node2",
-    "vertex2",
-    "targetid",
-    "tonodeid",
-}
+_TAIL = re.compile(r"source(id)?|from(nodeid)?|src|tail|start|parent|(node|vertex)1")
+_HEAD = re.compile(r"target(id)?|to(nodeid)?|dst|dest(ination)?|head|end|child|(node|vertex)2")
+_NO_EDGE = "an edge needs two names, and may be followed only by numbers. Correct this line."
 _SKIPPED = re.compile(r"\s*[#%].*|sep=.|[,;\s]*")  # comments, and what spreadsheets add
 _UNKNOWN = (
     "the format is not recognised. Give a graph (GFA, FASTG, DOT, an edge list, …), FASTA or FASTQ."
@@ -56,10 +33,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> UnipathGraph:
     for done, ((line, _), row) in enumerate(zip(lines[first:], rows[first:], strict=True)):
         has_ends = len(row) > max(tail, head) and row[tail] and row[head]
         if not has_ends or not (first or all(map(_is_weight, row[2:]))):
-            cause = (
-                "an edge needs two names, and may be followed only by numbers. Correct this line."
-            )
-            raise source.error(cause if done > 1 else _UNKNOWN, line)
+            raise source.error(_NO_EDGE if done > 1 else _UNKNOWN, line)
     return plain_digraph([], ((row[tail], row[head]) for row in rows[first:]))
 
 
@@ -73,22 +47,16 @@ def table_rows(
     words = (set(re.findall(r"\w+", text.lower())) for _, text in lines[:5])
     del lines[: next((i for i, w in enumerate(words) if {"source", "target"} <= w), 0)]  # a title
     sample = [text for _, text in lines[:20]]
-    separator = next(
-        (s for s in "\t;," if 2 * sum(s in text for text in sample) > len(sample)), None
-    )
+    common = (s for s in "\t;," if 2 * sum(s in text for text in sample) > len(sample))
+    separator = next(common, None)
 
     def fields(line: int, text: str) -> list[str]:
-        if not separator:
-            return text.split()
+        if not separator or '"' not in text:
+            return [cell.strip() for cell in text.split(separator)]
         try:
-            cells = (
-                next(csv.reader([text], delimiter=separator))
-                if '"' in text
-                else text.split(separator)
-            )
+            return [cell.strip() for cell in next(csv.reader([text], delimiter=separator))]
         except csv.Error as error:
             raise source.error(f"this row cannot be read ({error}).", line) from None
-        return [cell.strip() for cell in cells]
 
     return lines, [fields(*record) for record in lines]
 
@@ -102,8 +70,8 @@ def titled_ends(header: list[str]) -> tuple[int, int] | None:
     """The columns of the tails and the heads, if the header names both."""
     titles = list(map(plain_title, header))
     tail, head = (
-        next((i for i, title in enumerate(titles) if title in known), -1)
-        for known in (_TAILS, _HEADS)
+        next((i for i, title in enumerate(titles) if known.fullmatch(title)), -1)
+        for known in (_TAIL, _HEAD)
     )
     return (tail, head) if min(tail, head) >= 0 else None
 

@@ -14,6 +14,8 @@ from explorer.core.ragged import Ragged
 
 
 class NamedEdge(NamedTuple):
+    """An edge as a file gives it, between two named vertices."""
+
     tail: str
     head: str
     length: float = 1
@@ -23,24 +25,23 @@ class NamedEdge(NamedTuple):
 
 
 def plain_digraph(vertices: Iterable[str], pairs: Iterable[tuple[str, str]]) -> UnipathGraph:
-    """Every edge has length 1, and a repeated one counts once."""
+    """The graph of these (tail, head) pairs. Each has length 1, and a repeated one counts once."""
     return edge_graph(vertices, [NamedEdge(*pair) for pair in dict.fromkeys(pairs)])
 
 
 def edge_graph(vertices: Iterable[str], edges: Sequence[NamedEdge]) -> UnipathGraph:
-    """Vertices are numbered in the order given, and then in that of the edges."""
+    """The graph of these edges. Vertices are numbered as given, and then as the edges name them."""
     number = dict.fromkeys([*vertices, *(end for edge in edges for end in edge[:2])], 0)
     number = {name: i for i, name in enumerate(number)}
     edges = sorted(edges, key=lambda edge: number[edge.tail])
+    lengths = [len(edge.bases) or edge.length for edge in edges]
     has_names = any(edge.name for edge in edges)
     return UnipathGraph(
         tail=np.array([number[edge.tail] for edge in edges], np.int32),
         head=np.array([number[edge.head] for edge in edges], np.int32),
         names=Ragged.from_texts(clean(name).encode(errors="replace") for name in number),
         sequences=Ragged.from_texts(edge.bases for edge in edges),
-        length=np.clip([len(edge.bases) or edge.length for edge in edges], 0, MAX_NUMBER).astype(
-            np.int64
-        ),
+        length=np.clip(lengths, 0, MAX_NUMBER).astype(np.int64),
         depth=np.array([edge.depth for edge in edges], np.float32),
         edge_names=Ragged.from_texts(clean(edge.name) for edge in edges) if has_names else None,
     )
@@ -53,9 +54,7 @@ def with_strands(graph: UnipathGraph, opposite: Mapping[str, str], flaws: Flaws)
     graph stays single-stranded.
     """
     number = {graph.vertex_name(v): v for v in range(graph.vertex_count)}
-    mirror = np.array(
-        [number.get(opposite.get(name, name), v) for name, v in number.items()], np.int32
-    )
+    mirror = np.array([number.get(opposite.get(n, n), v) for n, v in number.items()], np.int32)
     if len(mirror) < graph.vertex_count or (mirror[mirror] != np.arange(len(mirror))).any():
         flaws.add(Flaw.UNEVEN_STRANDS, graph.edge_count)
         return graph
@@ -67,9 +66,8 @@ def with_strands(graph: UnipathGraph, opposite: Mapping[str, str], flaws: Flaws)
     ends = np.column_stack([graph.tail, graph.head])
     if not np.array_equal(ends[forward], mirror[ends[backward, ::-1]]):
         pairs = set(map(tuple, ends.tolist()))
-        flaws.add(
-            Flaw.UNEVEN_STRANDS, max(sum((mirror[v], mirror[u]) not in pairs for u, v in pairs), 1)
-        )
+        unmatched = sum((mirror[v], mirror[u]) not in pairs for u, v in pairs)
+        flaws.add(Flaw.UNEVEN_STRANDS, max(unmatched, 1))
         return graph
     edge_mirror = np.empty(graph.edge_count, np.int32)
     edge_mirror[forward] = backward

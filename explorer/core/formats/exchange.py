@@ -14,15 +14,17 @@ from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.gfa import ErrorMaker
 from explorer.core.formats.gfa_builder import GfaBuilder, depth_tag, number
 from explorer.core.formats.source import Source
-from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.graph import Graph
 from explorer.core.progress import Progress
 
 # MetaCarvel names the ends that an edge joins, each the beginning or the end of a contig.
 _SIGNS = {"EB": "++", "EE": "+-", "BB": "-+", "BE": "--"}
+_SIZED = {"sequence", "length"}  # either attribute marks a node or an edge as a sequence
 _BARE_WORD = re.compile(r'"[^"]*"|(\borientation\s+)([A-Z]+)\b')
 
 
 def read_gml(source: Source, flaws: Flaws, progress: Progress) -> Graph:
+    """The graph of a GML file, with nodes named by their labels if those are distinct."""
     text = _BARE_WORD.sub(lambda m: f'{m[1]}"{m[2]}"' if m[1] else m[0], source.text(progress))
     if not re.search(r"\bmultigraph\s", text):
         text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
@@ -34,13 +36,13 @@ def read_gml(source: Source, flaws: Flaws, progress: Progress) -> Graph:
 
 
 def read_graphml(source: Source, flaws: Flaws, progress: Progress) -> Graph:
+    """The graph of a GraphML file."""
     # The text is decoded already, so the encoding that it declares no longer holds.
     text = re.sub(r"\A\s*<\?xml[^>]*\?>", "", source.text(progress))
     if "<!ENTITY" in text:
         raise source.error("the file defines XML entities, which are not read. Remove them.")
-    return from_networkx(
-        _parsed(source, "GraphML", lambda: nx.parse_graphml(text)), source.error, flaws, progress
-    )
+    graph = _parsed(source, "GraphML", lambda: nx.parse_graphml(text))
+    return from_networkx(graph, source.error, flaws, progress)
 
 
 def _parsed(source: Source, name: str, parse: Callable[[], nx.Graph]) -> nx.Graph:
@@ -52,12 +54,12 @@ def _parsed(source: Source, name: str, parse: Callable[[], nx.Graph]) -> nx.Grap
         raise source.error(f"the {name} nests too deep to be read.") from None
     except Exception as error:  # networkx lets errors of many kinds through
         line = re.search(r"(?:line |at \()(\d+)", str(error))
-        cause = f"the {name} cannot be read ({str(error)[:120]}). The file may be truncated."
-        raise source.error(cause, int(line[1]) if line else None) from None
+        cause = f"the {name} cannot be read ({str(error)[:120]})."
+        raise source.truncated(cause, int(line[1]) if line else None) from None
 
 
 def from_networkx(graph: nx.Graph, error: ErrorMaker, flaws: Flaws, progress: Progress) -> Graph:
-    """The attributes tell what kind of graph it is; `to_networkx` says which are read."""
+    """A networkx digraph as a Graph, of the kind that its attributes (see `to_networkx`) tell."""
     if not graph.is_directed():
         raise error("the graph is undirected. Superbubbles need a directed one.")
     nodes = {str(node): data for node, data in graph.nodes(data=True)}
@@ -66,12 +68,9 @@ def from_networkx(graph: nx.Graph, error: ErrorMaker, flaws: Flaws, progress: Pr
     edges = [(str(tail), str(head), data) for tail, head, data in graph.edges(data=True)]
     if edges and all(str(data.get("orientation")) in _SIGNS for *_, data in edges):
         return _scaffolds(nodes, edges).graph(error, flaws, progress)
-    if all(
-        name.endswith(("+", "-")) and {"sequence", "length"} & data.keys()
-        for name, data in nodes.items()
-    ):
+    if all(name.endswith(("+", "-")) and _SIZED & data.keys() for name, data in nodes.items()):
         return _segments(nodes, edges).graph(error, flaws, progress)
-    if not any({"sequence", "length"} & data.keys() for *_, data in edges):
+    if not any(_SIZED & data.keys() for *_, data in edges):
         return plain_digraph(nodes, (edge[:2] for edge in edges))
 
     labelled = []
@@ -79,9 +78,8 @@ def from_networkx(graph: nx.Graph, error: ErrorMaker, flaws: Flaws, progress: Pr
         bases = str(data.get("sequence", "")).upper()
         length = number(data.get("length", "sequence" not in data))
         if not re.fullmatch("[A-Z]*", bases):
-            raise error(
-                f"the sequence of the edge {tail} → {head} holds something other than letters."
-            )
+            edge = f"{tail} → {head}"
+            raise error(f"the sequence of the edge {edge} holds something other than letters.")
         labelled.append(NamedEdge(tail, head, length or 0, number(data.get("depth")), bases=bases))
     result = edge_graph(nodes, labelled)
     k = number(graph.graph.get("k"))
@@ -107,20 +105,15 @@ def _segments(nodes: dict[str, Any], edges: list[tuple[str, str, Any]]) -> GfaBu
         if name.endswith("+") or name[:-1] + "+" not in nodes:
             bases = str(data.get("sequence", ""))
             bases = bases if name.endswith("+") else dna.reverse_complement_text(bases)
-            builder.segment(
-                0,
-                name[:-1],
-                bases,
-                number(data.get("length")),
-                depth_tag(number(data.get("depth"))),
-            )
+            tags = depth_tag(number(data.get("depth")))
+            builder.segment(0, name[:-1], bases, number(data.get("length")), tags)
     for tail, head, data in edges:
         builder.link(0, tail, head, number(data.get("overlap")) or 0)
     return builder
 
 
 def to_networkx(graph: Graph) -> nx.MultiDiGraph:
-    """`sequence`, `length` and `depth` go on the edges, or on a segment graph's nodes.
+    """The graph for networkx, with `sequence`, `length` and `depth` wherever its strands lie.
 
     A link has its `overlap`, and a vertex of an edge-labelled graph its `mirror`.
     """
@@ -128,24 +121,20 @@ def to_networkx(graph: Graph) -> nx.MultiDiGraph:
     names = [graph.vertex_name(vertex) for vertex in range(graph.vertex_count)]
     result.add_nodes_from(names)
 
-    def facts(row: int, bases: np.ndarray) -> dict[str, Any]:
+    def facts(strand: int) -> dict[str, Any]:
+        bases, row = graph.bases(strand), graph.rows_of(strand)
         found: dict[str, Any] = {"sequence": dna.text_of(bases)} if len(bases) else {}
         found |= {} if np.isnan(graph.depth[row]) else {"depth": float(graph.depth[row])}
         return found | {"length": int(graph.length[row])}
 
-    for vertex, name in enumerate(names):
-        if isinstance(graph, SegmentGraph):
-            bases = graph.bases(vertex)
-            result.nodes[name].update(facts(vertex >> 1, bases))
+    for vertex, strand in enumerate(graph.vertex_strands(np.arange(len(names))).tolist()):
+        if strand >= 0:
+            result.nodes[names[vertex]].update(facts(strand))
         elif graph.mirror is not None:
-            result.nodes[name]["mirror"] = names[graph.mirror[vertex]]
-    for edge, (tail, head) in enumerate(zip(graph.tail, graph.head, strict=True)):
-        data = (
-            {"overlap": int(graph.overlap[edge])}
-            if isinstance(graph, SegmentGraph)
-            else facts(edge, graph.sequences[edge])
-        )
-        result.add_edge(names[tail], names[head], **data)
+            result.nodes[names[vertex]]["mirror"] = names[graph.mirror[vertex]]
+    for edge, strand in enumerate(graph.edge_strands(np.arange(graph.edge_count)).tolist()):
+        data = facts(strand) if strand >= 0 else {"overlap": int(graph.edge_overlap[edge])}
+        result.add_edge(names[graph.tail[edge]], names[graph.head[edge]], **data)
     if graph.k:
         result.graph["k"] = graph.k
     return result

@@ -27,10 +27,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         successors = ",".join(fields[:1] + [f for f in fields[1:] if _NAME.match(f)])
         vertex, stated = _vertex(own), _NAME.fullmatch(own.strip().removesuffix("'"))
         if not header.endswith(";") or not bases or (stated and len(bases) < int(stated[2])):
-            raise source.error(
-                "this record lacks its closing ; or some of its bases. The file may be truncated.",
-                line,
-            )
+            raise source.truncated("this record lacks its closing ; or some of its bases.", line)
         if "[" in text:
             flaws.add(Flaw.FASTG_CONSTRUCTS, 1, line, f"record {vertex}")
         name, forward = vertex[:-1], bases if vertex[-1] == "+" else reverse_complement_text(bases)
@@ -39,9 +36,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
             builder.segment(line, name, forward, tags=depth_tag(number(stated and stated[3])))
         sequences[name] = forward
         strands.add(vertex)
-        links += [
-            (line, vertex, _vertex(other)) for other in successors.split(",") if other.strip()
-        ]
+        links += [(line, vertex, _vertex(to)) for to in successors.split(",") if to.strip()]
     overlap = common_overlaps(sequences, (link[1:] for link in links))[-1]
     for link in links:
         builder.link(*link, overlap)
@@ -60,7 +55,7 @@ def _unbracketed(text: str) -> str:
 
 
 def _vertex(name: str) -> str:
-    """Named by its number, as in the assembler's GFA and in contigs.paths."""
+    """A record's vertex, named by its number as in the assembler's GFA and in contigs.paths."""
     name = name.strip()
     stated = _NAME.fullmatch(name.removesuffix("'"))
     return (stated[1] if stated else name.removesuffix("'")) + "+-"[name.endswith("'")]

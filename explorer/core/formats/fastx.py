@@ -34,7 +34,7 @@ _FAULTS = {
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Each record's two-bit `codes` end with a BREAK, so that no k-mer spans two records."""
+    """Some records. Each one's two-bit `codes` end with a BREAK, so that no k-mer spans two."""
 
     headers: Ragged
     codes: Ragged
@@ -42,8 +42,13 @@ class Batch:
     def __len__(self) -> int:
         return len(self.codes)
 
+    def take(self, rows: np.ndarray) -> "Batch":
+        """A copy of these records."""
+        return Batch(self.headers.take(rows), self.codes.take(rows))
+
 
 def is_fastq(source: Source) -> bool:
+    """Whether a sequence file is FASTQ rather than FASTA."""
     return first_line(source).startswith(b"@")
 
 
@@ -68,6 +73,7 @@ def text_records(source: Source, progress: Progress) -> Iterator[tuple[int, str,
 def all_batches(
     sources: list[Source], stage: str, progress: Progress
 ) -> Iterator[tuple[Source, Batch]]:
+    """The batches of several files in turn, each with its file, reporting progress as `stage`."""
     for number, source in enumerate(sources):
         for batch in batches(source):
             done = source.fraction
@@ -76,6 +82,7 @@ def all_batches(
 
 
 def batches(source: Source) -> Iterator[Batch]:
+    """A file's records, a few megabytes at a time."""
     fastq = is_fastq(source)
     line = 1
     text = bytearray()
@@ -221,5 +228,6 @@ def _skip_qualities(text: np.ndarray, plus: int, bases: int) -> tuple[int, int, 
 
 
 def fasta_lines(records: Iterable[tuple[str, np.ndarray]]) -> Iterator[bytes]:
+    """FASTA text, unwrapped, for pairs of a header and its bases."""
     for header, bases in records:
         yield b">%s\n%s\n" % (header.encode(), bases.tobytes())

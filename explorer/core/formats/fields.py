@@ -10,6 +10,7 @@ MAX_NUMBER = 10**12  # far above any real length, and far below overflow when su
 
 @helper
 def line_end(text: np.ndarray, start: int) -> int:
+    """The index of the next newline."""
     while text[unsigned(start)] != NEWLINE:
         start += 1
     return start
@@ -27,6 +28,7 @@ def _ends_field(byte: int, separator: int) -> bool:
 
 @helper
 def skip_blanks(text: np.ndarray, start: int) -> int:
+    """The index of the next byte that is neither a space nor a tab."""
     while _is_blank(text[unsigned(start)]):
         start += 1
     return start
@@ -44,6 +46,7 @@ def next_field(text: np.ndarray, start: int, separator: int) -> tuple[int, int]:
 
 @helper
 def field_end(text: np.ndarray, start: int, separator: int) -> int:
+    """Where the field at `start` ends, without its trailing spaces."""
     stop = start
     while not _ends_field(text[unsigned(stop)], separator):
         stop += 1
@@ -54,11 +57,13 @@ def field_end(text: np.ndarray, start: int, separator: int) -> int:
 
 @helper
 def is_digit(byte: int) -> bool:
+    """Whether a byte is one of 0 to 9."""
     return ord("0") <= byte <= ord("9")
 
 
 @helper
 def read_digits(text: np.ndarray, start: int) -> tuple[float, int]:
+    """The value of the digits at `start`, and the index after them."""
     value = 0.0
     while is_digit(text[start]):
         value = 10 * value + (text[start] - ord("0"))

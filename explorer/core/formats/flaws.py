@@ -5,59 +5,46 @@ from enum import IntEnum
 
 import numpy as np
 
+_WORDING: list[str] = []
+
+
+def _new(wording: str) -> int:
+    _WORDING.append(wording)
+    return len(_WORDING) - 1
+
 
 class Flaw(IntEnum):
-    """Numbered, so that kernels can count them in an array."""
+    """The kinds of flaw, with their warnings. Numbered, so that kernels can count them."""
 
-    UNDEFINED_LINK = 0
-    UNDEFINED_STEP = 1
-    UNLINKED_STEP = 2
-    UNSIGNED_STEP = 3
-    NO_PATH_OVERLAPS = 4
-    EMPTY_SEQUENCE = 5
-    NO_LENGTH = 6
-    WRONG_LENGTH = 7
-    BAD_TAG = 8
-    LONG_OVERLAP = 9
-    UNKNOWN_OVERLAP = 10
-    CLIPPED_OVERLAP = 11
-    TWINS_DISAGREE = 12
-    REPEATED_SEGMENT = 13
-    BARE_OVERLAP = 14
-    LINKS_INFERRED = 15
-    UNEVEN_STRANDS = 16
-    COMPANION_LENGTH = 17
-    UNKNOWN_BASES = 18
-    FASTG_CONSTRUCTS = 19
-    GAPPED_OVERLAP = 20
-    UNKNOWN_JUMP = 21
-
-
-_WORDING = {
-    Flaw.UNDEFINED_LINK: "Links that name an undefined segment, left out",
-    Flaw.UNDEFINED_STEP: "Path steps that name an undefined segment, left out",
-    Flaw.UNLINKED_STEP: "Path steps with no link, read as breaks in the path",
-    Flaw.UNSIGNED_STEP: "Path steps with no sign, read as +",
-    Flaw.NO_PATH_OVERLAPS: "Paths with no overlaps field, given those of the links",
-    Flaw.EMPTY_SEQUENCE: "Segments with an empty sequence",
-    Flaw.NO_LENGTH: "Segments with neither bases nor a length, sized by their overlaps",
-    Flaw.WRONG_LENGTH: "Stated lengths that differ from the sequence's, ignored",
-    Flaw.BAD_TAG: "Tags of the wrong type, ignored unless they hold a number",
-    Flaw.LONG_OVERLAP: "Overlaps longer than their segment, cut to its length",
-    Flaw.UNKNOWN_OVERLAP: "Overlaps that are not stated, taken as 0",
-    Flaw.CLIPPED_OVERLAP: "Overlaps written as a clip (such as 0S), taken as 0",
-    Flaw.TWINS_DISAGREE: "Twin or repeated links whose overlaps disagree, given the smallest",
-    Flaw.REPEATED_SEGMENT: "Segments defined twice in the same way, kept once",
-    Flaw.BARE_OVERLAP: "Overlaps that are a bare number (is the file cut short?), read as a length",
-    Flaw.LINKS_INFERRED: "The file has no links, so these were inferred from the unitigs' ends",
-    Flaw.UNEVEN_STRANDS: "Edges without a reverse complement, so that mirror images are not merged",
-    Flaw.COMPANION_LENGTH: "Sequences of the companion FASTA that have another length, not used",
-    Flaw.UNKNOWN_BASES: "Short nodes whose middle bases no neighbour gives, filled with N",
-    Flaw.FASTG_CONSTRUCTS: "Records with gaps or variants in brackets, read without them",
-    Flaw.GAPPED_OVERLAP: "Overlaps with an insertion or deletion, taken as their shorter side, so "
-    "that paths may be spelled a few bases off there",
-    Flaw.UNKNOWN_JUMP: "Jumps in paths whose distance is not stated, taken as 0",
-}
+    UNDEFINED_LINK = _new("Links that name an undefined segment, left out")
+    UNDEFINED_STEP = _new("Path steps that name an undefined segment, left out")
+    UNLINKED_STEP = _new("Path steps with no link, read as breaks in the path")
+    UNSIGNED_STEP = _new("Path steps with no sign, read as +")
+    NO_PATH_OVERLAPS = _new("Paths with no overlaps field, given those of the links")
+    EMPTY_SEQUENCE = _new("Segments with an empty sequence")
+    NO_LENGTH = _new("Segments with neither bases nor a length, sized by their overlaps")
+    WRONG_LENGTH = _new("Stated lengths that differ from the sequence's, ignored")
+    BAD_TAG = _new("Tags of the wrong type, ignored unless they hold a number")
+    LONG_OVERLAP = _new("Overlaps longer than their segment, cut to its length")
+    UNKNOWN_OVERLAP = _new("Overlaps that are not stated, taken as 0")
+    CLIPPED_OVERLAP = _new("Overlaps written as a clip (such as 0S), taken as 0")
+    TWINS_DISAGREE = _new("Twin or repeated links whose overlaps disagree, given the smallest")
+    REPEATED_SEGMENT = _new("Segments defined twice in the same way, kept once")
+    BARE_OVERLAP = _new(
+        "Overlaps that are a bare number (is the file cut short?), read as a length"
+    )
+    LINKS_INFERRED = _new("The file has no links, so these were inferred from the unitigs' ends")
+    UNEVEN_STRANDS = _new(
+        "Edges without a reverse complement, so that mirror images are not merged"
+    )
+    COMPANION_LENGTH = _new("Sequences of the companion FASTA that have another length, not used")
+    UNKNOWN_BASES = _new("Short nodes whose middle bases no neighbour gives, filled with N")
+    FASTG_CONSTRUCTS = _new("Records with gaps or variants in brackets, read without them")
+    GAPPED_OVERLAP = _new(
+        "Overlaps with an insertion or deletion, taken as their shorter side, so "
+        "that paths may be spelled a few bases off there"
+    )
+    UNKNOWN_JUMP = _new("Jumps in paths whose distance is not stated, taken as 0")
 
 
 class Flaws:

@@ -38,7 +38,7 @@ def read(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list
         if text.startswith("@") and not (len(fields) >= 12 and fields[1].isdecimal()):
             continue
         if len(fields) < 12:
-            raise source.error("a GAF line needs 12 columns. The file may be truncated.", line)
+            raise source.truncated("a GAF line needs 12 columns.", line)
         if fields[5] == "*":
             continue
         steps = []

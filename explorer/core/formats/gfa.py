@@ -27,6 +27,7 @@ from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
 ErrorMaker = Callable[..., DataError]  # from a cause, and perhaps a line, to the error to raise
+_Texts = Iterable[tuple[np.ndarray, np.ndarray]]  # blocks of lines, with the lines' numbers
 
 _FAULTS = {
     Fault.NO_NAME: "the S line has no name. The file may be truncated.",
@@ -85,11 +86,8 @@ class _Block:
     def fields(self, line: int, stop: int) -> list[str]:
         """A line's fields, up to a place in the text."""
         text = decode(self.text[self.starts[line] : stop].tobytes())
-        return [
-            field.strip()
-            for field in text.split("\t" if text[1:2] == "\t" else None)
-            if field.strip()
-        ]
+        fields = map(str.strip, text.split("\t" if text[1:2] == "\t" else None))
+        return [field for field in fields if field]
 
     def _describe(self, line: int, culprit: str) -> str:
         """What a line holds, or the tag or step of it that is at fault."""
@@ -102,13 +100,6 @@ class _Block:
         return f"the step {culprit} of " * bool(culprit) + f"path {name}"
 
 
-class _Found(NamedTuple):
-    """In the S lines of a block, or of the file."""
-
-    segments: Segments
-    depth_tag: np.ndarray  # which of DEPTH_TAGS gave the depth
-
-
 class _PathLine(NamedTuple):
     """A P or W line, but for its steps."""
 
@@ -119,20 +110,17 @@ class _PathLine(NamedTuple):
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
+    """The graph of a GFA file, with its paths."""
     bases = Spool()
     texts = source.line_blocks(progress, lambda: bases.size)
     return parse(source.error, texts, bases, flaws, Workers(source.threads, progress))
 
 
 def parse(
-    error: ErrorMaker,
-    texts: Iterable[tuple[np.ndarray, np.ndarray]],
-    bases: Spool,
-    flaws: Flaws,
-    workers: Workers,
+    error: ErrorMaker, texts: _Texts, bases: Spool, flaws: Flaws, workers: Workers
 ) -> SegmentGraph:
-    """From blocks of GFA lines, each with the numbers that its lines have in the source."""
-    (segments, depth_tag), blocks, left_out = _segments(error, texts, bases, flaws, workers)
+    """The graph of blocks of GFA lines. The segments' bases are gathered in `bases`."""
+    segments, depth_tag, blocks, left_out = _segments(error, texts, bases, flaws, workers)
     workers.progress.report("Indexing names")
     index, first = index_names(segments.names)
     if len(kept := _distinct(error, flaws, segments, first)) < len(first):
@@ -161,15 +149,11 @@ def parse(
 
 
 def _segments(
-    error: ErrorMaker,
-    texts: Iterable[tuple[np.ndarray, np.ndarray]],
-    bases: Spool,
-    flaws: Flaws,
-    workers: Workers,
-) -> tuple[_Found, deque[_Block], dict[str, int]]:
-    """The segments, the lines that had to wait for them, and a count of what is left out."""
+    error: ErrorMaker, texts: _Texts, bases: Spool, flaws: Flaws, workers: Workers
+) -> tuple[Segments, np.ndarray, deque[_Block], dict[str, int]]:
+    """The segments, which of DEPTH_TAGS each has, the lines that wait, and what is left out."""
 
-    def scan_block(numbered: tuple[np.ndarray, np.ndarray]) -> tuple[_Found, _Block, _Block]:
+    def scan_block(numbered: tuple[np.ndarray, np.ndarray]) -> tuple[Any, ...]:
         block = _Block(error, flaws, *numbered)
         for line in block.lines(b"E").tolist():
             if _GFA2_EDGE.match(block.text[block.starts[line] : block.ends[line]].tobytes()):
@@ -185,10 +169,10 @@ def _segments(
         )
         lines, tag = block.line_numbers[table[:, scan.LINE]], table[:, scan.DEPTH_TAG]
         segments = Segments(names, sequences, table[:, scan.LENGTH].copy(), depth, tags, lines)
-        return _Found(segments, tag.astype(np.int8)), block, block.only(_LINKS_AND_PATHS)
+        return segments, tag.astype(np.int8), block, block.only(_LINKS_AND_PATHS)
 
     parts, waiting, left_out = [], deque[_Block](), dict.fromkeys(_LEFT_OUT, 0)
-    for (segments, depth_tag), block, rest in workers.stream(scan_block, texts):
+    for segments, depth_tag, block, rest in workers.stream(scan_block, texts):
         names, sequences, length, depth, tags, lines = segments
         bases.append(sequences.values)
         parts.append((names, tags, sequences.lengths, length, depth, lines, depth_tag))
@@ -201,11 +185,8 @@ def _segments(
         raise error("there are no segments (S lines), and so no graph. The file may be truncated.")
     sequences = Ragged(bases.values(), starts_of(counts))
     names, tags = Ragged.join(all_names), Ragged.join(all_tags)
-    return (
-        _Found(Segments(names, sequences, length, depth, tags, lines.astype(np.uint32)), depth_tag),
-        waiting,
-        left_out,
-    )
+    segments = Segments(names, sequences, length, depth, tags, lines.astype(np.uint32))
+    return segments, depth_tag, waiting, left_out
 
 
 def _distinct(error: ErrorMaker, flaws: Flaws, segments: Segments, first: np.ndarray) -> np.ndarray:
@@ -279,7 +260,7 @@ def _listed(
     jumps: dict[tuple[str, str], int],
     flaws: Flaws,
 ) -> ListedPaths:
-    """A jump becomes a break, with its distance from the P line or else from a J line."""
+    """The paths' steps. A jump is a break, with its distance from the P line or else a J line."""
     overlaps = [line.overlaps for line in lines]
     places = np.flatnonzero(steps.values == scan.JUMP)
     steps.values[places] = -1
@@ -301,7 +282,7 @@ def _listed(
 
 
 def _named(graph: SegmentGraph, paths: Paths, lines: list[_PathLine]) -> Paths:
-    """With their names, and as circles where a link closes a chromosome that starts at 0."""
+    """The paths with names, and as circles where a link closes a chromosome that starts at 0."""
     names = [
         line.title[0] if len(line.title) == 1 else walk_name(line.title, length)
         for line, length in zip(lines, paths.lengths.tolist(), strict=True)

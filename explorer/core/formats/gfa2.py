@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.gfa_builder import GfaBuilder, flip
+from explorer.core.formats.gfa_builder import LENGTH_TAG, GfaBuilder, flip
 from explorer.core.formats.source import Source
 from explorer.core.graph import SegmentGraph
 from explorer.core.progress import Progress
@@ -16,7 +16,6 @@ MAX_GROUP_NESTING = 32
 MAX_GROUP_STEPS = 100_000_000
 _SEGMENT = re.compile(r"S\s+(\S+)\s+([0-9]{1,15})\s+(\S+)(.*)")
 _GFA1_SEGMENT = re.compile(r"S\s+(\S+)\s+([*A-Za-z]\S*)")
-_LENGTH = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 _EDGE = re.compile(r"E\s+(\S+)\s+(\S+[+-])\s+(\S+[+-])" + r"\s+([0-9]{1,15})(\$?)" * 4 + r"\s+\S")
 _Span = tuple[int, int, bool]  # start, stop, and whether the stop is marked as the segment's end
 
@@ -31,26 +30,20 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         if kind == "S" and (found := _GFA1_SEGMENT.match(text)):
             if found[2] != "*":
                 lengths[found[1]] = len(found[2])
-            elif stated := _LENGTH.search(text):
+            elif stated := LENGTH_TAG.search(text):
                 lengths[found[1]] = int(stated[1])
             builder.as_written(line, text)
         elif kind in ("L", "P", "W", "J", "C"):
             builder.as_written(line, text)
         elif kind == "S":
             if not (found := _SEGMENT.match(text)):
-                raise source.error(
-                    "an S line needs a name, a length and a sequence. The file may be truncated.",
-                    line,
-                )
+                raise source.truncated("an S line needs a name, a length and a sequence.", line)
             lengths[found[1]] = int(found[2])
             builder.segment(line, found[1], found[3], int(found[2]), found[4].split())
         elif kind == "E":
             if not (found := _EDGE.match(text)):
-                raise source.error(
-                    "an E line needs an id, two signed segments, four positions and an alignment. "
-                    "The file may be truncated.",
-                    line,
-                )
+                needs = "an id, two signed segments, four positions and an alignment"
+                raise source.truncated(f"an E line needs {needs}.", line)
             edges.append((line, found))
         elif kind == "G":
             builder.left_out["jumps"] += 1
@@ -87,7 +80,7 @@ def _touches(vertex: str, span: _Span, lengths: dict[str, int]) -> tuple[bool, b
 def _paths(
     source: Source, groups: dict[str, tuple[int, list[str]]], ends: dict[str, tuple[str, str]]
 ) -> Iterator[tuple[str, list[str]]]:
-    """The members of an O line are segments, edges, or other O lines."""
+    """The name and steps of each O line, whose members are segments, edges or other O lines."""
     done: dict[str, list[str]] = {}
     total = 0
 
@@ -100,14 +93,10 @@ def _paths(
             for member in members:
                 other = member[:-1]
                 if depth > MAX_GROUP_NESTING or total > MAX_GROUP_STEPS:
-                    raise source.error(
-                        "this path holds itself, nests over 32 deep, or is far too long.", line
-                    )
-                part = (
-                    expand(other, depth + 1)
-                    if other in groups
-                    else list(ends.get(other, [other + "+"]))
-                )
+                    cause = "this path holds itself, nests over 32 deep, or is far too long."
+                    raise source.error(cause, line)
+                own = expand(other, depth + 1) if other in groups else ends.get(other)
+                part = [other + "+"] if own is None else list(own)
                 part = part if member[-1] == "+" else [flip(vertex) for vertex in reversed(part)]
                 # An edge brings its two segments, which its neighbours may name again.
                 repeats = (after_edge or other in ends) and steps[-1:] == part[:1]

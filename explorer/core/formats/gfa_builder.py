@@ -21,11 +21,14 @@ from explorer.core.kernels import Workers, spans
 from explorer.core.progress import Progress
 
 MAX_INFERRED_OVERLAP = 1024
+LENGTH_TAG = re.compile(r"\sLN:i:([0-9]{1,15})\b")
 _LINES_PER_BLOCK = 50_000
 _CONTROL = re.compile(r"[\x00-\x1f]")
 
 
 class GfaBuilder:
+    """Collects records as GFA lines, each with the number of its line in the source."""
+
     def __init__(self) -> None:
         self.left_out: Counter[str] = Counter()
         self._lines = [b""]
@@ -39,15 +42,17 @@ class GfaBuilder:
         length: float | None = None,
         tags: Iterable[str] = (),
     ) -> None:
+        """Add a segment."""
         stated = [] if length is None else [f"LN:i:{length:.0f}"]
         self._add(line, "S", clean(name), bases or "*", *stated, *tags)
 
     def link(self, line: int, tail: str, head: str, overlap: float) -> None:
-        """A negative overlap is a gap."""
+        """Add a link. A negative overlap is a gap."""
         cigar = [f"{overlap:.0f}M"] if overlap > 0 else ["0M", f"gp:i:{-overlap:.0f}"]
         self._add(line, "L", clean(tail[:-1]), tail[-1], clean(head[:-1]), head[-1], *cigar)
 
     def path(self, line: int, name: str, vertices: list[str]) -> None:
+        """Add a path."""
         self._add(line, "P", clean(name), ",".join(vertices) or "*", "*")
 
     def as_written(self, line: int, text: str) -> None:
@@ -55,17 +60,16 @@ class GfaBuilder:
         self._add(line, text)
 
     def graph(self, error: gfa.ErrorMaker, flaws: Flaws, progress: Progress) -> SegmentGraph:
-        blocks = (
-            (
-                np.frombuffer(bytearray(b"\n").join([*self._lines[a:b], b""]), np.uint8),
-                np.array(self._numbers[a:b]),
-            )
-            for a, b in spans(len(self._lines), _LINES_PER_BLOCK)
-        )
+        """The graph of all that was added."""
+        blocks = (self._block(*span) for span in spans(len(self._lines), _LINES_PER_BLOCK))
         graph = gfa.parse(error, blocks, Spool(), flaws, Workers(1, progress))
         left_out = Counter(graph.left_out)
         left_out.update(self.left_out)
         return replace(graph, left_out=dict(left_out))
+
+    def _block(self, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+        text = bytearray(b"\n").join([*self._lines[start:stop], b""])
+        return np.frombuffer(text, np.uint8), np.array(self._numbers[start:stop])
 
     def _add(self, line: int, *fields: str) -> None:
         self._lines.append("\t".join(fields).replace("\n", " ").encode(errors="replace"))
@@ -78,11 +82,12 @@ def clean(name: str) -> str:
 
 
 def depth_tag(depth: float | None) -> list[str]:
+    """The GFA tag for a depth, in a list that is empty if the depth is unknown."""
     return [] if depth is None else [f"DP:f:{depth!r}"]
 
 
 def number(value: object) -> float | None:
-    """None unless it is a finite number of a believable size."""
+    """The value as a float, or None unless it is a finite number of a believable size."""
     try:
         result = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
@@ -91,6 +96,7 @@ def number(value: object) -> float | None:
 
 
 def flip(vertex: str) -> str:
+    """The name of a vertex's other strand."""
     return vertex[:-1] + "+-"[vertex[-1] == "+"]
 
 

@@ -29,6 +29,8 @@ from explorer.core.kernels import helper, kernel, signed, unsigned
 
 
 class Fault(IntEnum):
+    """The errors that stop a scan."""
+
     NO_NAME = 1
     BAD_BASES = 2
     BAD_LINK = 3
@@ -54,19 +56,16 @@ TAIL, HEAD, OVERLAP, NOTE, NOTE_LENGTH, LINK_LINE = range(6)
 
 JUMP = -2  # as a step
 _JUMP = ord(";")
+_Steps = tuple[np.ndarray, np.ndarray]  # the bounds of each step's name, and its sign
 
 
 def new_log() -> np.ndarray:
+    """An empty log for a scan to fill."""
     return np.zeros((len(Flaw) + 1, 4), np.int64)
 
 
 @helper
-def _note(log: np.ndarray, flaw: Flaw, line: int) -> None:
-    _note_at(log, flaw, line, 0, 0)
-
-
-@helper
-def _note_at(log: np.ndarray, flaw: Flaw, line: int, start: int, stop: int) -> None:
+def _note(log: np.ndarray, flaw: Flaw, line: int, start: int = 0, stop: int = 0) -> None:
     if log[flaw.value, 0] == 0:
         log[flaw.value, 1], log[flaw.value, 2], log[flaw.value, 3] = line, start, stop
     log[flaw.value, 0] += 1
@@ -170,7 +169,7 @@ def _read_segment_tags(
         value = read_number(text, start + 5, stop)
         usable = value >= 0 if key == _LENGTH_KEY else not np.isnan(value)
         if not usable or (text[start + 3] != ord("i") and text[start + 3] != ord("f")):
-            _note_at(log, Flaw.BAD_TAG, line, start, stop)
+            _note(log, Flaw.BAD_TAG, line, start, stop)
         if usable and key == _LENGTH_KEY:
             length = int(min(value, MAX_NUMBER))
         elif usable and rank < best:
@@ -283,9 +282,9 @@ def scan_paths(
         elif start == stop or (is_walk and not _is_arrow(text[start])):
             _fail(log, Fault.BAD_PATH, line)
         elif is_walk:
-            count = _split_walk(text, start, stop, names, signs, count)
+            count = _split_walk(text, start, stop, (names, signs), count)
         else:
-            count = _split_path(text, start, stop, names, signs, count, names_have_commas)
+            count = _split_path(text, start, stop, (names, signs), count, names_have_commas)
             if text[skip_blanks(text, stop)] == NEWLINE:
                 _note(log, Flaw.NO_PATH_OVERLAPS, line)
         titles[row, 2], titles[row, 3] = next_field(text, stop, separator)
@@ -299,7 +298,7 @@ def scan_paths(
                 segment, sign = look_up(index, text, names[i, 0], names[i, 1] + 1), 0
             if sign == 0 or (segment < 0 and sign != _JUMP):
                 flaw = Flaw.UNDEFINED_STEP if segment < 0 else Flaw.UNSIGNED_STEP
-                _note_at(log, flaw, line, signed(names[i, 0]), signed(names[i, 1]))
+                _note(log, flaw, line, signed(names[i, 0]), signed(names[i, 1]))
             step = max(2 * segment + (sign == ord("-") or sign == ord("<")), -1)
             steps[i] = JUMP if sign == _JUMP else step
     return titles, steps, first_step
@@ -336,10 +335,9 @@ def _is_arrow(byte: int) -> bool:
 
 
 @helper
-def _split_walk(
-    text: np.ndarray, start: int, stop: int, names: np.ndarray, signs: np.ndarray, count: int
-) -> int:
-    """Add the bounds of each step's name, and its sign. Return the new number of steps."""
+def _split_walk(text: np.ndarray, start: int, stop: int, steps: _Steps, count: int) -> int:
+    """Add a W line's steps after the first `count`. Return the new number of steps."""
+    names, signs = steps
     while start < stop:
         end = start + 1
         while end < stop and not _is_arrow(text[unsigned(end)]):
@@ -352,15 +350,10 @@ def _split_walk(
 
 @helper
 def _split_path(
-    text: np.ndarray,
-    start: int,
-    stop: int,
-    names: np.ndarray,
-    signs: np.ndarray,
-    count: int,
-    names_have_commas: bool,
+    text: np.ndarray, start: int, stop: int, steps: _Steps, count: int, names_have_commas: bool
 ) -> int:
-    """Likewise. A missing sign is 0, and a jump is a step without a name."""
+    """As `_split_walk`, for a P line. A missing sign is 0, and a jump is a step without a name."""
+    names, signs = steps
     while start < stop:
         end = start
         while end < stop and (

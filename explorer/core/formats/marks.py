@@ -11,21 +11,18 @@ _LONG_NAME = re.compile(r"(?:NODE|EDGE)_([^_]+)_length_.*")
 
 
 def read_marks(source: Source, progress: Progress) -> dict[str, Mark]:
-    """By name as written. A `colour` column gives the colour, and the others the label."""
+    """Each name's mark. A `colour` column gives the colour, and the others the label."""
     lines = [text for _, text in source.lines(progress) if text.strip()]
+    delimiter = "\t" if lines and "\t" in lines[0] else ","
     try:
-        header, *rows = list(
-            csv.reader(lines, delimiter="\t" if lines and "\t" in lines[0] else ",")
-        ) or [[]]
+        header, *rows = list(csv.reader(lines, delimiter=delimiter)) or [[]]
     except csv.Error as error:
         raise source.error(f"this is not a table that can be read ({error}).") from None
     if len(header) < 2:
-        raise source.error(
-            "the header needs two columns or more: a name, and a colour or label.", 1
-        )
-    colour = next(
-        (i for i, title in enumerate(header) if title.strip().lower() in ("colour", "color")), None
-    )
+        cause = "the header needs two columns or more: a name, and a colour or label."
+        raise source.error(cause, 1)
+    titles = [title.strip().lower() for title in header]
+    colour = next((i for i, title in enumerate(titles) if title in ("colour", "color")), None)
     marks = {}
     for row in rows:
         cells = dict(enumerate(cell.strip() for cell in row))

@@ -41,23 +41,17 @@ def mate_batches(
             yield first.codes, second.codes
 
 
-def _take(batch: Batch, rows: np.ndarray) -> Batch:
-    return Batch(batch.headers.take(rows), batch.codes.take(rows))
-
-
 def _in_step(one: Source, other: Source) -> Iterator[tuple[Batch, Batch]]:
     streams = batches(one), batches(other)
     held: list[Batch | None] = [None, None]
     done = 0
     while True:
-        first, second = (
-            batch or next(stream, None) for batch, stream in zip(held, streams, strict=True)
-        )
+        first, second = (held[i] or next(streams[i], None) for i in (0, 1))
         if not (first and second):
             break
         count = min(len(first), len(second))
-        yield _take(first, np.arange(count)), _take(second, np.arange(count))
-        held = [_take(batch, np.arange(count, len(batch))) for batch in (first, second)]
+        yield first.take(np.arange(count)), second.take(np.arange(count))
+        held = [batch.take(np.arange(count, len(batch))) for batch in (first, second)]
         done += count
     if first or second:
         short, long = (other, one) if first else (one, other)
@@ -71,13 +65,12 @@ def _alternating(source: Source) -> Iterator[tuple[Batch, Batch]]:
     odd = None
     for batch in batches(source):
         if odd:
-            batch = Batch(
-                Ragged.join([odd.headers, batch.headers]), Ragged.join([odd.codes, batch.codes])
-            )
+            headers = Ragged.join([odd.headers, batch.headers])
+            batch = Batch(headers, Ragged.join([odd.codes, batch.codes]))
         even = len(batch) // 2 * 2
         if even:
-            yield _take(batch, np.arange(0, even, 2)), _take(batch, np.arange(1, even, 2))
-        odd = _take(batch, np.arange(even, len(batch)))
+            yield batch.take(np.arange(0, even, 2)), batch.take(np.arange(1, even, 2))
+        odd = batch.take(np.arange(even, len(batch)))
     if odd:
         raise source.error(
             f"the last read, {odd.headers.text(0)!r}, has no mate: these are single reads, or the "
@@ -117,10 +110,8 @@ def _first_mismatch(
 
 
 def are_named_as_mates(paths: Sequence[Path]) -> bool:
-    """Two FASTQ files whose names differ only in a 1 and a 2, as in `x_R1.fq` and `x_R2.fq`."""
+    """Whether these are two FASTQ files named alike but for a 1 and a 2, as in `x_R1.fq`."""
     if len(paths) != 2 or len(paths[0].name) != len(paths[1].name):
         return False
-    differences = [
-        pair for pair in zip(paths[0].name, paths[1].name, strict=True) if len(set(pair)) > 1
-    ]
+    differences = [(a, b) for a, b in zip(paths[0].name, paths[1].name, strict=True) if a != b]
     return differences == [("1", "2")] and bool(re.search(r"\.f(ast)?q", paths[0].name, re.I))

@@ -12,6 +12,8 @@ _NUMBER = (1 << 32) - 1
 
 
 class NameIndex(NamedTuple):
+    """A hash table, with the two arrays of the names that it indexes."""
+
     slots: np.ndarray  # 31 bits of a name's digest above its number, or -1
     values: np.ndarray
     starts: np.ndarray
@@ -48,7 +50,7 @@ def look_up(index: NameIndex, text: np.ndarray, start: int, stop: int) -> int:
 
 @kernel
 def look_up_all(index: NameIndex, text: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """The same for rows of start and stop, several times as fast.
+    """`look_up` for each row of start and stop, several times as fast.
 
     A look-up waits for memory three times. In short loops of their own, those waits overlap.
     """
@@ -88,7 +90,7 @@ def _digest(text: np.ndarray, start: int, stop: int) -> int:
 
 @helper
 def _slot(index: NameIndex, digest: int, text: np.ndarray, start: int, stop: int) -> int:
-    """The one that holds the name, or else the free one that would."""
+    """The slot that holds the name, or else the free one that would."""
     mask = len(index.slots) - 1
     slot = digest & mask
     while index.slots[slot] >= 0:

@@ -21,7 +21,7 @@ _lock = threading.RLock()
 
 
 def spare_inputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
-    """Refuse outputs that are among the inputs, under any name."""
+    """Raise a UsageError if an output is one of the inputs, under any name."""
     for output in filter(os.path.isfile, outputs):
         if any(map(output.samefile, filter(os.path.isfile, inputs))):
             raise UsageError(f"{output} is an input, and is not written over. Choose another name.")
@@ -104,7 +104,7 @@ def _replacing(target: Path) -> Iterator[IO[bytes]]:
 
 
 def _inherit(partial: Path, target: Path, old: os.stat_result) -> None:
-    """The owner, permissions and access lists, as far as this user and this disk allow."""
+    """Give the new file the old one's owner, permissions and access lists, as far as allowed."""
     if hasattr(os, "chown"):
         for owner in ((-1, old.st_gid), (old.st_uid, -1)):
             with suppress(OSError):

@@ -103,17 +103,15 @@ def ring_lengths(graph: Graph, paths: Paths) -> np.ndarray:
 def _with_visits(
     graph: G, listed: ListedPaths, lengths: np.ndarray, flaws: Flaws, progress: Progress
 ) -> G:
-    """In a pangenome graph depth is the number of path visits, and so links have one too."""
+    """Fill in `lengths`; return the graph, with path visits as depths unless it has its own."""
     assert isinstance(graph, SegmentGraph)
     steps, depth, edge_mirror = listed.steps, graph.depth, graph.edge_mirror
     visits, uses = np.zeros(len(depth), np.int32), np.zeros(graph.edge_count + 1, np.int32)
-    unlinked = -1
+    links, unlinked = (graph.out_start, graph.head, graph.overlap, graph.length), -1
     for first, last in even_spans(steps.starts, _STEPS_PER_CALL):
         progress.report("Following paths", first / len(steps))
-        found = _count_steps(
-            graph.out_start, graph.head, graph.overlap, graph.length, steps.values,
-            steps.starts[first : last + 1], visits, uses, lengths[first:last],
-        )  # fmt: skip
+        starts = steps.starts[first : last + 1]
+        found = _count_steps(links, steps.values, starts, (visits, uses, lengths[first:last]))
         unlinked = found if unlinked < 0 else unlinked
     if unlinked >= 0:
         step = " → ".join(map(graph.vertex_name, steps.values[unlinked - 1 : unlinked + 1]))
@@ -127,21 +125,13 @@ def _with_visits(
 
 
 @kernel
-def _count_steps(
-    out_start: np.ndarray,
-    head: np.ndarray,
-    overlap: np.ndarray,
-    length: np.ndarray,
-    steps: np.ndarray,
-    starts: np.ndarray,
-    visits: np.ndarray,
-    uses: np.ndarray,
-    lengths: np.ndarray,
-) -> int:
+def _count_steps(links: tuple, steps: np.ndarray, starts: np.ndarray, counts: tuple) -> int:
     """Count each segment's visits, each link's uses and each path's bases.
 
     The last of `uses` counts the steps that have no link. Returns the first of those, or -1.
     """
+    out_start, head, overlap, length = links
+    visits, uses, lengths = counts
     unlinked = -1
     for path in range(len(starts) - 1):
         before = -1

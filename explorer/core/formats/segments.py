@@ -20,6 +20,8 @@ _LINK_FLAWS = {
 
 
 class Segments(NamedTuple):
+    """The segments that a file lists, a row each, with the lines that they are on."""
+
     names: Ragged
     sequences: Ragged
     length: np.ndarray
@@ -33,7 +35,7 @@ class Segments(NamedTuple):
 
 
 class Links(NamedTuple):
-    """Between vertices, numbered 2 * segment + strand. Twins may be written or not."""
+    """The links that a file lists, twins or not. A vertex is 2 * segment, plus 1 if reversed."""
 
     tail: np.ndarray
     head: np.ndarray
@@ -44,6 +46,7 @@ class Links(NamedTuple):
 def segment_graph(
     segments: Segments, links: Links, flaws: Flaws, progress: Progress
 ) -> SegmentGraph:
+    """The graph of these segments and links, with one edge for each link and one for its twin."""
     length = segments.length.astype(np.int64, copy=False)
     vertex_count = 2 * len(length)
     # Entry 2i is link i, and 2i + 1 its twin. So the head of entry j is tails[j ^ 1] ^ 1.

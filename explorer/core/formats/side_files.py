@@ -49,6 +49,7 @@ def side_file_kind(source: Source) -> str | None:
 
 
 def _by_titles(rows: list[list[str]]) -> str | None:
+    """What kind of table the header says this is, or None."""
     titles = [plain_title(cell) for cell in rows[0]]
     has_names = bool(titles[0] and _NAME.fullmatch(titles[0]))
     if ends := titled_ends(rows[0]):
@@ -65,7 +66,7 @@ def _by_titles(rows: list[list[str]]) -> str | None:
 
 
 def _by_columns(rows: list[list[str]]) -> str | None:
-    """Only where no edge would lead on to another, as a graph of any use has some that do."""
+    """What kind of table the values say this is; None if, as edges, some would join up."""
     if _meet(rows):
         return None
     names, seconds = ([row[column] for row in rows] for column in (0, 1))
@@ -99,7 +100,7 @@ def _integers(cells: list[str]) -> list[int]:
 
 
 def _is_index_row(row: list[str]) -> bool:
-    """A name, a length, an offset, then the bases and the bytes of a line."""
+    """Whether a row fits a FASTA index: a name, a length, an offset, a line's bases and bytes."""
     values = _integers(row[1:])
     return len(values) in (4, 5) and 0 <= values[3] - values[2] <= 2 and values[1] > len(row[0]) + 1
 

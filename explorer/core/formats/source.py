@@ -34,9 +34,9 @@ _CONTENT = re.compile(rb"(?m)^[ \t]*[^#\s]")
 
 
 class Source:
-    """`head` is the first of the text, to tell the format by. The path `-` is standard input.
+    """An input whose text comes with LF line ends, no byte-order mark, and a last newline.
 
-    The text comes as bytes with LF line ends, no byte-order mark, and a last newline.
+    `head` is the start of the text, to tell the format by. The path `-` is standard input.
     """
 
     def __init__(self, path: str | Path, threads: int = 1) -> None:
@@ -56,9 +56,8 @@ class Source:
         first = b""
         for block in stream:  # comments tell nothing, so read on until there is something else
             first += block
-            if len(first) > _MAX_HEAD_BYTES or (
-                len(first) >= HEAD_BYTES and _CONTENT.search(first)
-            ):
+            is_enough = len(first) >= HEAD_BYTES and _CONTENT.search(first)
+            if is_enough or len(first) > _MAX_HEAD_BYTES:
                 break
         content = _CONTENT.search(first)
         self.head = first[: HEAD_BYTES + (content.start() if content else 0)]
@@ -66,7 +65,12 @@ class Source:
         self._pipe = chain([first], stream) if self._is_pipe else None
 
     def error(self, cause: str, line: int | None = None) -> DataError:
+        """The error to raise for a fault in this file, naming the file and the line."""
         return DataError(f"{self.name}{f', line {line:,}' if line else ''}: {cause}")
+
+    def truncated(self, cause: str, line: int | None) -> DataError:
+        """As `error`, for a fault that a file cut short would have."""
+        return self.error(f"{cause} The file may be truncated.", line)
 
     def keep_for_rereading(self) -> None:
         """Copy a pipe to a temporary file as it is read. Call this before the first reading."""
@@ -74,6 +78,7 @@ class Source:
             self._copy = temporary_file()
 
     def blocks(self) -> Iterator[bytes]:
+        """The text from its start, a few megabytes at a time."""
         if self._pipe is not None:
             pipe, self._pipe = self._pipe, None
             for block in pipe:
@@ -121,24 +126,24 @@ class Source:
         for text, numbers in self.line_blocks(progress):
             for number, line in zip(numbers.tolist(), text.tobytes().split(b"\n"), strict=False):
                 if b"\0" in line:
-                    raise self.error(
-                        "binary data, not text. Copy or download the file again.", number
-                    )
+                    cause = "binary data, not text. Copy or download the file again."
+                    raise self.error(cause, number)
                 yield number, decode(line.rstrip())
 
     def records(self, progress: Progress) -> Iterator[tuple[int, str]]:
-        """Likewise, but without blanks at the start, blank lines and comments."""
+        """The numbered lines that are neither blank nor comments, stripped at both ends."""
         lines = ((number, line.lstrip()) for number, line in self.lines(progress))
         return ((number, line) for number, line in lines if line[:1] not in "#")
 
     def text(self, progress: Progress) -> str:
+        """The whole file as one string."""
         return "\n".join(line for _, line in self.lines(progress))
 
     def check_length(self, size: int, line: int) -> None:
+        """Refuse a line or record of `size` bytes if that is too long."""
         if size > MAX_LINE_BYTES:
-            raise self.error(
-                "this line or record is longer than 2 GB, the most that is read.", line
-            )
+            cause = "this line or record is longer than 2 GB, the most that is read."
+            raise self.error(cause, line)
 
     def _read(self) -> Iterator[bytes]:
         carriage_return = False
@@ -171,22 +176,16 @@ class Source:
                     block = text.read(BLOCK_BYTES)
         except FileNotFoundError:
             raise self.error("no such file. Check the name and the folder.") from None
-        except EOFError:
-            raise self.error(
-                f"the compressed ({compression}) data ends early: the file is truncated. "
-                "Copy or download it again."
-            ) from None
         except Exception as error:
             if isinstance(error, OSError) and error.errno:
-                raise self.error(
-                    f"cannot be read ({error.strerror}). Check its name and permissions."
-                ) from None
-            if not is_damage(error):
+                cause = f"cannot be read ({error.strerror}). Check its name and permissions."
+                raise self.error(cause) from None
+            is_cut = isinstance(error, EOFError)
+            if not (is_cut or is_damage(error)):
                 raise
-            raise self.error(
-                f"the compressed ({compression}) data is damaged ({error}). "
-                "Copy or download it again."
-            ) from None
+            fault = "ends early: the file is truncated" if is_cut else f"is damaged ({error})"
+            cause = f"the compressed ({compression}) data {fault}. Copy or download it again."
+            raise self.error(cause) from None
 
     def _open(self) -> io.BufferedReader:
         if str(self.path) == "-":

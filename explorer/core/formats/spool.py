@@ -13,12 +13,15 @@ IN_MEMORY = 512 << 20
 
 
 class Spool:
+    """A growing array of bytes, which moves to a temporary file when it gets large."""
+
     def __init__(self) -> None:
         self.size = 0
         self._held = bytearray()
         self._file: IO[bytes] | None = None
 
     def append(self, values: np.ndarray) -> None:
+        """Add bytes at the end."""
         self.size += len(values)
         self._held += values.data
         if self.size > IN_MEMORY:
@@ -27,7 +30,7 @@ class Spool:
             self._held = bytearray()
 
     def values(self) -> np.ndarray:
-        """A file is mapped, so that only what is looked at takes memory. It ends with the array."""
+        """All the bytes. A file is mapped, so that only what is looked at takes memory."""
         if not self._file:
             return np.frombuffer(self._held, np.uint8)
         with self._file:
@@ -35,11 +38,13 @@ class Spool:
 
 
 def temporary_file() -> IO[bytes]:
+    """A new, unbuffered file that the system removes however the program ends."""
     with _naming_the_folder():
         return tempfile.TemporaryFile(buffering=0)
 
 
 def write_temporary(file: IO[bytes], data: bytes | bytearray | memoryview) -> None:
+    """Write all of `data` to a temporary file, or raise a DataError that names the folder."""
     rest = memoryview(data).cast("B")
     with _naming_the_folder():
         while rest:  # an unbuffered file may take only part

@@ -27,18 +27,13 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
         name, tags = (header.split() or [""])[0], _TAG.findall(header)
         values = {tag[:2]: number(tag[5:]) or 0 for tag in tags}
         if not bases or len(bases) < values.get("LN", 0):
-            raise source.error(
-                "this unitig lacks some of its bases. The file may be truncated.", line
-            )
-        if (found := _COUNTS.search(header)) and (
-            counts := [number(n) or 0 for n in found[1].split()]
-        ):
+            raise source.truncated("this unitig lacks some of its bases.", line)
+        found, mean = _COUNTS.search(header), values.get("km", 0)
+        if found and (counts := [number(n) or 0 for n in found[1].split()]):
             tags += depth_tag(statistics.fmean(counts))
             implied.append(len(bases) - len(counts))
-        elif (
-            values.get("km", 0) >= 1 and 0 < values.get("KC", 0) < 10 * values["km"] ** 2
-        ):  # km is rounded
-            implied.append(len(bases) - round(values["KC"] / values["km"]))
+        elif mean >= 1 and 0 < values.get("KC", 0) < 10 * mean**2:  # km is rounded
+            implied.append(len(bases) - round(values["KC"] / mean))
         sequences[name] = bases
         builder.segment(line, name, bases, tags=tags)
         links += [(line, name + sign, other + to) for sign, other, to in _LINK.findall(header)]
@@ -56,7 +51,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
 
 
 def _shared_ends(sequences: dict[str, str], overlap: int) -> list[tuple[int, str, str]]:
-    """In a de Bruijn graph at most four unitigs start alike; more would be another kind of file."""
+    """The links between unitigs whose ends overlap. A de Bruijn graph has at most four an end."""
     starting = defaultdict(list)
     for name, bases in sequences.items() if overlap else ():
         starting[bases[:overlap]].append(name + "+")

@@ -14,7 +14,6 @@ from explorer.core.progress import Progress
 _HEADER = re.compile(r"([0-9]{1,15})\s+[0-9]+\s+([0-9]{1,15})")
 _NODE = re.compile(r"NODE\s+([0-9]+)\s+([0-9]{1,15})((?:\s+[0-9]{1,18})*)")
 _ARC = re.compile(r"ARC\s+(-?)([0-9]+)\s+(-?)([0-9]+)\s+\S")
-_CUT = "The file may be truncated."
 
 
 def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
@@ -23,9 +22,8 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     line, text = next(records)
     header = _HEADER.match(text)
     if not header or not 1 < int(header[2]) <= MAX_INFERRED_OVERLAP:
-        raise source.error(
-            "the first line must give the nodes, the reads and a k from 2 to 1,024.", line
-        )
+        cause = "the first line must give the nodes, the reads and a k from 2 to 1,024."
+        raise source.error(cause, line)
     overlap = int(header[2]) - 1
     nodes, links = [], []
     for line, text in records:
@@ -35,18 +33,17 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
             # A node without k-mers has two blank lines, which are not records.
             strands = [bases.upper() for _, bases in islice(records, 2)] if size else ["", ""]
             if not found or list(map(len, strands)) != [size] * 2:
-                raise source.error(
-                    f"this node needs two lines with as many bases as it states. {_CUT}", line
-                )
+                cause = "this node needs two lines with as many bases as it states."
+                raise source.truncated(cause, line)
             depth = sum(map(int, found[3].split()[::2])) / size if size else None
             nodes.append((line, found[1], strands, depth))
         elif text.startswith("ARC"):
             if not (found := _ARC.match(text)):
-                raise source.error(f"an ARC line needs two nodes and a count. {_CUT}", line)
+                raise source.truncated("an ARC line needs two nodes and a count.", line)
             links.append((line, found[2] + (found[1] or "+"), found[4] + (found[3] or "+")))
     if len(nodes) < int(header[1]):
-        raise source.error(
-            f"{int(header[1]):,} nodes are stated, and {len(nodes):,} follow. {_CUT}", 1
+        raise source.truncated(
+            f"{int(header[1]):,} nodes are stated, and {len(nodes):,} follow.", 1
         )
 
     labels = {
@@ -69,7 +66,7 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
 def _whole_sequences(
     labels: dict[str, str], links: list[tuple[str, str]], overlap: int
 ) -> dict[str, str]:
-    """A node's first bases are on its other strand or, if it is short, end a neighbour."""
+    """Each vertex's bases, the first k - 1 taken from its other strand or from a neighbour."""
     successors = defaultdict(list)
     for tail, head in links:
         successors[tail].append(head)

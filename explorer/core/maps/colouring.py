@@ -19,7 +19,7 @@ _MOST_CLASSES = 7
 
 
 class Colouring(NamedTuple):
-    """Class -1 is what has no colour. A `ramp` is a scale, and otherwise classes are kinds."""
+    """Each strand's class (-1 for no colour), and the classes' names. A `ramp` is a scale."""
 
     scheme: str
     classes: np.ndarray
@@ -31,6 +31,7 @@ class Colouring(NamedTuple):
 def colour_by(
     scheme: str, table: Table, reference: str | None, marks: Mapping[str, Mark]
 ) -> Colouring:
+    """The colouring of the table's graph under one of SCHEMES."""
     graph, owner = table.graph, owners(table)
     strands = np.arange(len(graph.strand_rows))
     found = _marks_of(graph, marks)
@@ -49,19 +50,14 @@ def colour_by(
         low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (1, 1)
         bounds = np.geomspace(low, high, _MOST_CLASSES if len(known) else 0).tolist()
         bounds = list({units.depth(b): b for b in bounds}.values())
-        classes = np.where(
-            np.isnan(depth) | (not bounds),
-            -1,
-            np.searchsorted(np.sqrt(np.multiply(bounds[1:], bounds[:-1])), depth),
-        )
+        nearest = np.searchsorted(np.sqrt(np.multiply(bounds[1:], bounds[:-1])), depth)
+        classes = np.where(np.isnan(depth) | (not bounds), -1, nearest)
         names = list(map(units.depth, bounds))
     elif scheme == "path":
         steps = reference_named(graph, reference).steps if reference else np.empty(0, np.int32)
         visits = np.bincount(steps[steps >= 0], minlength=len(strands))
-        classes = (
-            np.minimum(visits + visits[graph.strand_mirror] * (graph.strand_mirror != strands), 2)
-            - 1
-        )
+        visits += visits[graph.strand_mirror] * (graph.strand_mirror != strands)
+        classes = np.minimum(visits, 2) - 1
         names = [f"once on {reference}", "more than once"] if reference else []
     elif scheme in ("kind", "cause"):
         names = list(KINDS if scheme == "kind" else CAUSES[:-1])
@@ -83,7 +79,7 @@ def colour_by(
 
 
 def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:
-    """A mark is for both strands, whichever of them it names."""
+    """The mark of each strand that has one. A mark is for both strands, whichever it names."""
     found, mirror = {}, graph.strand_mirror
     for strand in range(len(mirror)) if marks else ():
         name = graph.strand_name(strand)
@@ -93,12 +89,11 @@ def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:
 
 
 def _components(graph: Graph) -> tuple[np.ndarray, list[str]]:
-    """By size; the colours come round again after the largest few."""
+    """Each strand's component, largest first, and the names. Classes repeat after a few."""
     vertex = np.arange(graph.vertex_count)
     mirror = vertex if graph.mirror is None else graph.mirror
-    label = components(
-        len(vertex), np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
-    )
+    pairs = np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
+    label = components(len(vertex), *pairs)
     label = graph.for_strands(label, label[graph.tail])
     _, component = np.unique(label, return_inverse=True)
     size = np.bincount(component, graph.length[graph.strand_rows])

@@ -12,28 +12,27 @@ CHAINS = -1  # the level at which runs of superbubbles collapse together
 
 
 class Folded(NamedTuple):
+    """Which strokes and links collapsing hides, and the bars that are drawn in their place."""
+
     hidden_strokes: np.ndarray
     hidden_links: np.ndarray
     bars: np.ndarray  # rows of a superbubble, and two points between which it is drawn as a bar
 
 
 def fold(sketch: Sketch, table: Sites, owner: Owners, level: int) -> Folded:
-    """Superbubbles at this level are closed, and those around them open."""
+    """Collapse the superbubbles at this level of nesting, leaving those around them open."""
     graph, levels = table.graph, np.append(table.level, -1)
     closed = max(level, 0)
     hidden = levels[owner.of_strand[sketch.strands]] >= closed
     rows = np.flatnonzero((table.level == closed) & ~table.trivial)
-    bars = np.column_stack(
-        [rows, sketch.leave[table.entrance[rows]], sketch.enter[table.exit[rows]]]
-    )
+    start, stop = sketch.leave[table.entrance[rows]], sketch.enter[table.exit[rows]]
+    bars = np.column_stack([rows, start, stop])
     links = levels[owner.of_edge[sketch.links[:, 0]]] >= closed
     if level == CHAINS:
         # What lies between the end of one superbubble and the start of the next joins the chain.
         at_point = np.full(len(sketch.xy), -1)
         at_point[bars[:, 1]] = at_point[bars[:, 2]] = rows
-        ends = at_point[
-            sketch.points.values[[sketch.points.starts[:-1], sketch.points.starts[1:] - 1]]
-        ]
+        ends = at_point[np.array([sketch.points.firsts, sketch.points.lasts])]
         is_joint = (ends.min(axis=0) >= 0) & ~hidden
         tails, _ = graph.strand_ends(sketch.strands)
         is_joint &= ~graph.is_junction(tails) | (graph.out_degree[tails] == 1)

@@ -16,6 +16,8 @@ _FEW_STRANDS = 80  # so few are laid out several times, and the least tangled is
 
 
 class Neighbourhood(NamedTuple):
+    """A sketch of part of the graph, and where the graph goes on beyond it."""
+
     sketch: Sketch
     # Rows of a vertex that has neighbours which are not drawn, and the point where they join.
     frontier: np.ndarray
@@ -25,7 +27,7 @@ class Neighbourhood(NamedTuple):
 def around(
     graph: Graph, centre: Sequence[int], steps: int, grown: Sequence[int], progress: Progress
 ) -> Neighbourhood:
-    """All within `steps` of the centre, and the neighbours of the `grown` vertices too."""
+    """Lay out all within `steps` of the centre, and the neighbours of the `grown` vertices."""
     shown: dict[int, int] = {}  # a segment is drawn on the strand by which it is first reached
 
     def key(v: int) -> int:
@@ -48,7 +50,7 @@ def around(
         add([v, *neighbours(v)])
 
     vertices = np.array(list(shown.values()))
-    edges = np.array([e for v in vertices.tolist() for e in graph.out_edges(v)], np.int64)
+    edges = graph.edges_from(vertices)
     strands = graph.strands_among(vertices, edges[np.isin(graph.head[edges], vertices)])
     if not len(strands):
         raise DataError(f"No edge touches {graph.vertex_name(centre[0])}.")
@@ -68,9 +70,8 @@ def around(
         )
         if point[v] >= 0 and any(key(w) not in shown for w in others.tolist())
     ]
-    return Neighbourhood(
-        sketch, np.array(frontier, np.int64).reshape(-1, 2), len(shown) == MAX_VERTICES
-    )
+    is_cut_short = len(shown) == MAX_VERTICES
+    return Neighbourhood(sketch, np.array(frontier, np.int64).reshape(-1, 2), is_cut_short)
 
 
 def _crossings(sketch: Sketch) -> int:

@@ -21,7 +21,7 @@ _LARGE = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """Stroke i draws `strands[i]`, from the first of its `points` to the last."""
+    """A graph laid out in the plane. Stroke i draws `strands[i]` along its `points`."""
 
     graph: Graph
     strands: np.ndarray
@@ -54,6 +54,7 @@ class Sketch:
         return np.isin(ends[0], self.strands) != np.isin(ends[1], self.strands)
 
     def moved(self, points: np.ndarray, by: np.ndarray) -> "Sketch":
+        """A copy with these points shifted."""
         xy = self.xy.copy()
         xy[points] += by
         return replace(self, xy=xy)
@@ -61,7 +62,7 @@ class Sketch:
 
 @kernel
 def distances(xy: np.ndarray, lines: np.ndarray, x: float, y: float) -> np.ndarray:
-    """From a place to each line, which is a row of something and its two points."""
+    """The distance from (x, y) to each line, whose points are in columns 1 and 2 of its row."""
     found = np.empty(len(lines))
     for i in range(len(lines)):
         a, b = lines[i, 1], lines[i, 2]
@@ -73,7 +74,7 @@ def distances(xy: np.ndarray, lines: np.ndarray, x: float, y: float) -> np.ndarr
 
 
 def whole_graph(graph: Graph, progress: Progress) -> Iterator[Sketch]:
-    """Both strands as one, drawn to length; ever better, until the last."""
+    """Ever better sketches of the whole graph, drawn to length with both strands as one."""
     strands = graph.each_sequence()
     if not 0 < len(strands) <= MAX_STROKES:
         raise DataError(
@@ -82,13 +83,8 @@ def whole_graph(graph: Graph, progress: Progress) -> Iterator[Sketch]:
     length = graph.lengths_of(strands)
     drawn = np.maximum(length * _MEAN_LENGTH / max(length.mean(), 1), 1)
     vertex = np.arange(graph.vertex_count)
-    return sketches(
-        graph,
-        strands,
-        drawn,
-        vertex if graph.mirror is None else np.minimum(vertex, graph.mirror),
-        progress,
-    )
+    junction = vertex if graph.mirror is None else np.minimum(vertex, graph.mirror)
+    return sketches(graph, strands, drawn, junction, progress)
 
 
 def sketches(
@@ -99,15 +95,17 @@ def sketches(
     progress: Progress,
     seed: int = 0,
 ) -> Iterator[Sketch]:
-    """`drawn` is each stroke's length. In a unipath graph, vertices with one `junction` meet."""
+    """Ever better sketches of these strands, with strokes of the lengths `drawn`.
+
+    Junctions that have the same value in `junction` are drawn as one point.
+    """
     enter, leave = np.full((2, graph.vertex_count), -1)
     pieces = np.ceil(drawn / _PIECE / (1 + (len(strands) > _LARGE))).astype(np.int64)
     # A segment has two points of its own for its ends, and an edge shares those of its junctions.
     ends = np.array(graph.strand_ends(strands))
     is_edge, own = graph.is_junction(ends[0]), np.arange(2 * len(strands)).reshape(-1, 2).T
-    names, ends = np.unique(
-        np.where(is_edge, junction[ends], len(junction) + own), return_inverse=True
-    )
+    ends = np.where(is_edge, junction[ends], len(junction) + own)
+    names, ends = np.unique(ends, return_inverse=True)
     first, last = ends.reshape(2, -1)
     is_drawn = np.isin(junction, names)
     enter[is_drawn] = leave[is_drawn] = np.searchsorted(names, junction[is_drawn])

@@ -29,6 +29,15 @@ class _Springs(NamedTuple):
     length: np.ndarray
 
 
+class _Targets(NamedTuple):
+    """The distances along the springs that the layout tries to keep."""
+
+    far: np.ndarray  # from each point to its component's pivots
+    pivots: np.ndarray  # of each component
+    near: np.ndarray  # each point's nearest neighbours, or -1
+    near_by: np.ndarray  # and its distances to them
+
+
 def place(
     count: int, ends: np.ndarray, length: np.ndarray, seed: int, progress: Progress
 ) -> Iterator[np.ndarray]:
@@ -38,21 +47,18 @@ def place(
     members = group(component, len(names))
     rank = np.argsort(members.values)  # points are renumbered so that a component's are together
     by_point = group(rank[ends].ravel(), count)
-    springs = _Springs(
-        by_point.starts,
-        rank[ends].ravel()[by_point.values ^ 1],
-        np.repeat(length, 2)[by_point.values],
-    )
+    other = rank[ends].ravel()[by_point.values ^ 1]
+    springs = _Springs(by_point.starts, other, np.repeat(length, 2)[by_point.values])
 
     pivot_count = int(np.clip(_PIVOT_TERMS // count, 32, 250))
     far = np.zeros((count, pivot_count), np.float32)
     pivots = np.zeros((len(names), pivot_count), np.int64)
     near = np.full((count, _NEIGHBOURS), -1, np.int32)
-    near_by = np.zeros((count, _NEIGHBOURS), np.float32)
+    targets = _Targets(far, pivots, near, np.zeros(near.shape, np.float32))
     scratch = np.full(count, np.inf)
     for first, last in even_spans(members.starts, 20_000):
         progress.report("Measuring the graph", members.starts[first] / count)
-        _measure(springs, members.starts, first, last, far, pivots, near, near_by, scratch)
+        _measure(springs, members.starts, first, last, targets, scratch)
 
     random = np.random.default_rng(seed)
     xy = random.random((count, 2)) * far.max(axis=1, keepdims=True)
@@ -64,35 +70,17 @@ def place(
         block = 1 + count // 4096
         order = (block * random.permutation(-(-count // block))[:, None] + np.arange(block)).ravel()
         order = order[order < count]
-        _relax(
-            xy,
-            order,
-            component[members.values],
-            members.lengths,
-            rate,
-            far,
-            pivots,
-            near,
-            near_by,
-            done,
-        )
+        _relax(xy, order, component[members.values], members.lengths, rate, targets, done)
         if done == ROUNDS - 1 or (count > 20_000 and done % 4 == 3):
             yield _packed(xy, members)[rank]
 
 
 @kernel
 def _measure(
-    springs: _Springs,
-    starts: np.ndarray,
-    first: int,
-    last: int,
-    far: np.ndarray,
-    pivots: np.ndarray,
-    near: np.ndarray,
-    near_by: np.ndarray,
-    distance: np.ndarray,
+    springs: _Springs, starts: np.ndarray, first: int, last: int, to: _Targets, distance: np.ndarray
 ) -> None:
-    """Each pivot is the point furthest from those before it."""
+    """Fill in these components' targets. Each pivot is the point furthest from those before."""
+    far, pivots, near, near_by = to
     for c in range(first, last):
         start, size = starts[c], starts[c + 1] - starts[c]
         nearest = np.full(size, np.inf)
@@ -105,9 +93,8 @@ def _measure(
             pivot = start + np.argmax(nearest)
         if size > far.shape[1]:
             for point in range(start, start + size):
-                for i, (d, other) in enumerate(
-                    _nearest(springs, point, near.shape[1] + 1, distance)[1:]
-                ):
+                neighbours = _nearest(springs, point, near.shape[1] + 1, distance)[1:]
+                for i, (d, other) in enumerate(neighbours):
                     near[point, i], near_by[point, i] = other, d
 
 
@@ -140,12 +127,10 @@ def _relax(
     component: np.ndarray,
     size: np.ndarray,
     rate: np.ndarray,
-    far: np.ndarray,
-    pivots: np.ndarray,
-    near: np.ndarray,
-    near_by: np.ndarray,
+    targets: _Targets,
     turn: int,
 ) -> None:
+    far, pivots, near, near_by = targets
     for point in order:
         c = component[point]
         count = min(size[c], far.shape[1])

@@ -1,4 +1,4 @@
-"""What real pairs need beyond the paper: thin copies removed, and gaps in coverage filled."""
+"""Correcting a paired graph for uneven coverage: thin copies removed, and gaps filled."""
 
 from collections import defaultdict
 
@@ -56,7 +56,7 @@ def fill_gaps(plain: Graph, pieces: np.ndarray, keep_all: bool) -> np.ndarray:
 
 
 def _uncovered(plain: Graph, pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The start and stop of each such stretch, within one plain edge. Pieces are sorted."""
+    """The start and stop of each stretch of a plain edge that none of the sorted pieces covers."""
     bounds = plain.sequences.starts
     starts = np.append(pieces[:, LEFT], bounds)
     stops = np.append(pieces[:, LEFT] + pieces[:, LENGTH], bounds)
@@ -81,10 +81,8 @@ def _nodes_at(
     rows = np.flatnonzero(np.isin(points, wanted))
     every: defaultdict[int, set[int]] = defaultdict(set)
     dead: defaultdict[int, set[int]] = defaultdict(set)
-    goes_on = np.isin(nodes[rows], other_ends)
-    for point, node, is_alive in zip(
-        points[rows].tolist(), nodes[rows].tolist(), goes_on, strict=True
-    ):
+    found = points[rows].tolist(), nodes[rows].tolist(), np.isin(nodes[rows], other_ends)
+    for point, node, is_alive in zip(*found, strict=True):
         every[point].add(node)
         if not is_alive:
             dead[point].add(node)

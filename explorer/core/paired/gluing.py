@@ -31,7 +31,6 @@ class _Glue(NamedTuple):
     reach: int
     by_overlap: bool
     graph: Places
-    tail: np.ndarray
     distance: np.ndarray  # for each vertex; the largest integer outside a search
     first_target: np.ndarray  # for each vertex; -1 outside a search
 
@@ -39,12 +38,15 @@ class _Glue(NamedTuple):
 def glue(
     graph: Graph, runs: np.ndarray, delta: int, by_overlap: bool, workers: Workers
 ) -> np.ndarray:
-    """The pieces, sorted by LEFT. With Δ > 0, RIGHT is that of one of their runs."""
+    """The paired graph's edges as a table of pieces, sorted by LEFT.
+
+    With Δ > 0, a piece's RIGHT is that of one of the runs that were glued into it.
+    """
     places = places_of(graph)
 
     def new_glue() -> _Glue:
         far = np.full(graph.vertex_count, np.iinfo(np.int64).max)
-        return _Glue(2 * delta, by_overlap, places, graph.tail, far, np.full(len(far), -1))
+        return _Glue(2 * delta, by_overlap, places, far, np.full(len(far), -1))
 
     runs = runs[np.lexsort((runs[:, RIGHT], runs[:, LEFT]))]
     left, right = graph.sequences.row_of(runs[:, LEFT]), graph.sequences.row_of(runs[:, RIGHT])
@@ -77,9 +79,8 @@ def _glue_at_vertices(
     order = np.lexsort((offset, right[run], vertex))
     groups = starts_of(np.bincount(vertex))
     names = np.full((len(runs), 2), -1, np.int64)
-    names[run[order], side[order]] = _classify_groups(
-        right[run][order], offset[order], groups, rule
-    )
+    edge = right[run][order]
+    names[run[order], side[order]] = _classify_groups(edge, offset[order], groups, rule)
     return names
 
 
@@ -126,7 +127,7 @@ def _sweep(
         here = active[:count]
 
         if starts[current] < place < starts[current + 1]:
-            _classify_runs(here, place, right, shift, edge, offset, label, rule)
+            _classify_runs(here, place, right, shift, (edge, offset, label), rule)
             for i, run in enumerate(here):
                 now_at[run] = next_name + label[i]
             next_name += count
@@ -135,7 +136,7 @@ def _sweep(
                 now_at[run] = ends[run, int(place > starts[current])]
         if size + count > len(pieces):
             pieces = np.concatenate((pieces, np.empty((size + count, 7), np.int64)))
-        size = _emit(pieces, size, runs, here, previous, place, copy, was_at, now_at)
+        size = _emit(pieces, size, runs, here, previous, place, (copy, was_at, now_at))
 
         count = 0
         following = starts[current + 1]
@@ -148,7 +149,7 @@ def _sweep(
                 was_at[run] = now_at[run]
                 following = min(following, stop[run])
         if count and following > place + 1:
-            _classify_runs(active[:count], place + 1, right, shift, edge, offset, label, rule)
+            _classify_runs(active[:count], place + 1, right, shift, (edge, offset, label), rule)
             for i in range(count):
                 copy[active[i]] = label[i]
                 if label[i] and rule.by_overlap:
@@ -161,7 +162,7 @@ def _sweep(
 def _join_lone_pieces(
     pieces: np.ndarray, room: np.ndarray, first_name: int, reach: int
 ) -> np.ndarray:
-    """Reads cut a stretch that has one copy every few bases; join it up again, to save memory.
+    """Join the pieces that reads cut every few bases where there is one copy, to save memory.
 
     `room` is how far each piece's mate can go on along its unipath.
     """
@@ -207,11 +208,10 @@ def _emit(
     here: np.ndarray,
     start: int,
     stop: int,
-    copy: np.ndarray,
-    was_at: np.ndarray,
-    now_at: np.ndarray,
+    glued: tuple[np.ndarray, np.ndarray, np.ndarray],
 ) -> int:
     """Add the pieces from left place `start` to `stop`. One k-mer long, only their ends count."""
+    copy, was_at, now_at = glued
     first = size
     for run in here:
         if runs[run, LEFT] == stop:
@@ -238,15 +238,10 @@ def _emit(
 
 @kernel
 def _classify_runs(
-    here: np.ndarray,
-    place: int,
-    right: np.ndarray,
-    shift: np.ndarray,
-    edge: np.ndarray,
-    offset: np.ndarray,
-    label: np.ndarray,
-    rule: _Glue,
+    here: np.ndarray, place: int, right: np.ndarray, shift: np.ndarray, points: tuple, rule: _Glue
 ) -> None:
+    """`_classify` the right (k-1)-mers that these runs have at one left place."""
+    edge, offset, label = points
     for i, run in enumerate(here):
         edge[i], offset[i] = right[run], place + shift[run]
     _classify(edge[: len(here)], offset[: len(here)], label[: len(here)], rule)
@@ -275,16 +270,16 @@ def _classify(edge: np.ndarray, offset: np.ndarray, label: np.ndarray, rule: _Gl
 def _unite_across_edges(
     edge: np.ndarray, offset: np.ndarray, label: np.ndarray, rule: _Glue
 ) -> None:
-    """A way from one edge to another starts best at the last point, and ends at the first."""
+    """Glue points that lie within reach on different edges, by a search from each edge's last."""
     graph = rule.graph
     sources = [(0, 0, 0) for _ in range(0)]  # vertex, steps to it, point
     targets = [(0, 0, 0) for _ in range(0)]  # vertex, steps from it, point
     for i, e in enumerate(edge):
         rest = graph.starts[e + 1] - graph.starts[e] - offset[i]
         if (i == 0 or edge[i - 1] != e) and offset[i] <= rule.reach:
-            targets.append((signed(rule.tail[e]), offset[i], i))
+            targets.append((signed(graph.tail[e]), offset[i], i))
             if offset[i] == 0:
-                sources.append((signed(rule.tail[e]), 0, i))
+                sources.append((signed(graph.tail[e]), 0, i))
         if (i + 1 == len(edge) or edge[i + 1] != e) and rest <= rule.reach:
             sources.append((signed(graph.head[e]), rest, i))
             if rest == 0:
@@ -325,12 +320,11 @@ def _unite_across_edges(
 @helper
 def _overlap(edge: np.ndarray, offset: np.ndarray, i: int, j: int, rule: _Glue) -> bool:
     """Whether point i's (k-1)-mer ends as point j's starts, in all but at most 2Δ bases."""
+    graph, a, b = rule.graph, edge[i], edge[j]
     for shift in range(rule.reach + 1):
-        n = 0
-        while n < rule.graph.k - 1 - shift and base_of(
-            rule.graph, rule.tail, edge[i], offset[i] + shift + n
-        ) == base_of(rule.graph, rule.tail, edge[j], offset[j] + n):
+        n, size, start = 0, graph.k - 1 - shift, offset[i] + shift
+        while n < size and base_of(graph, a, start + n) == base_of(graph, b, offset[j] + n):
             n += 1
-        if n >= rule.graph.k - 1 - shift:
+        if n >= size:
             return True
     return False

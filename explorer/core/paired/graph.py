@@ -26,7 +26,7 @@ class Projection:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PairedGraph(UnipathGraph):
-    """Labels, lengths and names come from the left k-mers; `mates` are the right labels.
+    """A paired de Bruijn graph. Its labels and names are the left k-mers', its `mates` the right.
 
     Gluing is not the same on both strands, so there are no mirrors.
     """
@@ -36,6 +36,7 @@ class PairedGraph(UnipathGraph):
 
     @property
     def unpaired(self) -> Graph:
+        """The plain graph that this one was paired from."""
         return self.plain
 
 
@@ -70,8 +71,9 @@ def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:
 
 
 def compact_pieces(plain: Graph, pieces: np.ndarray, delta: int, workers: Workers) -> PairedGraph:
+    """The paired graph whose edges are the unbranched chains of these pieces."""
     paths = chain_pieces(pieces, workers)
-    first, last = paths.values[paths.starts[:-1]], paths.values[paths.starts[1:] - 1]
+    first, last = paths.firsts, paths.lasts
     names, vertex = _name_vertices(plain, pieces, first, last)
     new_tail, new_head = vertex[: len(first)], vertex[len(first) :]
     first_base = plain.sequences.values[pieces[first, LEFT]]
@@ -111,7 +113,7 @@ def _name_vertices(
     _, example, vertex = np.unique(node, return_index=True, return_inverse=True)
     rows = pieces[np.concatenate([first, last])[example]]
     beyond = np.where(example >= len(first), rows[:, LENGTH], 0)
-    left, right = (vertex_texts(plain, rows[:, side], beyond) for side in (LEFT, RIGHT))
+    left, right = (_vertex_texts(plain, rows[:, side], beyond) for side in (LEFT, RIGHT))
     order = np.lexsort((right, left))
     left = left[order]
     copy = np.arange(len(left)) - np.searchsorted(left, left) + 1
@@ -119,22 +121,20 @@ def _name_vertices(
     return Ragged.from_texts(names.tolist()), np.argsort(order)[vertex].astype(np.int32)
 
 
-def vertex_texts(plain: Graph, place: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+def _vertex_texts(plain: Graph, place: np.ndarray, beyond: np.ndarray) -> np.ndarray:
     """As byte strings, the (k-1)-mers so many steps after the start of each place's k-mer."""
     places = places_of(plain)
     edge = plain.sequences.row_of(place)
-    text = _spell_vertices(places, plain.tail, edge, place + beyond - places.starts[edge])
+    text = _spell_vertices(places, edge, place + beyond - places.starts[edge])
     return text.view(f"S{places.k - 1}").ravel()
 
 
 @kernel
-def _spell_vertices(
-    graph: Places, tail: np.ndarray, edge: np.ndarray, offset: np.ndarray
-) -> np.ndarray:
+def _spell_vertices(graph: Places, edge: np.ndarray, offset: np.ndarray) -> np.ndarray:
     text = np.empty((len(edge), graph.k - 1), np.uint8)
     for row in range(len(edge)):
         for i in range(graph.k - 1):
-            text[row, i] = mapping.base_of(graph, tail, edge[row], offset[row] + i)
+            text[row, i] = mapping.base_of(graph, edge[row], offset[row] + i)
     return text
 
 

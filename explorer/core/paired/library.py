@@ -20,7 +20,7 @@ _ENOUGH = 20
 
 @dataclass(frozen=True, eq=False)
 class Library:
-    """Mates start `distance` ± `delta` apart. A genome's spectrum has no orientation."""
+    """How mates lie: they start `distance` ± `delta` apart. A genome's have no orientation."""
 
     orientation: str | None
     distance: int
@@ -41,7 +41,10 @@ def estimate_library(
     options: Options,
     name: str,
 ) -> Library:
-    """Whatever the options leave open. With too few pairs, only the distance must be given."""
+    """The library, with what the options leave open estimated from pairs on one unipath.
+
+    With too few such pairs, the options must give the distance.
+    """
     candidates = [options.orientation] if options.orientation else ORIENTATIONS
     seen: dict[str, list[np.ndarray]] = {orientation: [] for orientation in candidates}
     pairs = 0
@@ -72,9 +75,8 @@ def estimate_library(
             observed = observed[roomy]
             break
     distance = distance or round(np.median(observed))
-    return Library(
-        orientation, distance, _spread(observed) if delta is None else delta, read_length, observed
-    )
+    delta = _spread(observed) if delta is None else delta
+    return Library(orientation, distance, delta, read_length, observed)
 
 
 def _spread(observed: np.ndarray) -> int:
@@ -86,7 +88,7 @@ def _spread(observed: np.ndarray) -> int:
 def _on_one_unipath(
     seeds: Seeds, mates: tuple[Ragged, Ragged], orientation: str, read_length: int
 ) -> np.ndarray:
-    """For such pairs: their distance, and how much of the unipath lies after the left mate."""
+    """For pairs on one unipath: their distance, and how much of it lies after the left mate."""
     firsts = []
     for reads, flip in zip(mates, FLIPS[orientation], strict=True):
         runs = thread_reads(seeds, reads, flip, read_length)
@@ -96,6 +98,5 @@ def _on_one_unipath(
         origin[read] = runs[first, mapping.PLACE] - runs[first, mapping.START] % read_length
         firsts.append((edge, origin))
     (edge, left), (other, right) = firsts
-    return np.column_stack([right - left, seeds.graph.starts[edge + 1] - left])[
-        (edge == other) & (edge >= 0)
-    ]
+    is_on_one = (edge == other) & (edge >= 0)
+    return np.column_stack([right - left, seeds.graph.starts[edge + 1] - left])[is_on_one]

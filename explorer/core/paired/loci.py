@@ -9,36 +9,26 @@ from explorer.core.alignment.bubble import Bubble, Edge, Role, bubble_of, inner_
 from explorer.core.kernels import kernel, spans
 from explorer.core.paired.graph import PairedGraph
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, distinct, ranges, starts_of
-from explorer.core.sites.table import Sites
+from explorer.core.ragged import Ragged, distinct, starts_of
+from explorer.core.sites.table import Interiors, Sites
 
 _ROWS_PER_BATCH = 5000
 
 
 def mate_only(table: Sites) -> np.ndarray:
     """For each superbubble of a paired graph, whether all its paths have one left label."""
-    graph, labels = table.graph, table.graph.sequences
+    labels = table.graph.sequences
     even = np.flatnonzero((table.shortest == table.longest) & ~table.trivial)
-    first = table.order.leave[table.entrance[even]]
-    result = np.zeros(len(table), np.bool_)
-    result[even] = _spell_alike(
-        table.order.vertices, first, table.size[even], table.longest[even],
-        graph.out_start, graph.head, labels.values, labels.starts,
-    )  # fmt: skip
+    result, sites = np.zeros(len(table), np.bool_), table.interiors(even)
+    result[even] = _spell_alike(sites, table.longest[even], labels.values, labels.starts)
     return result
 
 
 @kernel
 def _spell_alike(
-    vertices: np.ndarray,
-    first: np.ndarray,
-    size: np.ndarray,
-    length: np.ndarray,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    labels: np.ndarray,
-    starts: np.ndarray,
+    sites: Interiors, length: np.ndarray, labels: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
+    vertices, first, size, out_start, head = sites
     alike = np.ones(len(first), np.bool_)
     offset = np.empty(len(out_start), np.int64)
     for row in range(len(first)):
@@ -63,10 +53,6 @@ class Loci:
     paired: Sites
     listed: np.ndarray  # for each paired superbubble: not mate only, and its locus's first
     branches: Ragged  # for each paired superbubble
-
-    @property
-    def graph(self) -> PairedGraph:
-        return cast(PairedGraph, self.paired.graph)
 
     def to_paired(self, row: int, is_resolved: bool) -> int | None:
         """The smallest listed paired superbubble in which a plain one's paths part and meet."""
@@ -109,21 +95,22 @@ class Loci:
         """What the paired graph has in place of a plain superbubble, on the strand that has
         it in the most pieces; None if no pairs cover it."""
         mirrored = (False,) if self.plain.graph.mirror is None else (False, True)
+        graph = cast(PairedGraph, self.paired.graph)
         strands = [inner_edges(self.plain, row, other) for other in mirrored]
-        found = [walks for strand in strands if (walks := _walks_over(self.graph, strand))]
+        found = [walks for strand in strands if (walks := _walks_over(graph, strand))]
         return max(found, key=lambda b: np.count_nonzero(b.role == Role.HIDDEN), default=None)
 
 
 def relate(plain: Sites, paired: Sites, is_mate_only: np.ndarray, progress: Progress) -> Loci:
+    """Match the paired superbubbles to the plain ones, and choose one to list for each locus."""
     graph = plain.graph
     rows = np.flatnonzero(~is_mate_only & ~paired.trivial)
     counts, found = np.zeros(len(paired), np.int64), [np.empty(0, np.int64)]
     for first, last in spans(len(rows), _ROWS_PER_BATCH):
         progress.report("Matching plain and paired superbubbles", first / len(rows))
         row_of, edges = _projected(paired, rows[first:last])
-        tails, heads = (
-            row_of * graph.vertex_count + end[edges] for end in (graph.tail, graph.head)
-        )
+        base = row_of * graph.vertex_count
+        tails, heads = base + graph.tail[edges], base + graph.head[edges]
         is_branch = _is_repeated(tails) | _is_repeated(heads)
         np.add.at(counts, row_of[is_branch], 1)
         found.append(edges[is_branch])
@@ -135,11 +122,8 @@ def relate(plain: Sites, paired: Sites, is_mate_only: np.ndarray, progress: Prog
     in_plain_table[plain.entrance[~plain.trivial]] = True
 
     def turn(row: int) -> tuple[bool, int, int]:
-        return (
-            not in_plain_table[graph.tail[branches[row]]].any(),
-            -len(branches[row]),
-            paired.level[row],
-        )
+        is_in_plain = in_plain_table[graph.tail[branches[row]]].any()
+        return not is_in_plain, -len(branches[row]), paired.level[row]
 
     listed = paired.trivial.copy()
     seen: set[bytes] = set()
@@ -163,15 +147,10 @@ def _is_repeated(values: np.ndarray) -> np.ndarray:
 
 def _projected(paired: Sites, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sorted pairs of a paired superbubble's row and a plain edge that lies under it."""
-    graph, order = cast(PairedGraph, paired.graph), paired.order
-    tails = order.vertices[ranges(order.leave[paired.entrance[rows]], paired.size[rows] - 1)]
-    under = graph.projection.plain_edges.take(
-        ranges(graph.out_start[tails], graph.out_degree[tails])
-    )
+    graph = cast(PairedGraph, paired.graph)
+    under, count = graph.projection.plain_edges.take(paired.edges_in(rows)), graph.plain.edge_count
     row_of = rows.repeat(paired.edges[rows]).repeat(under.lengths)
-    return np.divmod(
-        distinct(row_of * graph.plain.edge_count + under.values), graph.plain.edge_count
-    )
+    return np.divmod(distinct(row_of * count + under.values), count)
 
 
 def _walks_over(graph: PairedGraph, plain_edges: np.ndarray) -> Bubble | None:

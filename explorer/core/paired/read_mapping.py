@@ -15,12 +15,14 @@ from explorer.core.dna import BREAK, CODE, reverse_complement_records
 from explorer.core.graph import Graph
 from explorer.core.kernels import even_spans, helper, kernel, signed
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged
+from explorer.core.ragged import Ragged, last_up_to
 
 _KMERS_PER_CALL = 2_000_000
 
 
 class Seeds(NamedTuple):
+    """A hash table from each k-mer of a graph to its place there."""
+
     graph: Places
     contigs: np.ndarray  # the codes of each unipath with its first vertex, one after the other
     contig_starts: np.ndarray
@@ -28,21 +30,20 @@ class Seeds(NamedTuple):
 
 
 def make_seeds(graph: Graph, progress: Progress) -> Seeds:
+    """Hash every k-mer of a de Bruijn graph."""
     places = places_of(graph)
     starts = places.starts + (places.k - 1) * np.arange(len(places.starts))
-    slots = np.zeros(
-        1 << int(1.6 * len(places.labels) + 1).bit_length(),
-        np.min_scalar_type(max(starts[-1], 2**31)),
-    )
+    size = 1 << int(1.6 * len(places.labels) + 1).bit_length()
+    slots = np.zeros(size, np.min_scalar_type(max(starts[-1], 2**31)))
     seeds = Seeds(places, np.empty(starts[-1], np.uint8), starts, slots)
     for first, last in even_spans(starts, _KMERS_PER_CALL):
         progress.report("Indexing k-mers", first / graph.edge_count)
-        _insert(seeds, graph.tail, first, last)
+        _insert(seeds, first, last)
     return seeds
 
 
 def thread_reads(seeds: Seeds, reads: Ragged, flip: bool, read_length: int) -> np.ndarray:
-    """`mapping` runs, in which read r starts at r * read_length.
+    """Where the reads lie in the graph, as `mapping` runs. Read r starts at r * read_length.
 
     A flipped read ends there instead, so that trimming its 3' end moves nothing.
     """
@@ -63,7 +64,7 @@ def _first_slot(seeds: Seeds, digest: np.uint64) -> int:
 
 
 @kernel
-def _insert(seeds: Seeds, tail: np.ndarray, first: int, last: int) -> None:
+def _insert(seeds: Seeds, first: int, last: int) -> None:
     graph, text, k = seeds.graph, seeds.contigs, seeds.graph.k
     dropped = np.uint64(1)
     for _ in range(k):
@@ -71,7 +72,7 @@ def _insert(seeds: Seeds, tail: np.ndarray, first: int, last: int) -> None:
     for edge in range(first, last):
         start, digest = seeds.contig_starts[edge], kmers.ZERO
         for i in range(seeds.contig_starts[edge + 1] - start):
-            text[start + i] = CODE[mapping.base_of(graph, tail, edge, i)]
+            text[start + i] = CODE[mapping.base_of(graph, edge, i)]
             digest = digest * kmers.MIX + np.uint64(text[start + i])
             if i >= k:
                 digest -= dropped * np.uint64(text[start + i - k])
@@ -93,7 +94,7 @@ def _place_of(seeds: Seeds, codes: np.ndarray, start: int) -> int:
         while i < k and seeds.contigs[at + i] == codes[start + i]:
             i += 1
         if i == k:
-            return at - (k - 1) * mapping.row_at(seeds.contig_starts, at)
+            return at - (k - 1) * last_up_to(seeds.contig_starts, 0, len(seeds.graph.head), at)
         slot = (slot + 1) & (len(seeds.slots) - 1)
     return -1
 

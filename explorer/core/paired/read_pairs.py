@@ -14,6 +14,8 @@ from explorer.core.ragged import Ragged, distinct
 
 
 class PairRuns(NamedTuple):
+    """Runs of k-mer pairs, with counts of the read pairs seen and of those left out."""
+
     runs: np.ndarray
     support: np.ndarray  # for each plain edge, the pairs whose left mate lies on it
     pairs: int
@@ -29,6 +31,7 @@ def read_pair_runs(
     screen: bool,
     workers: Workers,
 ) -> PairRuns:
+    """Thread both mates through the graph. With `screen`, drop pairs that misfit the library."""
     assert library.orientation
     flips, length, starts = FLIPS[library.orientation], library.read_length, seeds.graph.starts
 

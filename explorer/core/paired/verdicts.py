@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.core.kernels import helper, kernel
 from explorer.core.paired.graph import Pairing
-from explorer.core.sites.table import Sites, find_superbubbles
+from explorer.core.sites.table import Interiors, Sites, find_superbubbles
 
 VERDICTS = ("resolved", "persists", "unknown")
 MIN_BRANCH_PAIRS = 3
@@ -17,10 +17,10 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
         unipaths = find_superbubbles(pairing.graph.plain)
         return _for_segments(plain, unipaths, verdicts(unipaths, pairing))
     graph, paired, projection = plain.graph, pairing.graph, pairing.graph.projection
-    support, entrances = pairing.support, [plain.entrance]
-    if graph.mirror is not None and graph.edge_mirror is not None:
+    support, sides = pairing.support, [False]
+    if graph.edge_mirror is not None:
         support = support + support[graph.edge_mirror]
-        entrances.append(graph.mirror[plain.exit])
+        sides.append(True)
 
     # Number the points between a paired edge's stretches after the paired vertices.
     starts = projection.plain_edges.starts
@@ -32,45 +32,22 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
     is_last = projection.offset + projection.length == graph.length[projection.plain_edges.values]
     stretches = np.column_stack([tail, head, is_first, is_last])[on_edge.values]
 
-    strands = [
-        _follow(
-            plain.order.vertices,
-            plain.order.leave[entrance],
-            plain.size,
-            graph.out_start,
-            graph.head,
-            on_edge.starts,
-            stretches,
-            support,
-        )
-        for entrance in entrances
-    ]
+    sites = (plain.interiors(np.arange(len(plain)), mirrored) for mirrored in sides)
+    strands = [_follow(strand, on_edge.starts, stretches, support) for strand in sites]
     outcome, pairs = np.array([outcome for outcome, _ in strands]), strands[0][1]
-    verdict = np.select(
-        [
-            pairs < MIN_BRANCH_PAIRS,
-            (outcome == _APART).any(axis=0),
-            (outcome == _SHARED).all(axis=0),
-        ],
-        ["unknown", "resolved", "persists"],
-        "unknown",
-    )
+    verdict = np.where((outcome == _SHARED).all(axis=0), "persists", "unknown")
+    verdict[(outcome == _APART).any(axis=0)] = "resolved"
+    verdict[pairs < MIN_BRANCH_PAIRS] = "unknown"
     return {"verdict": verdict, "pairs": pairs}
 
 
 @kernel
 def _follow(
-    vertices: np.ndarray,
-    first: np.ndarray,
-    size: np.ndarray,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    on_edge: np.ndarray,
-    stretches: np.ndarray,
-    support: np.ndarray,
+    sites: Interiors, on_edge: np.ndarray, stretches: np.ndarray, support: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each superbubble: whether all its edges share a copy of the entrance and of the exit,
     and the pairs on its weakest edge. It is broken if no paired walk crosses it by some edge."""
+    vertices, first, size, out_start, head = sites
     outcome = np.full(len(first), _SHARED)
     pairs = np.full(len(first), np.iinfo(np.int64).max)
     # For each paired vertex, a bit for each copy of the entrance that leads to it, and of
@@ -125,7 +102,7 @@ def _for_segments(
     """Carry verdicts over to the segment graph that the unipaths were made from."""
     graph = unipaths.graph
     assert graph.mirror is not None
-    before = {graph.strand_name(edge): graph.tail[edge] for edge in range(graph.edge_count)}
+    after = {graph.strand_name(e): graph.mirror[graph.tail[e]] for e in range(graph.edge_count)}
     ends = zip(unipaths.entrance.tolist(), unipaths.exit.tolist(), strict=True)
     row_of = {
         key: row
@@ -135,12 +112,8 @@ def _for_segments(
     name = segments.graph.vertex_name
     # A superbubble's exit, and the mirror of its entrance, each start a unipath.
     rows = [
-        row_of.get(tuple(graph.mirror[before[n]] for n in names), -1)
-        if set(names) <= before.keys()
-        else -1
-        for names in (
-            (name(s ^ 1), name(t)) for s, t in zip(segments.entrance, segments.exit, strict=True)
-        )
+        row_of.get((after.get(name(s ^ 1)), after.get(name(t))), -1)
+        for s, t in zip(segments.entrance, segments.exit, strict=True)
     ]
     verdict = np.append(found["verdict"], "unknown")
     pairs = np.append(found["pairs"], 0)

@@ -21,7 +21,9 @@ _SEQUENCE = re.compile(r"[ACGTUN]+", re.I)
 
 
 class Found(NamedTuple):
-    rows: np.ndarray  # the innermost superbubbles that hold it, the most telling first
+    """Where a search led."""
+
+    rows: np.ndarray  # the innermost superbubbles that hold it, the deepest first
     vertex: int  # a place to show if there is none
     remark: str = ""
 
@@ -33,7 +35,7 @@ def search(
     index: KmerIndex | None = None,
     reference: str | None = None,
 ) -> Found | None:
-    """None if the graph has nothing like it."""
+    """Find a name, a position or a sequence in the graph; None if it has nothing like it."""
     graph, owner = table.graph, owners(table)
     if vertices := graph.vertices_named(text):
         both = vertices if graph.mirror is None else [*vertices, *graph.mirror[vertices]]
@@ -48,9 +50,8 @@ def search(
     if names and len(named := np.append(names.rows_named(text), names.rows_named(text + "+"))):
         strands = named
     elif (position := _POSITION.fullmatch(text)) and re.search(r"\d", position[2]):
-        strands, path = _strands_at(
-            graph, position[1], int(position[2].replace(",", "")), reference
-        )
+        number = int(position[2].replace(",", ""))
+        strands, path = _strands_at(graph, position[1], number, reference)
         remark = f"That position was taken on {path}." * (path != position[1])
     elif not _SEQUENCE.fullmatch(text):
         return None
@@ -61,9 +62,8 @@ def search(
         if not matches:
             return None
         strands, links = _matched(graph, matches, len(text))
-        remark = f"The best match has {mismatches} mismatch{'es' * (mismatches > 1)}." * (
-            mismatches > 0
-        )
+        if mismatches:
+            remark = f"The best match has {mismatches} mismatch{'es' * (mismatches > 1)}."
     rows = _innermost_first(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
     if len(rows) > 1:
         remark = f"{remark} It lies in {units.plural(len(rows), 'superbubble')}.".strip()
@@ -85,17 +85,14 @@ def _matched(graph: Graph, matches: list[np.ndarray], length: int) -> tuple[np.n
 def _strands_at(
     graph: Graph, name: str, position: int, preferred: str | None
 ) -> tuple[np.ndarray, str]:
-    """`name` is a chromosome, a path or a sample; positions count from 1. Also the path chosen."""
+    """The strands at a position (from 1) of a chromosome, path or sample, and the path chosen."""
     names, first = graph.path_names, set(paths_named(graph, preferred) if preferred else ())
     fitting = [path for path, parsed in enumerate(names) if name in parsed[:4]]
     fitting = fitting or paths_named(graph, name)
-    for path in sorted(
-        fitting, key=lambda p: (p not in first, haplotype_order(names[p].haplotype)[0])
-    ):
-        reaches = (
-            graph.paths.circles[path]
-            or 0 < position - names[path].start <= graph.paths.lengths[path]
-        )
+    fitting.sort(key=lambda p: (p not in first, haplotype_order(names[p].haplotype)[0]))
+    for path in fitting:
+        offset = position - names[path].start
+        reaches = graph.paths.circles[path] or 0 < offset <= graph.paths.lengths[path]
         if reaches and len(strands := along(graph, [path]).strands_at("", position - 1, position)):
             return strands, names[path].whole
     cause = f"reaches position {position:,}" if fitting else "has that name"

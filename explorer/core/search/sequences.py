@@ -36,9 +36,8 @@ def find_sequence(graph: Graph, text: str, progress: Progress) -> tuple[list[np.
     bases = graph.strand_bases()
     _, heads = graph.strand_ends(np.arange(len(bases)))
     added = graph.added_strands(np.arange(graph.edge_count)).astype(np.int32)
-    ways = _Ways(
-        graph.out_start[heads], graph.out_start[heads + 1], added, np.maximum(graph.edge_overlap, 0)
-    )
+    skip = np.maximum(graph.edge_overlap, 0)
+    ways = _Ways(graph.out_start[heads], graph.out_start[heads + 1], added, skip)
     # A label lacks the bases of the junction before it, which the other strand then has.
     queries = [query, *[dna.reverse_complement(query)] * bool(graph.k or graph.mirror is None)]
     for allowed in range(min(len(query) // BASES_PER_MISMATCH, MAX_MISMATCHES) + 1):

@@ -15,14 +15,13 @@ from explorer.core.sites.order import Order
 
 
 def detect(graph: Graph, order: Order) -> np.ndarray:
+    """For each vertex, the exit of the superbubble that it opens, or -1. Refuses cycles."""
     _refuse_cycles(graph, order)
     n = graph.vertex_count
-    out_parent, out_child = _furthest_neighbours(
-        order.leave[graph.tail], order.leave[graph.head], n
-    )
+    tails, heads = order.leave[graph.tail], order.leave[graph.head]
+    out_parent, out_child = _furthest_neighbours(tails, heads, n)
     # Candidates count neighbours rather than edges, so that parallel edges make bubbles.
-    pairs = distinct(order.leave[graph.tail].astype(np.int64) * n + order.leave[graph.head])
-    parents, children = np.divmod(pairs, max(n, 1))
+    parents, children = np.divmod(distinct(tails.astype(np.int64) * n + heads), max(n, 1))
     is_entrance = np.zeros(n, np.bool_)
     is_entrance[parents[np.bincount(children, minlength=n)[children] == 1]] = True
     is_exit = np.zeros(n, np.bool_)

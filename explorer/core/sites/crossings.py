@@ -10,7 +10,7 @@ from explorer.core.sites.table import Sites
 
 
 class Crossings(NamedTuple):
-    """`start` and `end` span the bases between entrance and exit, as in BED."""
+    """Passages of paths through superbubbles. `start` and `end` span the inner bases, as in BED."""
 
     row: np.ndarray
     chrom: np.ndarray
@@ -22,16 +22,16 @@ class Crossings(NamedTuple):
     is_mirrored: np.ndarray
 
     def once(self) -> "Crossings":
-        """The first of each superbubble."""
-        firsts = np.sort(np.unique(self.row, return_index=True)[1])
-        return self.take(firsts)
+        """The first crossing of each superbubble."""
+        return self.take(np.sort(np.unique(self.row, return_index=True)[1]))
 
     def take(self, which: np.ndarray) -> "Crossings":
+        """The crossings that an index or a mask picks."""
         return Crossings(*(column[which] for column in self))
 
 
 def crossings(table: Sites, reference: Reference) -> Crossings:
-    """Sorted by position. A path that enters a superbubble can leave it only by its exit."""
+    """Every passage of the reference from a superbubble's entrance to its exit, by position."""
     reference, lap = reference.unrolled, np.bincount(reference.path)
     graph, steps, count = table.graph, reference.steps, len(reference.steps)
     first, last = (np.where(steps >= 0, end, -1) for end in graph.strand_ends(steps))

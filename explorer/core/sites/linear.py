@@ -8,6 +8,7 @@ from explorer.core.sites.order import Order
 
 
 def detect(graph: Graph, order: Order) -> np.ndarray:
+    """For each vertex, the exit of the superbubble that it opens, or -1."""
     exits = np.full(graph.vertex_count, -1, np.int32)
     ends, balances = np.empty((2, len(order.vertices) + 1), np.int32)
     _closed_intervals(order, graph.out_start, graph.head, graph.in_degree, ends, balances, exits)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.kernels import kernel
-from explorer.core.ragged import distinct, ranges
+from explorer.core.ragged import distinct
 from explorer.core.sites.table import Sites
 
 
 class Owners(NamedTuple):
-    """The row of the innermost superbubble that is not trivial, or -1."""
+    """For each edge, vertex and strand, the innermost non-trivial superbubble's row, or -1."""
 
     of_edge: np.ndarray
     of_vertex: np.ndarray  # its entrance and exit are not inside a superbubble
@@ -19,15 +19,15 @@ class Owners(NamedTuple):
 
 def openings(table: Sites) -> np.ndarray:
     """For each position of the order, the superbubble that opens there on either strand, or -1."""
-    mirror, leave, rows = table.graph.mirror, table.order.leave, np.flatnonzero(~table.trivial)
+    rows = np.flatnonzero(~table.trivial)
     opening = np.full(len(table.order.vertices), -1, np.int32)
-    if mirror is not None:
-        opening[leave[mirror[table.exit[rows]]]] = rows
-    opening[leave[table.entrance[rows]]] = rows
+    for mirrored in (True, False):
+        opening[table.first_position(rows, mirrored)] = rows
     return opening
 
 
 def owners(table: Sites) -> Owners:
+    """The superbubble that each edge, vertex and strand lies in."""
     graph, leave = table.graph, table.order.leave
     after, around = _enclosing(openings(table), table.size)
     of_edge, of_vertex = after[leave[graph.tail]], around[leave]
@@ -62,9 +62,9 @@ def with_ancestors(table: Sites, rows: np.ndarray) -> np.ndarray:
 
 def outermost(table: Sites, rows: np.ndarray) -> np.ndarray:
     """Those of these rows that no other of them encloses, on either strand."""
-    mirror, leave = table.graph.mirror, table.order.leave
-    first = leave[table.entrance[rows]]
-    starts = first if mirror is None else np.append(first, leave[mirror[table.exit[rows]]])
+    first = starts = table.first_position(rows)
+    if table.graph.mirror is not None:
+        starts = np.append(first, table.first_position(rows, mirrored=True))
     order = np.argsort(starts)
     reach = np.maximum.accumulate((starts + np.resize(table.size[rows], len(starts)) - 1)[order])
     return rows[np.append(-1, reach)[np.searchsorted(starts[order], first)] <= first]
@@ -72,8 +72,4 @@ def outermost(table: Sites, rows: np.ndarray) -> np.ndarray:
 
 def edges_within(table: Sites, rows: np.ndarray) -> np.ndarray:
     """The edges of these superbubbles, each once, on the strand of the outermost."""
-    rows, out_start = outermost(table, rows), table.graph.out_start
-    tails = table.order.vertices[
-        ranges(table.order.leave[table.entrance[rows]], table.size[rows] - 1)
-    ]
-    return ranges(out_start[tails], out_start[tails + 1] - out_start[tails])
+    return table.edges_in(outermost(table, rows))

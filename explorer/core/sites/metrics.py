@@ -34,6 +34,7 @@ class Metrics(NamedTuple):
 
 
 def measure(graph: Graph, order: Order, exits: np.ndarray, progress: Progress) -> Metrics:
+    """The metrics of the superbubbles that a detector's `exits` describe."""
     first = np.sort(order.leave[np.flatnonzero(exits >= 0)])
     entrance = order.vertices[first]
     exit_ = exits[entrance]

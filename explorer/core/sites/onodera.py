@@ -12,6 +12,7 @@ EDGES_PER_CALL = 20_000_000  # Cancel acts between two calls of the kernel
 
 
 def detect(graph: Graph, progress: Progress) -> np.ndarray:
+    """For each vertex, the exit of the superbubble that it opens, or -1."""
     exits = np.full(graph.vertex_count, -1, np.int32)
     space = sweep_state(graph)
     entrance = 0
@@ -37,6 +38,8 @@ def trace(graph: Graph, entrance: int, past_faults: bool = False) -> Sweep:
 
 
 class SweepState(NamedTuple):
+    """The graph's edges, and the arrays that one sweep after another works in."""
+
     out_start: np.ndarray
     head: np.ndarray
     in_degree: np.ndarray
@@ -46,6 +49,7 @@ class SweepState(NamedTuple):
 
 
 def sweep_state(graph: Graph) -> SweepState:
+    """A fresh state for sweeps over this graph."""
     n = graph.vertex_count
     scratch = np.zeros(n + 1, np.int64), np.empty(n, np.int32), np.empty(n, np.int32)
     return SweepState(graph.out_start, graph.head, graph.in_degree, *scratch)

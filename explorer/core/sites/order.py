@@ -13,14 +13,25 @@ from explorer.core.kernels import helper, kernel, unsigned
 
 
 class Order(NamedTuple):
-    """A root on a cycle stands twice: first with its out-edges, later with its in-edges."""
+    """The vertices in order. A root on a cycle stands twice: with out-edges, then in-edges."""
 
     vertices: np.ndarray
     leave: np.ndarray  # for each vertex, the position that has its out-edges
     arrive: np.ndarray  # and the one that has its in-edges
 
 
+class _Search(NamedTuple):
+    """The graph's edges, and the state of a depth-first search."""
+
+    out_start: np.ndarray
+    head: np.ndarray
+    cursor: np.ndarray  # each vertex's next edge to try; -1 until it is visited
+    stack: np.ndarray
+    post: np.ndarray  # the postorder so far
+
+
 def interval_order(graph: Graph) -> Order:
+    """The graph's vertices, ordered so that those of each superbubble stand together."""
     vertices = _postorder(graph)[::-1].copy()
     leave = arrive = np.empty(graph.vertex_count, np.int32)
     _invert(vertices, leave, True)
@@ -32,14 +43,14 @@ def interval_order(graph: Graph) -> Order:
 
 def _postorder(graph: Graph) -> np.ndarray:
     # Numpy makes the arrays, as it asks for large pages and leaves untouched what is not used.
-    n, edges = graph.vertex_count, (graph.out_start, graph.head)
+    n = graph.vertex_count
     post, stack = np.empty(2 * n, np.int32), np.empty(n, np.int32)
-    cursor = np.full(n, -1, np.int32)  # the next edge to try; -1 until the vertex is visited
-    count = _from_sources(*edges, graph.in_degree, cursor, stack, post)
+    search = _Search(graph.out_start, graph.head, np.full(n, -1, np.int32), stack, post)
+    count = _from_sources(search, graph.in_degree)
     if count < n:
         parent, cycle, mark = np.zeros((3, n), np.int32)
         place = np.full(n, -1, np.int32)
-        count = _from_cycles(*edges, parent, cursor, stack, post, count, cycle, place, mark)
+        count = _from_cycles(search, count, parent, cycle, place, mark)
     return post[:count]
 
 
@@ -52,34 +63,24 @@ def _invert(vertices: np.ndarray, place: np.ndarray, first: bool) -> None:
 
 
 @kernel
-def _from_sources(
-    out_start: np.ndarray,
-    head: np.ndarray,
-    in_degree: np.ndarray,
-    cursor: np.ndarray,
-    stack: np.ndarray,
-    post: np.ndarray,
-) -> int:
+def _from_sources(search: _Search, in_degree: np.ndarray) -> int:
     count = 0
-    for v in range(len(cursor)):
+    for v in range(len(in_degree)):
         if not in_degree[v]:
-            count = _search(v, out_start, head, cursor, stack, post, count)
+            count = _search(v, search, count)
     return count
 
 
 @kernel
 def _from_cycles(
-    out_start: np.ndarray,
-    head: np.ndarray,
-    parent: np.ndarray,
-    cursor: np.ndarray,
-    stack: np.ndarray,
-    post: np.ndarray,
+    search: _Search,
     count: int,
+    parent: np.ndarray,
     cycle: np.ndarray,
     place: np.ndarray,
     mark: np.ndarray,
 ) -> int:
+    out_start, head, cursor, _, _ = search
     for v in range(len(cursor)):
         for edge in range(out_start[v], out_start[v + 1] if cursor[v] < 0 else 0):
             parent[unsigned(head[unsigned(edge)])] = v
@@ -101,22 +102,15 @@ def _from_cycles(
                 cycle[i] = u
                 place[u] = i
                 u = parent[u]
-            root = _choose_root(cycle[:size], place, out_start, head, cursor, stack, mark, stamp)
-            count = _search(root, out_start, head, cursor, stack, post, count)
+            root = _choose_root(cycle[:size], place, search, mark, stamp)
+            count = _search(root, search, count)
     return count
 
 
 @helper
-def _search(
-    root: int,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    cursor: np.ndarray,
-    stack: np.ndarray,
-    post: np.ndarray,
-    count: int,
-) -> int:
+def _search(root: int, search: _Search, count: int) -> int:
     """Append to the postorder all that is newly reached from `root`; return its new length."""
+    out_start, head, cursor, stack, post = search
     stack[0] = root
     cursor[root] = out_start[root]
     top = 0
@@ -143,42 +137,29 @@ def _search(
 
 @helper
 def _choose_root(
-    cycle: np.ndarray,
-    place: np.ndarray,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    cursor: np.ndarray,
-    stack: np.ndarray,
-    mark: np.ndarray,
-    stamp: int,
+    cycle: np.ndarray, place: np.ndarray, search: _Search, mark: np.ndarray, stamp: int
 ) -> int:
     """A vertex of the cycle that no detour passes over, and so is inside no superbubble."""
     size = len(cycle)
     wrapped = 0  # how far the detours that pass the cycle's first vertex reach
     for i in range(size - 1, -1, -1):
-        behind, _ = _flood(cycle[i], place, out_start, head, cursor, stack, mark, stamp + 1)
+        behind, _ = _flood(cycle[i], place, search, mark, stamp + 1)
         wrapped = max(wrapped, behind)
     far = 0
     for i in range(size):
         if i >= wrapped and far <= i:
             return cycle[i]
-        behind, ahead = _flood(cycle[i], place, out_start, head, cursor, stack, mark, stamp + 2)
+        behind, ahead = _flood(cycle[i], place, search, mark, stamp + 2)
         far = max(far, size if behind >= 0 else ahead)
     return cycle[wrapped]
 
 
 @helper
 def _flood(
-    start: int,
-    place: np.ndarray,
-    out_start: np.ndarray,
-    head: np.ndarray,
-    cursor: np.ndarray,
-    stack: np.ndarray,
-    mark: np.ndarray,
-    stamp: int,
+    start: int, place: np.ndarray, search: _Search, mark: np.ndarray, stamp: int
 ) -> tuple[int, int]:
     """The furthest places at which detours from `start` rejoin the cycle, behind and ahead."""
+    out_start, head, cursor, stack, _ = search
     behind = ahead = -1
     stack[0] = start
     top = 0

@@ -3,17 +3,29 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core.errors import UsageError
 from explorer.core.graph import Graph
 from explorer.core.progress import Progress
+from explorer.core.ragged import ranges
 from explorer.core.sites import brankovic, linear, onodera
 from explorer.core.sites.metrics import Metrics, measure
 from explorer.core.sites.order import Order, interval_order
 
 EXACT_BELOW = 2**53
+
+
+class Interiors(NamedTuple):
+    """Some superbubbles, for kernels: number i is `vertices[first[i]:][:size[i]]`, exit last."""
+
+    vertices: np.ndarray
+    first: np.ndarray
+    size: np.ndarray
+    out_start: np.ndarray
+    head: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +61,16 @@ class Sites:
 
     @cached_property
     def ratio(self) -> np.ndarray:
+        """Each site's longest path over its shortest: 1 if they are equal, inf over 0."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(self.longest == self.shortest, 1.0, self.longest / self.shortest)
 
     def log_paths(self, rows: int | np.ndarray) -> np.ndarray:
+        """The base-10 logarithm of these sites' path counts."""
         return np.log10(self.paths[rows]) + self.paths_exponent[rows] * math.log10(2)
 
     def path_count(self, row: int) -> int | str:
-        """Exact below 2^53, and from there on text in scientific notation."""
+        """A site's number of paths: exact below 2^53, and then text in scientific notation."""
         if self.paths_exponent[row] == 0 and self.paths[row] < EXACT_BELOW:
             return int(self.paths[row])
         whole, fraction = divmod(self.log_paths(row), 1)
@@ -64,13 +78,13 @@ class Sites:
         return f"{digits}e+{int(whole) + int(carry)}"
 
     def why_empty(self) -> str:
-        """Why a listing has no rows."""
+        """A sentence that tells the user why no superbubbles are listed."""
         graph = self.graph
         if listed := np.count_nonzero(~self.trivial):
             return f"The filter hides all {listed:,} superbubbles. Loosen it to see them."
         if not graph.edge_count:
             cause = "the graph has no edges, only separate sequences"
-        elif np.diff(graph.out_start).max() < 2:
+        elif graph.out_degree.max() < 2:
             cause = "the graph never branches"
         else:
             cause = (
@@ -79,16 +93,30 @@ class Sites:
         trivial = f" There are {len(self):,} trivial ones, of a single edge." if len(self) else ""
         return f"No superbubbles: {cause}.{trivial}"
 
+    def first_position(self, rows: int | np.ndarray, mirrored: bool = False) -> np.ndarray:
+        """Where in `order` each superbubble starts, or its mirror image."""
+        mirror = self.graph.mirror if mirrored else None
+        return self.order.leave[self.entrance[rows] if mirror is None else mirror[self.exit[rows]]]
+
     def vertices(self, row: int, mirrored: bool = False) -> np.ndarray:
         """A superbubble's vertices, or its mirror image's, in topological order."""
-        mirror = self.graph.mirror if mirrored else None
-        first = self.order.leave[self.entrance[row] if mirror is None else mirror[self.exit[row]]]
-        return self.order.vertices[first : first + self.size[row]]
+        return self.order.vertices[self.first_position(row, mirrored) :][: self.size[row]]
+
+    def edges_in(self, rows: np.ndarray) -> np.ndarray:
+        """The edges of these superbubbles, one superbubble after the other."""
+        tails = self.order.vertices[ranges(self.first_position(rows), self.size[rows] - 1)]
+        return self.graph.edges_from(tails)
+
+    def interiors(self, rows: np.ndarray, mirrored: bool = False) -> Interiors:
+        """These superbubbles, or their mirror images, as kernels take them."""
+        first, graph = self.first_position(rows, mirrored), self.graph
+        return Interiors(self.order.vertices, first, self.size[rows], graph.out_start, graph.head)
 
 
 def find_superbubbles(
     graph: Graph, algorithm: str = "linear", progress: Progress | None = None
 ) -> Sites:
+    """Every superbubble of the graph with its metrics, in the order of their ids."""
     progress = progress or Progress()
     progress.report("Finding superbubbles")
     order = interval_order(graph)
