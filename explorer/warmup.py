@@ -35,12 +35,8 @@ def _building() -> None:
 
 def _pairing_reads() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        reads = simulate(
-            Recipe(length=2000, ploidy=2, variants=2, paired=True),
-            None,
-            Path(folder, "reads"),
-            Progress(),
-        )
+        recipe = Recipe(length=2000, ploidy=2, variants=2, paired=True)
+        reads = simulate(recipe, None, Path(folder, "reads"), Progress())
         revision = open_workspace(reads[:2], Options(paired=True), Progress()).current.prepare(
             Progress()
         )

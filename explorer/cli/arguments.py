@@ -59,9 +59,11 @@ class _Each(Action):
     def __call__(self, _: ArgumentParser, into: Namespace, value: Any, flag: Any = None) -> None:
         if value not in self._given:
             self._given += (value,)
-            setattr(
-                into, self.dest, (*getattr(into, self.dest), *(value if self.nargs else [value]))
-            )
+            values = value if self.nargs else [value]
+            setattr(into, self.dest, (*getattr(into, self.dest), *values))
+
+
+_REPEATED: dict[str, Any] = {"action": _Each, "default": ()}
 
 
 class _Parser(ArgumentParser):
@@ -147,12 +149,9 @@ def _add_output(parser: ArgumentParser, endings: str = "") -> None:
 
 
 def _add_algorithm(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--algorithm",
-        choices=["linear", "onodera", "brankovic"],
-        default="linear",
-        help="all give the same result; brankovic needs an acyclic graph",
-    )
+    meaning = "all give the same result; brankovic needs an acyclic graph"
+    algorithms = ["linear", "onodera", "brankovic"]
+    parser.add_argument("--algorithm", choices=algorithms, default="linear", help=meaning)
 
 
 def _add_find(parser: ArgumentParser) -> None:
@@ -172,14 +171,7 @@ def _add_find(parser: ArgumentParser) -> None:
     add("--max-ratio", type=_ratio, default=math.inf, metavar="R", help="of longest to shortest")
     for name, values in (("kind", KINDS), ("cause", CAUSES)):
         meaning = f"{', '.join(values)}; may be repeated"
-        add(
-            f"--{name}",
-            choices=values,
-            action=_Each,
-            default=(),
-            metavar=name.upper(),
-            help=meaning,
-        )
+        add(f"--{name}", choices=values, **_REPEATED, metavar=name.upper(), help=meaning)
 
 
 def _add_stats(parser: ArgumentParser) -> None:
@@ -192,14 +184,8 @@ def _add_show(parser: ArgumentParser) -> None:
     _add_output(parser, ".svg, .png, .pdf, .fasta, .afa (aligned FASTA), .gfa or .html (a report)")
     _add_algorithm(parser)
     add = parser.add_argument
-    add(
-        "--id",
-        type=_ids,
-        action="extend",
-        default=[],
-        metavar="IDS",
-        help="as `find` numbers them: 12, or 3,7,20-25",
-    )
+    meaning = "as `find` numbers them: 12, or 3,7,20-25"
+    add("--id", type=_ids, action="extend", default=[], metavar="IDS", help=meaning)
     add("--view", choices=["superbubble", "neighbourhood", "graph"], default="superbubble")
     add("--steps", type=_positive, default=2, metavar="N", help="of a neighbourhood")
     add("--max-paths", type=_positive, metavar="N", help="default: 100; 12 in a picture")
@@ -225,11 +211,8 @@ def _add_why(parser: ArgumentParser) -> None:
 
 def _add_build(parser: ArgumentParser) -> None:
     _add_output(parser, ".gfa, .fasta (contigs) or .sbx (a project)")
-    parser.add_argument(
-        "--contigs",
-        choices=["unipaths", "walks"],
-        help="walks: the overlapping kind of Medvedev et al.",
-    )
+    meaning = "walks: the overlapping kind of Medvedev et al."
+    parser.add_argument("--contigs", choices=["unipaths", "walks"], help=meaning)
 
 
 _OWN_OPTIONS = {
@@ -242,22 +225,13 @@ _OWN_OPTIONS = {
 
 
 def _add_build_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--as-unipaths",
-        action="store_true",
-        help="read a graph of fixed overlap with its sequences on the edges",
-    )
+    meaning = "read a graph of fixed overlap with its sequences on the edges"
+    parser.add_argument("--as-unipaths", action="store_true", help=meaning)
     add = parser.add_argument_group("cleaning").add_argument
     add("--clip-tips", action="store_true", help="remove tips, and compact")
     add("--tip-length", type=int, metavar="N", help="default: 2k, or else 100")
-    add(
-        "--pop",
-        choices=CAUSES,
-        action=_Each,
-        default=(),
-        metavar="CAUSE",
-        help=f"pop the superbubbles of a cause ({', '.join(CAUSES)}); may be repeated",
-    )
+    meaning = f"pop the superbubbles of a cause ({', '.join(CAUSES)}); may be repeated"
+    add("--pop", choices=CAUSES, **_REPEATED, metavar="CAUSE", help=meaning)
     add = parser.add_argument_group("building from sequences").add_argument
     add("-k", type=int, default=Options.k, help="the length of the k-mers, 2 to 127 (default: 27)")
     add(
@@ -274,14 +248,7 @@ def _add_build_options(parser: ArgumentParser) -> None:
     add("--memory", type=_bytes, metavar="SIZE", help="a cap, such as 500M or 4G")
     add = parser.add_argument_group("the paired graph").add_argument
     add("--paired", action="store_true", help="describe the paired graph, not the plain one")
-    add(
-        "--mates",
-        nargs="+",
-        action=_Each,
-        default=(),
-        metavar="READS",
-        help="pairs for a graph file",
-    )
+    add("--mates", nargs="+", **_REPEATED, metavar="READS", help="pairs for a graph file")
     add("--distance", type=int, metavar="D", help="from the start of a k-mer to that of its mate")
     add("--insert-size", type=int, metavar="N", help="the distance plus the read length")
     add("--delta", type=int, metavar="N", help="how much the distance varies")

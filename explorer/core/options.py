@@ -14,6 +14,7 @@ FIGURE_STYLES = ("svg", "pdf", "png")
 CAUSES = ("error", "allele", "repeat", "unknown")
 PAGE_LIMITS = {"width": (400, 10_000), "height": (200, 10_000), "dpi": (48, 1200)}
 GLUE_RULES = ("path", "overlap")
+_POSITIVE = ("min_count", "distance", "insert_size", "min_pairs", "tip_length", "threads", "memory")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,15 +45,7 @@ class Options:
     def __post_init__(self) -> None:
         if not MIN_K <= self.k <= MAX_K:
             raise UsageError(f"k must be from {MIN_K} to {MAX_K}, not {self.k}.")
-        for name in (
-            "min_count",
-            "distance",
-            "insert_size",
-            "min_pairs",
-            "tip_length",
-            "threads",
-            "memory",
-        ):
+        for name in _POSITIVE:
             value = getattr(self, name)
             if value is not None and not 1 <= value < 2**48:
                 raise UsageError(f"--{name.replace('_', '-')} must be 1 or more, not {value}.")

@@ -40,6 +40,9 @@ class Menus(QObject):
         self.exports = Exports(window, state, views.plots, views.subject)
         self.actions: dict[str, QAction] = {}  # by their text, without marks
         self._conditions: dict[QAction, Condition] = {}
+        self._is_open = lambda: state.workspace
+        self._has_sites = lambda: state.selection.rows
+        self._has_rows = lambda: len(state.listed.rows)
         self._file_menu(saving)
         self._edit_menu(editor)
         self._view_menu(appearance)
@@ -49,9 +52,8 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Simulate reads…", self.opening.ask_to_simulate)
         menu = window.menuBar().addMenu("&Help")
-        self._add(
-            menu, "&Terms and keys", lambda: show_terms(window, self.actions), _Key.HelpContents
-        )
+        terms = partial(show_terms, window, self.actions)
+        self._add(menu, "&Terms and keys", terms, _Key.HelpContents)
         self._add(menu, "&About", lambda: show_about(window))
         follow(
             self._enable, state.selection_changed, state.listed.changed, state.pane.picture_changed
@@ -68,23 +70,16 @@ class Menus(QObject):
     ) -> QAction:
         action = self.actions[text.replace("&", "").removesuffix("…")] = menu.addAction(text)
         action.triggered.connect(lambda: command())
-        action.setShortcuts(
-            QKeySequence.listFromString(keys)
-            if isinstance(keys, str)
-            else QKeySequence.keyBindings(keys)
-        )
+        if isinstance(keys, str):
+            action.setShortcuts(QKeySequence.listFromString(keys))
+        else:
+            action.setShortcuts(keys)
         if when:
             self._conditions[action] = when
         return action
 
-    def _is_open(self) -> bool:
-        return self._state.revision is not None
-
-    def _has_selection(self) -> bool:
-        return bool(self._state.selection.rows)
-
-    def _has_rows(self) -> bool:
-        return len(self._state.listed.rows) > 0
+    def _has_references(self) -> bool:
+        return bool(self._state.revision and self._state.revision.references)
 
     def _has_bases(self) -> bool:
         picture = self._state.pane.picture
@@ -93,14 +88,12 @@ class Menus(QObject):
     def _enable(self) -> None:
         for action, holds in self._conditions.items():
             action.setEnabled(bool(holds()))
-        revision = self._state.revision
-        self.actions["As unipaths"].setChecked(
-            bool(revision and revision.inputs.options.as_unipaths)
-        )
+        inputs = self._state.workspace and self._state.workspace.inputs
+        self.actions["As unipaths"].setChecked(bool(inputs and inputs.options.as_unipaths))
         self.actions["Paired graph"].setChecked(self._state.selection.paired)
 
     def _file_menu(self, saving: Saving) -> None:
-        add, opening, exports, state = self._add, self.opening, self.exports, self._state
+        add, opening, exports = self._add, self.opening, self.exports
         menu = self._window.menuBar().addMenu("&File")
         add(menu, "&Open…", opening.choose_files, _Key.Open)
         menu.addMenu(opening.recent_menu)
@@ -117,26 +110,11 @@ class Menus(QObject):
         add(more, "&Report (HTML)…", exports.report, when=self._is_open)
         more.addSeparator()
         add(more, "&Table, as listed…", exports.table, when=self._is_open)
-        add(
-            more,
-            "&Variants, as listed (VCF, BED)…",
-            exports.variants,
-            when=lambda: state.revision and state.revision.references,
-        )
+        add(more, "&Variants, as listed (VCF, BED)…", exports.variants, when=self._has_references)
         add(more, "&Paths (FASTA)…", exports.paths, when=self._has_bases)
         more.addSeparator()
-        add(
-            more,
-            "This &superbubble (GFA)…",
-            partial(exports.selection, False),
-            when=self._has_selection,
-        )
-        add(
-            more,
-            "&Listed superbubbles (GFA)…",
-            partial(exports.selection, True),
-            when=self._has_rows,
-        )
+        add(more, "This &superbubble (GFA)…", exports.selected, when=self._has_sites)
+        add(more, "&Listed superbubbles (GFA)…", exports.listed, when=self._has_rows)
         add(more, "&Graph or contigs…", exports.graph, when=self._is_open)
         menu.addSeparator()
         add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
@@ -149,20 +127,16 @@ class Menus(QObject):
         menu.addSeparator()
         add(menu, "&Find", views.search.take_focus, _Key.Find)
         add(menu, "&Copy paths as FASTA", self.exports.copy_paths, "Ctrl+Shift+C", self._has_bases)
-        add(menu, "&Star", views.details.toggle_star, "Ctrl+D", self._has_selection)
-        add(menu, "Write a &note", views.details.note.setFocus, "Ctrl+N", self._has_selection)
+        add(menu, "&Star", views.details.toggle_star, "Ctrl+D", self._has_sites)
+        add(menu, "Write a &note", views.details.note.setFocus, "Ctrl+N", self._has_sites)
         menu.addSeparator()
+        drop = partial(self._ask_for_depth, editor)
         cleaning = [
-            add(menu, "&Pop this superbubble…", editor.pop_selected, "Ctrl+P", self._has_selection),
+            add(menu, "&Pop this superbubble…", editor.pop_selected, "Ctrl+P", self._has_sites),
             add(menu, "Pop all &listed…", editor.pop_listed, when=self._has_rows),
             add(menu, "Pop &errors…", editor.pop_errors, when=self._is_open),
             add(menu, "Clip &tips", editor.clip_tips, when=self._is_open),
-            add(
-                menu,
-                "&Drop shallow sequences…",
-                lambda: self._ask_for_depth(editor),
-                when=self._is_open,
-            ),
+            add(menu, "&Drop shallow sequences…", drop, when=self._is_open),
         ]
         self.clean = QMenu(self._window)
         self.clean.addActions(cleaning)
@@ -173,21 +147,16 @@ class Menus(QObject):
         add, views = self._add, self._views
         menu = self._window.menuBar().addMenu("&View")
         for index in range(views.tabs.count()):
-            add(
-                menu,
-                views.tabs.tabText(index),
-                partial(views.show_tab, index),
-                f"Ctrl+{index + 1}",
-                partial(views.tabs.isTabVisible, index),
-            )
+            show, is_there = partial(views.show_tab, index), partial(views.tabs.isTabVisible, index)
+            add(menu, views.tabs.tabText(index), show, f"Ctrl+{index + 1}", is_there)
         add(menu, "Go to the &table", views.table.setFocus, "Ctrl+L")
         sorting = menu.addMenu("&Sort by")
         sorting.aboutToShow.connect(lambda: views.table.fill_sort_menu(sorting))
         menu.addSeparator()
         add(menu, "&Back", lambda: views.history.go(-1), "Alt+Left")
         add(menu, "&Forward", lambda: views.history.go(1), "Alt+Right")
-        add(menu, "Show in the whole &graph", views.show_in_whole_graph, when=self._has_selection)
-        add(menu, "Step through &detection", views.step_through, when=self._has_selection)
+        add(menu, "Show in the whole &graph", views.show_in_whole_graph, when=self._has_sites)
+        add(menu, "Step through &detection", views.step_through, when=self._has_sites)
         menu.addSeparator()
         add(menu, "&Paired graph", self.toggle_paired, "Ctrl+T", self._is_open).setCheckable(True)
         add(
@@ -196,9 +165,8 @@ class Menus(QObject):
         menu.addSeparator()
         themes, group = menu.addMenu("T&heme"), QActionGroup(self)
         for name in THEMES:
-            action = group.addAction(
-                add(themes, name.capitalize(), partial(appearance.set_theme, name))
-            )
+            action = add(themes, name.capitalize(), partial(appearance.set_theme, name))
+            group.addAction(action)
             action.setCheckable(True)
             action.setChecked(name == appearance.theme)
         add(menu, "P&resentation", appearance.toggle_presentation, "F5").setCheckable(True)
@@ -210,12 +178,9 @@ class Menus(QObject):
         self._enable()
 
     def _can_be_unipaths(self) -> bool:
-        revision = self._state.revision
-        return bool(
-            revision
-            and revision.inputs.can_reread
-            and (revision.inputs.options.as_unipaths or "segments" in revision.summaries[0])
-        )
+        if not (revision := self._state.revision) or not revision.inputs.can_reread:
+            return False
+        return revision.inputs.options.as_unipaths or "segments" in revision.summaries[0]
 
     def _ask_for_depth(self, editor: Editor) -> None:
         title, question = "Drop shallow sequences", "Remove all sequences with a depth below"

@@ -1,5 +1,7 @@
 """The three panes: the lists and plots, the tabs of drawings, and the details."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
@@ -66,11 +68,7 @@ class Views(QSplitter):
             self.motifs.chosen,
             self.search.found_vertex,
         )
-        self.whole.opened_up.connect(
-            lambda: self.tabs.setCurrentWidget(
-                self.drawings if state.selection.vertex is None else self.neighbourhood
-            )
-        )
+        self.whole.opened_up.connect(self._show_close_up)
 
     def arrange(self, width: int, presenting: bool) -> None:
         """Give the panes their default sizes. A presentation gives the room to the drawing."""
@@ -98,14 +96,16 @@ class Views(QSplitter):
 
     def subject(self) -> Subject | None:
         """The tab in front as a figure to export, if it has one."""
-        tabs = self.drawings, self.neighbourhood, self.whole, self.kmers, self.summary
-        return tabs[self.tabs.currentIndex()].subject()
+        tab: Any = self.tabs.currentWidget()
+        return tab.subject()
+
+    def _show_close_up(self) -> None:
+        is_vertex = self._state.selection.vertices
+        self.tabs.setCurrentWidget(self.neighbourhood if is_vertex else self.drawings)
 
     def _follow_revision(self) -> None:
-        assert self._state.revision
-        self.tabs.setTabVisible(
-            self.tabs.indexOf(self.kmers), bool(self._state.revision.inputs.counts)
-        )
+        is_built = self._state.revision and self._state.revision.inputs.counts
+        self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), bool(is_built))
 
 
 def _tabs(name: str, pages: dict[str, QWidget]) -> QTabWidget:

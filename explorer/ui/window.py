@@ -58,9 +58,8 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
 
         self.apply = button("Pop", self.editor.apply, "small", "Ctrl+Enter")
-        self.preview = Banner(
-            "notice", self.apply, button("Cancel", self.editor.cancel, "small", "Esc")
-        )
+        cancel = button("Cancel", self.editor.cancel, "small", "Esc")
+        self.preview = Banner("notice", self.apply, cancel)
         self.notice, self.hint = Banner("notice"), Banner("hint")
         self.finish = button("Finish", self.classifier.start, "small")
         self.stalled = Banner("notice", self.finish)
@@ -88,33 +87,24 @@ class MainWindow(QMainWindow):
         QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self.editor.apply)
 
     def _top_bar(self) -> QBoxLayout:
-        menus = self.menus
-        self.plain = button(
-            "Plain", lambda: self._toggle(False), "left", "The de Bruijn graph (Ctrl+T)"
-        )
+        menus, actions = self.menus, self.menus.actions
+        tip = "The de Bruijn graph (Ctrl+T)"
+        self.plain = button("Plain", lambda: self._toggle(False), "left", tip)
         tip = "The paired de Bruijn graph, at the same place (Ctrl+T)"
         self.paired = button("Paired", lambda: self._toggle(True), "right", tip)
         for side in (self.plain, self.paired):
             side.setCheckable(True)
         self._follow_toggle()
         left = row(
-            action_button(
-                menus.actions["Open"], tip="A graph, a project, or sequences to build from"
-            ),
-            action_button(
-                menus.actions["Build"], tip="A graph from reads or genomes, with options"
-            ),
+            action_button(actions["Open"], tip="A graph, a project, or sequences to build from"),
+            action_button(actions["Build"], tip="A graph from reads or genomes, with options"),
             menu_button("Examples", menus.examples),
             menu_button("Clean", menus.clean),
             menu_button("Export", menus.export),
             STRETCH,
         )
-        bar = row(
-            left,
-            row(self.plain, self.paired, spacing=0),
-            row(STRETCH, self.views.history, self.views.search),
-            grow=0,
-        )
+        right = row(STRETCH, self.views.history, self.views.search)
+        bar = row(left, row(self.plain, self.paired, spacing=0), right, grow=0)
         bar.setStretch(2, 1)
         return bar
 

@@ -69,9 +69,8 @@ class RatioPlot(PointPlot):
         *_, finite, self._width, self._top = placed
         self.setXRange(math.log10(2), self._width, padding=0.05)
         self.setYRange(0, self._top, padding=0.08)  # room for the ring around the selected point
-        sizes = (
-            [2, 5, 10, 20, 50, 100, 200, 500] if self._width < 3 else [2, *10 ** np.arange(1, 10)]
-        )
+        small = [5, 10, 20, 50, 100, 200, 500]
+        sizes = [2, *(small if self._width < 3 else 10 ** np.arange(1, 10))]
         self.set_ticks("bottom", ((math.log10(size), f"{size:,}") for size in sizes))
         ticks = [(0.0, "1")]
         for tick in (EVEN_RATIO, 1.2, 1.5, 2, 5, 10, 100, 10**3, 10**4, 10**6):

@@ -39,12 +39,9 @@ class SizePlot(ListingPlot):
         for counts, colour in ((every, theme.BAR), (listed, theme.ACCENT)):
             bins = np.flatnonzero(counts)
             if len(bins):
-                tops = np.log10(counts[bins])
-                self.addItem(
-                    pg.BarGraphItem(
-                        x=bins, y0=-0.3, y1=tops, width=0.75, brush=colour, pen=pg.mkPen(None)
-                    )
-                )
+                tops, pen = np.log10(counts[bins]), pg.mkPen(None)
+                bars = pg.BarGraphItem(x=bins, y0=-0.3, y1=tops, width=0.75, brush=colour, pen=pen)
+                self.addItem(bars)
         for place in bins:
             text = pg.TextItem(f"{counts[place]:,}", theme.MUTED, anchor=(0.5, 0.9))
             text.setFont(theme.font(10))

@@ -19,13 +19,8 @@ class SpectrumPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot("count (drag the line)", "distinct k-mers")
-        self.line = pg.InfiniteLine(
-            0.5,
-            90,
-            pg.mkPen(theme.INK, width=2),
-            movable=True,
-            hoverPen=pg.mkPen(theme.ACCENT, width=3),
-        )
+        pen, hover = pg.mkPen(theme.INK, width=2), pg.mkPen(theme.ACCENT, width=3)
+        self.line = pg.InfiniteLine(0.5, 90, pen, movable=True, hoverPen=hover)
         self.line.sigDragged.connect(
             lambda: self.dragged.emit(max(round(self.line.value() + 0.5), 1))
         )
@@ -52,13 +47,9 @@ class SpectrumPlot(QWidget):
         ):
             if len(counts):
                 edges = np.append(counts, counts[-1] + 1) - 0.5
+                tops = heights[counts - 1]
                 self.plot.plot(
-                    edges,
-                    heights[counts - 1],
-                    stepMode="center",
-                    fillLevel=-0.3,
-                    brush=colour,
-                    pen=None,
+                    edges, tops, stepMode="center", fillLevel=-0.3, brush=colour, pen=None
                 )
         if not self.line.moving:
             self.line.setBounds((0.5, last + 0.5))

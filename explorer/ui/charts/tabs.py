@@ -89,9 +89,8 @@ class Plots(QWidget):
     def listing(self) -> Listing:
         """A snapshot of what is listed and selected, for a plot to draw."""
         state, colour_by = self._state, list(CLASSES)[self.colour.currentIndex()]
-        return Listing(
-            state.table, state.listed.listable, state.listed.rows, state.selection.drawn, colour_by
-        )
+        rows, drawn = state.listed.rows, state.selection.drawn
+        return Listing(state.table, state.listed.listable, rows, drawn, colour_by)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
@@ -138,12 +137,12 @@ class Plots(QWidget):
 
     def _filter(self, plot: RatioPlot | SizePlot, box: QRectF) -> None:
         if self._state.revision:
-            self._state.listed.set_filter(replace(self._state.listed.filter, **plot.bounds(box)))
+            listed = self._state.listed
+            listed.set_filter(replace(listed.filter, **plot.bounds(box)))
 
     def _select(self, plot: PointPlot, at: QPointF) -> None:
-        row = (
-            None if self.runner.busy else plot.row_near(at.x(), at.y(), self._state.selection.drawn)
-        )
+        drawn = self._state.selection.drawn
+        row = None if self.runner.busy else plot.row_near(at.x(), at.y(), drawn)
         if row is not None:
             self._state.select(row)
 

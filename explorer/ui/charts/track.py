@@ -39,9 +39,8 @@ class Track(PointPlot):
             self._chroms, self._chrom = chroms, chrom
             show_points()
             why = "no reference is chosen" if chroms is None else "nothing listed lies on it"
-            self.names["bottom"] = (
-                html.escape(f"{chrom[:30]} (kb)") if chrom else f"position: {why}"
-            )
+            name = html.escape(f"{chrom[:30]} (kb)")
+            self.names["bottom"] = name if chrom else f"position: {why}"
             self.restyle()
             self.getAxis("bottom").setTicks(None if chrom else [[]])
             self.setRange(xRange=(0, 1), yRange=(0, 1))  # without points, the last range would stay

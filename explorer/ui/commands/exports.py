@@ -107,14 +107,19 @@ class Exports(QObject):
         if path := self._ask("variants", "vcf", "bed"):
             self._write(path, lines)
 
-    def selection(self, listed: bool) -> None:
-        """Save the selected superbubbles, or all that are listed, as GFA."""
-        if listed and not self._state.listed.require_whole():
-            return
-        state, table = self._state, self._state.table
-        rows = state.listed.rows if listed else np.array(state.selection.rows)
-        name = "superbubbles" if listed or len(rows) != 1 else f"superbubble-{rows[0] + 1}"
-        if len(rows) and (path := self._ask(name, "gfa")):
+    def selected(self) -> None:
+        """Save the selected superbubbles as GFA."""
+        if rows := self._state.selection.rows:
+            self._gfa(np.array(rows), "superbubbles" if rows[1:] else f"superbubble-{rows[0] + 1}")
+
+    def listed(self) -> None:
+        """Save the listed superbubbles as GFA."""
+        if self._state.listed.require_whole():
+            self._gfa(self._state.listed.rows, "superbubbles")
+
+    def _gfa(self, rows: np.ndarray, name: str) -> None:
+        table = self._state.table
+        if path := self._ask(name, "gfa"):
             self._write(path, lambda _: gfa_lines(table.graph, edges_within(table, rows)))
 
     def graph(self) -> None:
@@ -124,9 +129,8 @@ class Exports(QObject):
         revision, paired = state.revision, state.selection.paired
 
         def contig_lines(progress: Progress) -> Iterable[bytes]:
-            return fasta_lines(
-                contigs(revision.graph_for_contigs(paired, progress), False, progress)
-            )
+            unipaths = revision.graph_for_contigs(paired, progress)
+            return fasta_lines(contigs(unipaths, False, progress))
 
         if path := self._ask("graph", "gfa", *["fasta"] * bool(len(graph.sequences.values))):
             is_gfa = path.suffix.lower() == ".gfa"
@@ -135,10 +139,8 @@ class Exports(QObject):
     def report(self) -> None:
         """Save the summary, the plots and the noted superbubbles as HTML."""
         if (workspace := self._state.workspace) and (path := self._ask("report", "html")):
-            copy, plots = (
-                replace(workspace),
-                report_plots(self._plots.listing(), self._state.listed.caveat),
-            )
+            copy = replace(workspace)
+            plots = report_plots(self._plots.listing(), self._state.listed.caveat)
             self._write(path, lambda progress: report_chunks(copy, plots, [], progress))
 
     def _picture(self) -> Picture | None:

@@ -47,10 +47,8 @@ class Opening(QObject):
         """Ask for files, and open them."""
         known = recent()
         folder = str(known[0][0][0].parent) if known else ""
-        names, _ = QFileDialog.getOpenFileNames(
-            self._window, "Open a graph, a project, reads or genomes", folder
-        )
-        if names:
+        title = "Open a graph, a project, reads or genomes"
+        if names := QFileDialog.getOpenFileNames(self._window, title, folder)[0]:
             self.open_files(sorted(map(Path, names)))
 
     def ask_to_build(self) -> BuildDialog:
@@ -84,10 +82,8 @@ class Opening(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for paths, options in recent():
-            title = units.legible(units.first_few(list(map(str, paths)), 1))
-            self.recent_menu.addAction(
-                title.replace("&", "&&"), partial(self._state.open, paths, options)
-            )
+            title = units.legible(units.first_few(list(map(str, paths)), 1)).replace("&", "&&")
+            self.recent_menu.addAction(title, partial(self._state.open, paths, options))
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("Nothing has been opened yet").setEnabled(False)
 

@@ -18,13 +18,7 @@ def recent() -> list[tuple[list[Path], Options]]:
     """The files and options that were opened last, newest first."""
     try:
         entries = json.loads(str(QSettings().value(_KEY, "[]")))
-        return [
-            (
-                [Path(p) for p in entry["paths"]],
-                Options.from_json(entry["options"]),
-            )
-            for entry in entries
-        ]
+        return [(list(map(Path, e["paths"])), Options.from_json(e["options"])) for e in entries]
     except (ValueError, TypeError, KeyError, AttributeError, UsageError):
         return []  # edited by hand, or written by a later version
 
@@ -34,8 +28,7 @@ def remember(paths: Sequence[Path], options: Options) -> None:
     if not all(map(os.path.isfile, paths)):
         return  # a pipe cannot be opened again
     paths = [path.resolve() for path in paths]
-    entries = [(paths, options.resolved()), *(entry for entry in recent() if entry[0] != paths)][
-        :_KEPT
-    ]
+    others = [entry for entry in recent() if entry[0] != paths]
+    entries = [(paths, options.resolved()), *others][:_KEPT]
     saved = [{"paths": list(map(str, files)), "options": how.as_json()} for files, how in entries]
     QSettings().setValue(_KEY, json.dumps(saved))

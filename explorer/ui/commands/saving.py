@@ -25,10 +25,8 @@ _Button = QMessageBox.StandardButton
 
 def journal_folder() -> Path:
     """The folder where unsaved notes are kept in case of a crash."""
-    return Path(
-        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation),
-        "unsaved",
-    )
+    data = QStandardPaths.StandardLocation.AppLocalDataLocation
+    return Path(QStandardPaths.writableLocation(data), "unsaved")
 
 
 class Saving(QObject):
@@ -66,12 +64,10 @@ class Saving(QObject):
         state, workspace = self._state, self._state.workspace
         if not workspace:
             return
-        suggestion = workspace.path or workspace.inputs.suggested_path("sbx")
-        path = (
-            ask_for_output(self._window, state, suggestion, "sbx")
-            if ask or not workspace.path
-            else workspace.path
-        )
+        path = workspace.path
+        if ask or not path:
+            suggestion = path or workspace.inputs.suggested_path("sbx")
+            path = ask_for_output(self._window, state, suggestion, "sbx")
         if not path:
             return
         if self.runner.busy:

@@ -37,15 +37,8 @@ class BugReportDialog(QDialog):
             "The program met an error of its own. Your work is still open, and can be saved. "
             "Please copy these details into a bug report."
         )
-        self.setLayout(
-            column(
-                label(message, wrap=True),
-                self.details,
-                row(self.copy, STRETCH, close),
-                margin=14,
-                spacing=10,
-            )
-        )
+        text, buttons = label(message, wrap=True), row(self.copy, STRETCH, close)
+        self.setLayout(column(text, self.details, buttons, margin=14, spacing=10))
         self.resize(680, 380)
 
     def report(

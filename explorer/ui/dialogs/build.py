@@ -1,18 +1,12 @@
 """Choosing sequence files, and how to build their graph."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QFileDialog,
-    QFormLayout,
-    QListWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFileDialog, QListWidget, QWidget
 
 from explorer.core.debruijn.spectrum import Counts
 from explorer.core.options import MAX_K, MIN_K, Options
@@ -26,9 +20,11 @@ from explorer.ui.kit.widgets import (
     button,
     card,
     check_box,
+    choice,
     column,
     dropped_paths,
     follow,
+    form,
     label,
     row,
     spin_box,
@@ -55,8 +51,7 @@ class BuildDialog(QDialog):
         self.files.setFixedHeight(76)
         self.k = spin_box(MIN_K, MAX_K, options.k)
         self.min_count = spin_box(0, 10**9, options.min_count or 0, "automatic")
-        self.input_type = QComboBox()
-        self.input_type.addItems(["automatic", "reads", "genomes"])
+        self.input_type = choice("Input", ["automatic", "reads", "genomes"])
         self.input_type.setCurrentText(options.input_type or "automatic")
         self.memory = spin_box(0, 10**7, (options.memory or 0) >> 20, "automatic", " MB")
         self.memory.setSingleStep(500)
@@ -90,15 +85,16 @@ class BuildDialog(QDialog):
         self.add(paths)
 
     def _arrange(self) -> None:
-        form = QFormLayout()
-        form.addRow("k", self.k)
-        form.addRow("Minimum count", self.min_count)
-        form.addRow("Input", self.input_type)
-        form.addRow("Memory", self.memory)
-        form.addRow(self.single_strand)
-        form.addRow(self.circular)
+        controls = form(
+            ("k", self.k),
+            ("Minimum count", self.min_count),
+            ("Input", self.input_type),
+            ("Memory", self.memory),
+            self.single_strand,
+            self.circular,
+        )
         choose = column(button("Add…", self._choose), button("Remove", self._remove), STRETCH)
-        middle = row(form, card(column(self.spectrum, margin=4)), spacing=14, grow=1)
+        middle = row(controls, card(column(self.spectrum, margin=4)), spacing=14, grow=1)
         page = column(
             label("Reads or genomes, as FASTA or FASTQ", "heading"),
             row(self.files, choose),
@@ -159,9 +155,7 @@ class BuildDialog(QDialog):
     def _count(self) -> None:
         paths, options = self.paths, self.options()
         if paths:
-            self.runner.start(
-                lambda progress: survey_files(paths, options, progress), self._set_counts
-            )
+            self.runner.start(partial(survey_files, paths, options), self._set_counts)
 
     def _set_counts(self, counts: Counts | None) -> None:
         self.counts = counts
@@ -180,9 +174,7 @@ class BuildDialog(QDialog):
             self.pairs.explain("Measuring the pairs…")
             paths, count = self.paths, self.min_count.value() or self.counts.min_count
             options = Options(k=self.k.value(), min_count=count, memory=self.options().memory)
-            self.measurer.start(
-                lambda progress: survey_pairs(paths, options, progress), self.pairs.show_library
-            )
+            self.measurer.start(partial(survey_pairs, paths, options), self.pairs.show_library)
 
     def _show_counts(self) -> None:
         counts = self.counts

@@ -2,11 +2,21 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from explorer.core.options import FIGURE_STYLES, PAGE_LIMITS, PageSetup
 from explorer.ui.kit.figures import Subject
-from explorer.ui.kit.widgets import STRETCH, button, check_box, choice, column, row, spin_box
+from explorer.ui.kit.widgets import (
+    STRETCH,
+    button,
+    check_box,
+    choice,
+    column,
+    follow,
+    form,
+    row,
+    spin_box,
+)
 
 
 class FigureDialog(QDialog):
@@ -22,45 +32,33 @@ class FigureDialog(QDialog):
         self.sizes = {}
         for name in ("width", "height"):
             least, most = PAGE_LIMITS[name]
-            self.sizes[name] = spin_box(
-                least - 1, most, getattr(last, name) or 0, "automatic", " px"
-            )
-            self.sizes[name].setSingleStep(100)
-            self.sizes[name].setToolTip(
-                "96 pixels are an inch. A long alignment wraps to the width."
-            )
+            box = spin_box(least - 1, most, getattr(last, name) or 0, "automatic", " px")
+            box.setSingleStep(100)
+            box.setToolTip("96 pixels are an inch. A long alignment wraps to the width.")
+            self.sizes[name] = box
         self.dpi = spin_box(*PAGE_LIMITS["dpi"], last.dpi, suffix=" dpi")
         self.transparent = check_box("Transparent background", last.transparent)
-        form = QFormLayout()
-        form.addRow("&Of", self.subject)
-        form.addRow("&Format", self.format)
-        form.addRow("&Width", self.sizes["width"])
-        form.addRow("&Height", self.sizes["height"])
-        form.addRow("&Resolution", self.dpi)
-        form.addRow("", self.transparent)
+        controls = form(
+            ("&Of", self.subject),
+            ("&Format", self.format),
+            ("&Width", self.sizes["width"]),
+            ("&Height", self.sizes["height"]),
+            ("&Resolution", self.dpi),
+            ("", self.transparent),
+        )
         self.save = button("Save…", self.accept)
         self.save.setDefault(True)
-        self.setLayout(
-            column(
-                form, row(STRETCH, button("Cancel", self.reject), self.save), margin=14, spacing=12
-            )
-        )
-        for box in (self.subject, self.format):
-            box.currentIndexChanged.connect(self._enable)
+        buttons = row(STRETCH, button("Cancel", self.reject), self.save)
+        self.setLayout(column(controls, buttons, margin=14, spacing=12))
+        follow(self._enable, self.subject.currentIndexChanged, self.format.currentIndexChanged)
         self._enable()
 
     def page(self) -> PageSetup:
         """The format and size as they are set now."""
-        width, height = (
-            box.value() if box.value() > box.minimum() else None for box in self.sizes.values()
-        )
-        return PageSetup(
-            self.format.currentText().lower(),
-            width,
-            height,
-            self.dpi.value(),
-            self.transparent.isChecked(),
-        )
+        boxes = self.sizes.values()
+        width, height = (box.value() if box.value() > box.minimum() else None for box in boxes)
+        style = self.format.currentText().lower()
+        return PageSetup(style, width, height, self.dpi.value(), self.transparent.isChecked())
 
     def _enable(self) -> None:
         self.sizes["height"].setEnabled(self._subjects[self.subject.currentIndex()].has_height)

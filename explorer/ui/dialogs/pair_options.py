@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from explorer.core.options import ORIENTATIONS, Options
 from explorer.core.paired.library import Library
 from explorer.ui.charts.plot import Plot
 from explorer.ui.kit import theme
-from explorer.ui.kit.widgets import card, column, label, row, spin_box
+from explorer.ui.kit.widgets import card, choice, column, label, row, spin_box
 
 
 class PairOptions(QWidget):
@@ -19,13 +19,11 @@ class PairOptions(QWidget):
     def __init__(self, options: Options) -> None:
         super().__init__()
         self.library: Library | None = None
-        self.orientation = QComboBox()
-        self.orientation.addItems(["automatic", *ORIENTATIONS])
+        self.orientation = choice("Orientation", ["automatic", *ORIENTATIONS])
         self.orientation.setCurrentText(options.orientation or "automatic")
         self.distance = spin_box(0, 10**9, options.distance or 0, "automatic", " bp")
-        self.delta = spin_box(
-            -1, 10**9, -1 if options.delta is None else options.delta, "automatic", " bp"
-        )
+        delta = -1 if options.delta is None else options.delta
+        self.delta = spin_box(-1, 10**9, delta, "automatic", " bp")
         self.min_pairs = spin_box(0, 10**9, options.min_pairs or 0, "automatic")
         self.status = label(style="muted", wrap=True)
         self.plot = Plot("distance between the mates' starts", "pairs")
@@ -65,9 +63,8 @@ class PairOptions(QWidget):
         self.library = library
         reach = 2 * library.delta + 5
         step = max(reach // 40, 1)
-        edges = (
-            np.arange(max(library.distance - reach, 0), library.distance + reach + step, step) - 0.5
-        )
+        low, high = max(library.distance - reach, 0), library.distance + reach
+        edges = np.arange(low, high + step, step) - 0.5
         counts, _ = np.histogram(library.observed, edges)
         self.plot.plot(edges, counts, stepMode="center", fillLevel=0, brush=theme.LINE, pen=None)
         self.plot.addItem(self._window)

@@ -4,11 +4,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFileDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFileDialog, QFormLayout, QWidget
 
 from explorer.core.errors import UsageError
 from explorer.core.options import ORIENTATIONS, Recipe
-from explorer.ui.kit.widgets import STRETCH, button, check_box, column, label, row, spin_box
+from explorer.ui.kit.widgets import STRETCH, button, check_box, choice, column, label, row, spin_box
 
 _START = Recipe(repeats=10, ploidy=2, variants=30, depth=60, paired=True)
 _FIRST_READ_SETTING = "read_length"
@@ -32,23 +32,15 @@ class SimulateDialog(QDialog):
         form = genome_form
         for setting in fields(Recipe):
             form = reads_form if setting.name == _FIRST_READ_SETTING else form
-            control = self.controls[setting.name] = _control(
-                getattr(_START, setting.name), setting.type, setting.metadata
-            )
+            start = getattr(_START, setting.name)
+            control = self.controls[setting.name] = _control(start, setting.type, setting.metadata)
             control.setToolTip(setting.metadata["meaning"])
             form.addRow(setting.name.replace("_", " ").capitalize(), control)
         self.go = button("Simulate…", self._finish)
         self.go.setDefault(True)
         buttons = row(STRETCH, button("Cancel", self.reject), self.go)
-        self.setLayout(
-            column(
-                row(genome_form, reads_form, spacing=24),
-                self.status,
-                buttons,
-                margin=14,
-                spacing=10,
-            )
-        )
+        forms = row(genome_form, reads_form, spacing=24)
+        self.setLayout(column(forms, self.status, buttons, margin=14, spacing=10))
 
     def _choose_genome(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self, "Choose a genome; cancel for a random one")
@@ -78,12 +70,8 @@ def _control(value: Any, kind: object, limits: Any) -> QWidget:
     if kind is int:
         return spin_box(limits["least"], limits["most"], value)
     if kind is str:
-        choice = QComboBox()
-        choice.addItems(ORIENTATIONS)
-        return choice
-    box = QDoubleSpinBox()
-    box.setDecimals(3)
+        return choice("Orientation", ORIENTATIONS)
+    box = QDoubleSpinBox(decimals=3, singleStep=value / 5)
     box.setRange(limits["least"], limits["most"])
-    box.setSingleStep(value / 5)
     box.setValue(value)
     return box

@@ -42,13 +42,8 @@ def _panels(picture: Picture, chosen_width: int | None) -> tuple[int, list[Frame
     lanes = sizes.lane_count(picture)
     lane_height = sizes.LANE_HEIGHT + sizes.MATE_HEIGHT * picture.has_mates
     rows = sizes.ROW_HEIGHT * len(picture.rows) + 6
-    height = (
-        sizes.RULER_HEIGHT
-        + min(lanes * lane_height, max(1200, 15 * lanes))
-        + 12
-        + sizes.ROWS_HEADING
-        + rows
-    )
+    graph = min(lanes * lane_height, max(1200, 15 * lanes)) + 12
+    height = sizes.RULER_HEIGHT + graph + sizes.ROWS_HEADING + rows
 
     def panel(number: int, width: int, view: Viewport) -> Frame:
         return Frame(picture, QRectF(0, TITLE_HEIGHT + number * height, width, height), view, rows)

@@ -70,17 +70,15 @@ class Frame:
             rows_height = min(all_rows, spare // ROW_HEIGHT * ROW_HEIGHT + 6)
         self.graph = QRectF(self.left, rect.top() + RULER_HEIGHT, self.room, free - rows_height)
         self.rows = QRectF(rect.left(), rect.bottom() - rows_height, rect.width(), rows_height)
-        self.lane_height = float(
-            np.clip((self.graph.height() - 10) / lanes, _MIN_LANE_HEIGHT, 76 + extra)
-        )
+        share = (self.graph.height() - 10) / lanes
+        self.lane_height = float(np.clip(share, _MIN_LANE_HEIGHT, 76 + extra))
         self.box_height = min(22.0, self.lane_height - 4)
         self.has_captions = self.lane_height >= 38 + extra
         self.has_mates = picture.has_mates and self.lane_height >= 38
 
         content = (self.axis.width, lanes * self.lane_height + 10, all_rows)
-        self.scroll_range = (
-            np.subtract(content, (self.room, self.graph.height(), rows_height)).clip(0).tolist()
-        )
+        shown = (self.room, self.graph.height(), rows_height)
+        self.scroll_range = np.subtract(content, shown).clip(0).tolist()
         x, lanes_y, rows_y = np.clip([view.x, view.lanes_y, view.rows_y], 0, self.scroll_range)
         self.view = replace(view, x=float(x), lanes_y=float(lanes_y), rows_y=float(rows_y))
         self.x0 = self.left - x + max(self.room - self.axis.width, 0) / 2
@@ -111,9 +109,8 @@ class Frame:
     def visible_rows(self) -> range:
         """The rows of paths in view."""
         first = int(self.view.rows_y // ROW_HEIGHT)
-        return range(
-            first, min(first + int(self.rows.height() // ROW_HEIGHT) + 2, len(self.picture.rows))
-        )
+        stop = first + int(self.rows.height() // ROW_HEIGHT) + 2
+        return range(first, min(stop, len(self.picture.rows)))
 
     @cached_property
     def visible_folds(self) -> np.ndarray:

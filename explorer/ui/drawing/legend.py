@@ -29,9 +29,8 @@ def paint_legend(painter: QPainter, picture: Picture, rect: QRectF, on_screen: b
         cell.translate(rect.topLeft())
         sample(painter, cell)
         set_type(painter, theme.MUTED, 11)
-        painter.drawText(
-            QRectF(cell.right() + 5, cell.top(), rect.width(), cell.height()), LEFT, text
-        )
+        area = QRectF(cell.right() + 5, cell.top(), rect.width(), cell.height())
+        painter.drawText(area, LEFT, text)
 
 
 def _flow(picture: Picture, width: float, on_screen: bool) -> Iterator[tuple[QRectF, Sample, str]]:
@@ -65,11 +64,8 @@ def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample,
     if (bubble.length[bubble.role == Role.FLANK] > 0).any():
         yield 18, _swatch(theme.PAPER, theme.BAR), "ends of entrance and exit"
     if picture.has_mates:
-        yield (
-            0,
-            _glyph(""),
-            "under each label: " + ("its mate" if picture.mates_are_exact else "one of its mates"),
-        )
+        mate = "its mate" if picture.mates_are_exact else "one of its mates"
+        yield 0, _glyph(""), f"under each label: {mate}"
     if len(layout.folds):
         yield 12, _glyph("…"), "unchanging run" + (" (click to unfold)" if on_screen else "")
     if on_screen:

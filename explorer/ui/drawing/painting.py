@@ -52,10 +52,8 @@ def paint_highlight(painter: QPainter, frame: Frame, light: Highlight) -> None:
         for row in frame.visible_rows:
             top = frame.row_y(row) - ROW_HEIGHT / 2 + 1
             if row == light.row:
-                _outline(
-                    painter,
-                    QRectF(frame.rect.left() + 4, top, frame.rect.width() - 8, ROW_HEIGHT - 2),
-                )
+                left, width = frame.rect.left() + 4, frame.rect.width() - 8
+                _outline(painter, QRectF(left, top, width, ROW_HEIGHT - 2))
             elif light.row is None and len(edges) and light.edge in rows[row].edges:
                 box = frame.box(edges[0]).intersected(_columns_area(frame))
                 _outline(painter, QRectF(box.left(), top, box.width(), ROW_HEIGHT - 2))
@@ -76,10 +74,8 @@ def _draw_box(painter: QPainter, rect: QRectF) -> None:
 @contextmanager
 def _clipped(painter: QPainter, rect: QRectF) -> Iterator[None]:
     painter.save()
-    painter.setClipRect(
-        rect,
-        Qt.ClipOperation.IntersectClip if painter.hasClipping() else Qt.ClipOperation.ReplaceClip,
-    )
+    how = Qt.ClipOperation
+    painter.setClipRect(rect, how.IntersectClip if painter.hasClipping() else how.ReplaceClip)
     yield
     painter.restore()
 
@@ -121,9 +117,8 @@ def _paint_ruler(painter: QPainter, frame: Frame) -> None:
     stops = np.append(frame.visible_folds[:, 1], last) - layout.origin
     numbers = []
     for i, (start, stop) in enumerate(zip(starts.tolist(), stops.tolist(), strict=True)):
-        numbers += [start] * (start == 1 or i > 0) + list(
-            range(-(-start // step) * step, stop + 1, step)
-        )
+        numbers += [start] * (start == 1 or i > 0)
+        numbers += range(-(-start // step) * step, stop + 1, step)
     columns = np.array(numbers, np.int64) + layout.origin - 1
     inside = columns < layout.columns
     middles = np.mean(frame.spans(columns[inside], columns[inside] + 1), axis=0)
@@ -153,10 +148,8 @@ def _connector(frame: Frame, edge: int) -> QPainterPath:
         if y == here.y():
             path.lineTo(x, y)
         else:
-            middle = (here.x() + x) / 2
-            path.cubicTo(
-                middle + (x - here.x()) * 0.2, here.y(), middle - (x - here.x()) * 0.2, y, x, y
-            )
+            middle, bend = (here.x() + x) / 2, (x - here.x()) * 0.2
+            path.cubicTo(middle + bend, here.y(), middle - bend, y, x, y)
 
     pad = min(3.0, frame.axis.gutter / 8)
     start = xs[tail] + pad * (1 - 2 * layout.side[tail])
@@ -195,9 +188,8 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
         if is_flank or frame.axis.gutter >= _CROWDED_GUTTER:
             _draw_box(painter, frame.box(edge))
         else:
-            painter.fillRect(
-                frame.box(edge).adjusted(0, 2.5, 0, -2.5), frame.tints.get(edge, theme.BAR)
-            )
+            colour = frame.tints.get(edge, theme.BAR)
+            painter.fillRect(frame.box(edge).adjusted(0, 2.5, 0, -2.5), colour)
         if frame.layout.alignment:
             paint_strip(painter, frame, picture.strip("label", edge), y[edge], frame.box_height - 5)
         if frame.has_mates:
@@ -218,11 +210,8 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
 
 def _paint_entrance(painter: QPainter, frame: Frame) -> None:
     x, y = (float(values[0]) for values in frame.junctions)
-    if (
-        frame.view.x == 0
-        and frame.graph.contains(frame.left, y)
-        and frame.picture.bubble.role[0] != Role.HIDDEN
-    ):
+    has_entrance = frame.picture.bubble.role[0] != Role.HIDDEN
+    if has_entrance and frame.view.x == 0 and frame.graph.contains(frame.left, y):
         set_type(painter, theme.MUTED, 11)
         painter.drawText(QRectF(x - 108, y - 8, 100, 16), RIGHT, "entrance")
 
@@ -259,18 +248,16 @@ def _paint_rows(painter: QPainter, frame: Frame) -> None:
     painter.setPen(theme.RULE)
     painter.drawLine(QLineF(rect.left(), top, rect.right(), top))
     set_type(painter, theme.INK, 12, bold=True)
-    painter.drawText(
-        QRectF(rect.left() + 12, top + 2, rect.width(), ROWS_HEADING), LEFT, picture.rows_title
-    )
+    heading = QRectF(rect.left() + 12, top + 2, rect.width(), ROWS_HEADING)
+    painter.drawText(heading, LEFT, picture.rows_title)
 
     with _clipped(painter, frame.rows):
         painter.setFont(theme.font(12))
         metrics, width = QFontMetricsF(painter.font()), frame.left - rect.left() - 22
         for row in frame.visible_rows:
             name = metrics.elidedText(picture.rows[row].title, Qt.TextElideMode.ElideMiddle, width)
-            painter.drawText(
-                QRectF(rect.left() + 12, frame.row_y(row) - 10, width + 8, 20), LEFT, name
-            )
+            cell = QRectF(rect.left() + 12, frame.row_y(row) - 10, width + 8, 20)
+            painter.drawText(cell, LEFT, name)
     with _clipped(painter, frame.rows.intersected(_columns_area(frame))):
         for row in frame.visible_rows:
             _paint_row(painter, frame, row)
@@ -283,9 +270,8 @@ def _paint_row(painter: QPainter, frame: Frame, row: int) -> None:
         bars = np.array([[strip.start, strip.stop]])
     else:
         edges = picture.rows[row].edges
-        bars = np.column_stack([layout.start[edges], layout.stop[edges]])[
-            picture.bubble.length[edges] > 0
-        ]
+        edges = edges[picture.bubble.length[edges] > 0]
+        bars = np.column_stack([layout.start[edges], layout.stop[edges]])
         for left, right in visible_spans(frame, np.array([[0, layout.columns]])):
             painter.fillRect(QRectF(left, y - 0.5, right - left, 1), theme.LINE)
     if not frame.letters:

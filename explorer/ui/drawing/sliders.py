@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from explorer.ui.kit.widgets import column, label, row
+from explorer.ui.kit.widgets import RIGHT, column, label, row
 from explorer.ui.model.state import State
 
 _RANGES = {"k": ("k", 4, 31), "distance": ("d", 12, 120), "delta": ("Δ", 0, 40)}
@@ -26,9 +26,7 @@ class Sliders(QWidget):
             self.sliders[name].setAccessibleName(name)
             self.sliders[name].valueChanged.connect(self._rebuild)
             self._values[name].setMinimumWidth(62)
-            self._values[name].setAlignment(
-                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            )
+            self._values[name].setAlignment(RIGHT)
             controls.addWidget(self._values[name])
             controls.addWidget(self.sliders[name])
         self.setLayout(column(controls, self.outcome, margin=8))
@@ -48,9 +46,8 @@ class Sliders(QWidget):
 
     def _follow(self) -> None:
         revision = self._state.revision
-        self.setVisible(
-            bool(revision and revision.inputs.example and revision.inputs.example.sliders)
-        )
+        example = revision and revision.inputs.example
+        self.setVisible(bool(example and example.sliders))
         if self.isHidden() or not revision:
             return
         for name, slider in self.sliders.items():

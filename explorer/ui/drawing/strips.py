@@ -69,9 +69,8 @@ def _paint_letters(
     starts, stops = np.append(first, folds[:, 2]), np.append(folds[:, 1], last)
     columns = ranges(starts, np.maximum(stops - starts, 0))
     left, right = frame.spans(columns, columns + 1)
-    differs = np.isin(
-        columns, strip.differing[slice(*np.searchsorted(strip.differing, [first, last]))]
-    )
+    in_view = slice(*np.searchsorted(strip.differing, [first, last]))
+    differs = np.isin(columns, strip.differing[in_view])
     painter.setFont(theme.font(int(min(14, 1.57 * frame.axis.pitch, height)), mono=True))
     painter.setPen(theme.LETTER)
     letters = strip.text[columns - strip.start]

@@ -32,6 +32,7 @@ class DrawingTab(QWidget):
         super().__init__()
         self._state, self._colours = state, colours
         self.view, self.other_view = DrawingView(state.pane), DrawingView(state.other_pane)
+        self._views = self.view, self.other_view
         self.headings = {pane: label(style="heading") for pane in (state.pane, state.other_pane)}
         self.sliders = Sliders(state)
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -75,10 +76,6 @@ class DrawingTab(QWidget):
             pane.picture_changed.connect(self._arrange)
         self._arrange()
 
-    @property
-    def _views(self) -> tuple[DrawingView, DrawingView]:
-        return self.view, self.other_view
-
     def _fit(self) -> None:
         for view in self._views:
             view.fit()
@@ -97,15 +94,12 @@ class DrawingTab(QWidget):
 
     def _tints(self, picture: Picture) -> dict[int, QColor]:
         """Boxes take a pale form of the shared colouring, so that their letters stay legible."""
-        if picture.bubble.graph is not self._state.table.graph or not (
-            found := self._colours.tints()
-        ):
+        is_current = picture.bubble.graph is self._state.table.graph
+        if not (is_current and (found := self._colours.tints())):
             return {}
         classes, pale = found[0].classes, list(map(theme.pale, found[1]))
-        parts = enumerate(picture.bubble.strand.tolist())
-        return {
-            edge: pale[classes[part]] for edge, part in parts if part >= 0 and classes[part] >= 0
-        }
+        strands = enumerate(picture.bubble.strand.tolist())
+        return {edge: pale[classes[s]] for edge, s in strands if s >= 0 and classes[s] >= 0}
 
     def _tint(self) -> None:
         state, picture, popping = self._state, self._state.pane.picture, set()

@@ -95,20 +95,16 @@ class DrawingView(QAbstractScrollArea):
         x = frame.graph.center().x() if x is None else x
         least = fitting_pitch(frame.layout, frame.room, frame.view.unfolded)
         pitch = min(frame.axis.pitch * factor, MAX_PITCH)
-        self._look_at(
-            replace(frame.view, pitch=pitch if pitch > least else None),
-            frame.axis.column_at(x - frame.x0),
-            x,
-        )
+        view = replace(frame.view, pitch=pitch if pitch > least else None)
+        self._look_at(view, frame.axis.column_at(x - frame.x0), x)
 
     def copy(self, target: Highlight | None = None) -> None:
         """Copy the bases of a path or a label: by default, of the selected one."""
         target, picture = target or self._pane.highlight, self._pane.picture
         if picture and picture.bubble.has_bases:
             if target.row is not None:
-                QApplication.clipboard().setText(
-                    dna.text_of(picture.bubble.spell(picture.rows[target.row].edges))
-                )
+                bases = picture.bubble.spell(picture.rows[target.row].edges)
+                QApplication.clipboard().setText(dna.text_of(bases))
             elif target.edge is not None:
                 QApplication.clipboard().setText(dna.text_of(picture.bubble.label(target.edge)))
 
@@ -139,20 +135,13 @@ class DrawingView(QAbstractScrollArea):
 
     def _follow_scroll_bar(self, value: int) -> None:
         if frame := self.frame:
-            self._look(
-                replace(
-                    frame.view,
-                    x=value * frame.scroll_range[0] / max(self.horizontalScrollBar().maximum(), 1),
-                )
-            )
+            steps = max(self.horizontalScrollBar().maximum(), 1)
+            self._look(replace(frame.view, x=value * frame.scroll_range[0] / steps))
 
     def _under(self, point: QPointF) -> Highlight:
-        frame = self.frame
-        return (
-            Highlight(frame.edge_at(point), frame.row_at(point), frame.column_at(point))
-            if frame
-            else Highlight()
-        )
+        if not (frame := self.frame):
+            return Highlight()
+        return Highlight(frame.edge_at(point), frame.row_at(point), frame.column_at(point))
 
     def _pan(self, view: Viewport, dx: float, dy: float, in_rows: bool) -> None:
         vertical = {"rows_y": view.rows_y - dy} if in_rows else {"lanes_y": view.lanes_y - dy}
@@ -163,9 +152,8 @@ class DrawingView(QAbstractScrollArea):
             row = self._pane.highlight.row
             row = 0 if row is None else (row + by) % len(frame.picture.rows)
             self._pane.set_highlight(Highlight(row=row))
-            self._look(
-                replace(frame.view, rows_y=(row + 0.5) * ROW_HEIGHT - frame.rows.height() / 2)
-            )
+            centred = (row + 0.5) * ROW_HEIGHT - frame.rows.height() / 2
+            self._look(replace(frame.view, rows_y=centred))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.refresh()
@@ -178,9 +166,8 @@ class DrawingView(QAbstractScrollArea):
                 paint_message(painter, self.viewport().rect(), self._pane.explanation)
                 return
             frame, size = self.frame, self.viewport().size().toSizeF() / theme.zoom.get()
-            is_crowded = (
-                len(frame.visible_edges) > _FEW_EDGES or frame.layout.columns > _FEW_COLUMNS
-            )
+            is_long = frame.layout.columns > _FEW_COLUMNS
+            is_crowded = is_long or len(frame.visible_edges) > _FEW_EDGES
             self._canvas.show(frame, size, partial(_paint_all, frame), is_crowded)
             painter.fillRect(self.viewport().rect(), theme.PAPER)
             painter.scale(theme.zoom.get(), theme.zoom.get())
@@ -241,9 +228,8 @@ class DrawingView(QAbstractScrollArea):
             self._pane.set_highlight(under if is_bare else replace(under, column=None))
         else:
             start = float(frame.layout.folds[fold, 0])
-            view = replace(
-                frame.view, pitch=frame.axis.pitch, unfolded=frame.view.unfolded | {fold}
-            )
+            unfolded = frame.view.unfolded | {fold}
+            view = replace(frame.view, pitch=frame.axis.pitch, unfolded=unfolded)
             self._look_at(view, start, frame.x0 + frame.axis.x_of(start))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -274,10 +260,8 @@ class DrawingView(QAbstractScrollArea):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if picture.bubble.has_bases and (under.edge is not None or under.row is not None):
-            menu.addAction(
-                "Copy this label" if under.row is None else "Copy this path",
-                lambda: self.copy(under),
-            )
+            text = "Copy this label" if under.row is None else "Copy this path"
+            menu.addAction(text, lambda: self.copy(under))
         menu.addAction("Fit, and fold again", self.fit)
         menu.popup(event.globalPos())
 
@@ -299,9 +283,6 @@ class DrawingView(QAbstractScrollArea):
             row = picture.rows[target.row]
             length = np.sum(picture.bubble.length[picture.bubble.measured(row.edges)])
             more = len(row.names) - _NAMES_IN_TIP
-            return [
-                f"{length:,} bp",
-                *row.names[:_NAMES_IN_TIP],
-                *[f"and {more:,} more"] * (more > 0),
-            ]
+            lines = [f"{length:,} bp", *row.names[:_NAMES_IN_TIP]]
+            return lines + [f"and {more:,} more"] * (more > 0)
         return []

@@ -89,7 +89,6 @@ def _paint_title(painter: QPainter, title: str, caption: str, width: int) -> Non
     painter.drawText(QRectF(12, 6, width, 26), LEFT, title)
     left = 26 + QFontMetricsF(painter.font()).horizontalAdvance(title)
     set_type(painter, theme.MUTED, 12)
-    caption = painter.fontMetrics().elidedText(
-        caption, Qt.TextElideMode.ElideRight, int(width - left - 8)
-    )
+    room = int(width - left - 8)
+    caption = painter.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, room)
     painter.drawText(QRectF(left, 7, width - left, 26), LEFT, caption)

@@ -36,8 +36,5 @@ def paint_swatches(painter: QPainter, legend: Legend, rect: QRectF) -> None:
     for (colour, text), (x, y) in zip(legend, _places(legend, rect.width()), strict=True):
         if colour:
             painter.fillRect(QRectF(rect.left() + x, top + y + 4, _SWATCH - 4, 9), colour)
-        painter.drawText(
-            QRectF(rect.left() + x + _SWATCH * bool(colour), top + y, rect.width(), _LINE),
-            LEFT,
-            text,
-        )
+        left = rect.left() + x + _SWATCH * bool(colour)
+        painter.drawText(QRectF(left, top + y, rect.width(), _LINE), LEFT, text)

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -102,6 +103,14 @@ def row(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = None
 def column(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = None) -> QBoxLayout:
     """A layout of items one above another. The one at index `grow` takes any spare room."""
     return _fill(QVBoxLayout(), items, margin, spacing, grow)
+
+
+def form(*lines: tuple[str, QWidget] | QWidget) -> QFormLayout:
+    """A layout of controls, each after its name or else across the whole width."""
+    layout = QFormLayout()
+    for line in lines:
+        layout.addRow(*line) if isinstance(line, tuple) else layout.addRow(line)
+    return layout
 
 
 def card(layout: QLayout) -> QFrame:
@@ -190,9 +199,8 @@ def check_box(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
 def paint_message(painter: QPainter, rect: QRect, text: str) -> None:
     """Paint a sentence in the middle of a view that has nothing to show."""
     painter.setPen(theme.MUTED)
-    painter.drawText(
-        rect.adjusted(30, 0, -30, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text
-    )
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(rect.adjusted(30, 0, -30, 0), flags, text)
 
 
 def show_tip(event: QHelpEvent, widget: QWidget, lines: list[str]) -> None:

@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import (
-    QCheckBox,
     QDoubleSpinBox,
-    QFormLayout,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -20,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from explorer.core.table.columns import COLUMNS, IN_WINDOW
 from explorer.core.table.filters import Filter
-from explorer.ui.kit.widgets import STRETCH, TypeOver, button, column, row
+from explorer.ui.kit.widgets import STRETCH, TypeOver, button, check_box, column, form, row
 from explorer.ui.model.state import State
 
 _CHOICES = {column.name: column.choices for column in IN_WINDOW if column.choices}
@@ -61,8 +59,8 @@ class FilterBar(QWidget):
             "max_level": _Bound(0, 0, math.inf),
             "min_pairs": _Bound(0, 0, 0),
         }
-        self.trivial = QCheckBox("Trivial ones, of a single edge")
-        self.every_paired = QCheckBox("Mate-only ones, and both strands")
+        self.trivial = check_box("Trivial ones, of a single edge")
+        self.every_paired = check_box("Mate-only ones, and both strands")
         bound = self.bounds
         self.size_chip = self._chip({"At least": bound["min_size"], "At most": bound["max_size"]})
         self.ratio_chip = self._chip(
@@ -78,16 +76,11 @@ class FilterBar(QWidget):
         )
         self.choices = {name: self._choice(name, values) for name, values in _CHOICES.items()}
         self.starred = button("★", self._toggle_starred, "chip", "List only the starred")
-        self.clear = button(
-            "×", lambda: state.listed.set_filter(Filter(), False), "chip", "Clear the filters"
-        )
-        rows = (
-            [self.size_chip, self.ratio_chip, self.level_chip, self.clear],
-            [*self.choices.values(), self.starred],
-        )
-        self.setLayout(
-            column(*(row(*chips, STRETCH, spacing=4) for chips in rows), margin=4, spacing=4)
-        )
+        clear = partial(state.listed.set_filter, Filter(), False)
+        self.clear = button("×", clear, "chip", "Clear the filters")
+        top = row(self.size_chip, self.ratio_chip, self.level_chip, self.clear, STRETCH, spacing=4)
+        bottom = row(*self.choices.values(), self.starred, STRETCH, spacing=4)
+        self.setLayout(column(top, bottom, margin=4, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for box in self.bounds.values():
             box.valueChanged.connect(self._apply)
@@ -98,9 +91,7 @@ class FilterBar(QWidget):
 
     def _chip(self, controls: dict[str, QWidget]) -> QPushButton:
         chip, panel = button("", style="chip"), QWidget()
-        form = QFormLayout(panel)
-        for name, control in controls.items():
-            form.addRow(name, control)
+        panel.setLayout(form(*controls.items()))
         menu = QMenu(chip)
         action = QWidgetAction(menu)
         action.setDefaultWidget(panel)
@@ -112,23 +103,19 @@ class FilterBar(QWidget):
     def _choice(self, name: str, values: Sequence[str]) -> QPushButton:
         """A chip whose menu counts each value as it opens."""
         chip, state = button("", style="chip", tip=COLUMNS[name].meaning), self._state
-        menu = QMenu(chip)
+        menu, listed = QMenu(chip), state.listed
 
         def fill() -> None:
             menu.clear()
             known = state.table.get(name) if state.revision else None
             for value in (None, *values):
-                count = (
-                    ""
-                    if known is None or not value
-                    else f"\t{np.count_nonzero((known == value) & state.listed.listable):,}"
-                )
-                count += " so far" * bool(count and name in state.listed.unfinished)
+                text = value or "any"
+                if value and known is not None:
+                    text += f"\t{np.count_nonzero((known == value) & listed.listable):,}"
+                    text += " so far" * (name in listed.unfinished)
                 wanted: dict[str, Any] = {name: value}
-                menu.addAction(
-                    (value or "any") + count,
-                    partial(state.listed.set_filter, replace(state.listed.filter, **wanted), None),
-                )
+                chosen = replace(listed.filter, **wanted)
+                menu.addAction(text, partial(listed.set_filter, chosen, None))
 
         menu.aboutToShow.connect(fill)
         chip.setMenu(menu)

@@ -38,11 +38,9 @@ class _Model(QAbstractListModel):
     def show(self, graph: Graph, motifs: np.ndarray) -> None:
         self.beginResetModel()
         self._graph, self._depth, self._is_near = graph, edge_depths(graph), motifs.ndim == 2
-        self.rows = (
-            motifs
-            if self._is_near
-            else np.column_stack([graph.tail[motifs], graph.head[motifs], motifs])
-        )
+        self.rows = motifs
+        if not self._is_near:
+            self.rows = np.column_stack([graph.tail[motifs], graph.head[motifs], motifs])
         self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -121,9 +119,8 @@ class MotifPanel(QWidget):
 
     def _fill(self) -> None:
         if self._motifs and self._graph:
-            self._model.show(
-                self._graph, getattr(self._motifs, list(_KINDS)[self.kind.currentIndex()])
-            )
+            kind = list(_KINDS)[self.kind.currentIndex()]
+            self._model.show(self._graph, getattr(self._motifs, kind))
             none = " This graph has none." * (not len(self._model.rows))
             self.meaning.setText(_MEANINGS[self.kind.currentIndex()] + none)
 

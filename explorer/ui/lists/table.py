@@ -55,11 +55,9 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return None
-        name, state = self.columns[section], self._state
+        name, listed = self.columns[section], self._state.listed
         if role == _TEXT:
-            return _title(name) + ("▾" if state.listed.descending else "▴") * (
-                name == state.listed.sort_column
-            )
+            return _title(name) + ("▾" if listed.descending else "▴") * (name == listed.sort_column)
         return COLUMNS[name].meaning if role == Qt.ItemDataRole.ToolTipRole else None
 
 
@@ -121,15 +119,9 @@ class TableView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._state.revision and not (
-            len(self._state.listed.rows) or self._state.listed.runner.busy
-        ):
-            state = self._state
-            why = (
-                f"None so far: {state.listed.caveat}."
-                if state.listed.is_partial
-                else state.table.why_empty()
-            )
+        state, listed = self._state, self._state.listed
+        if state.revision and not (len(listed.rows) or listed.runner.busy):
+            why = f"None so far: {listed.caveat}." if listed.is_partial else state.table.why_empty()
             with QPainter(self.viewport()) as painter:
                 paint_message(painter, self.viewport().rect(), why)
 
@@ -145,10 +137,8 @@ class TableView(QTableView):
 
     def _sort_by(self, name: str) -> None:
         """The first click puts the largest on top, as those are what one looks for."""
-        state, rises = self._state, COLUMNS[name].rises
-        state.listed.sort(
-            name, not state.listed.descending if name == state.listed.sort_column else not rises
-        )
+        listed, rises = self._state.listed, COLUMNS[name].rises
+        listed.sort(name, not listed.descending if name == listed.sort_column else not rises)
         self.scrollToTop()
 
     def _width_of(self, name: str) -> int:
@@ -160,25 +150,21 @@ class TableView(QTableView):
             if column.dtype != np.str_:
                 values = table[name][: np.count_nonzero(~table.trivial) or None]
                 is_ratio = values.dtype.kind == "f"
-                rows.append(
-                    int((np.where(np.isinf(values), 0, values) if is_ratio else values).argmax())
-                )
+                finite = np.where(np.isinf(values), 0, values) if is_ratio else values
+                rows.append(int(finite.argmax()))
             texts = [table.text(name, row) for row in rows]
         cells = QFontMetrics(theme.font(theme.scaled(13)))
         header = QFontMetrics(theme.font(theme.scaled(12), bold=True))
-        width = max(
-            header.horizontalAdvance(_title(name) + "▾") - 2, *map(cells.horizontalAdvance, texts)
-        )
-        return min(width + 10, 300)
+        title = header.horizontalAdvance(_title(name) + "▾") - 2
+        return min(max(title, *map(cells.horizontalAdvance, texts)) + 10, 300)
 
     def _spread_columns(self) -> None:
         """Those that fit share out the rest of the view, so that its edge cuts through none."""
         widths = np.array(list(self._widths.values()), np.int64)
         room = self.viewport().width()
         if count := np.count_nonzero(np.cumsum(widths) <= room):
-            widths[:count] += np.diff(
-                np.linspace(0, room - widths[:count].sum(), count + 1).astype(int)
-            )
+            spare = room - widths[:count].sum()
+            widths[:count] += np.diff(np.linspace(0, spare, count + 1).astype(int))
         for section, width in enumerate(widths.tolist()):
             self.setColumnWidth(section, width)
 

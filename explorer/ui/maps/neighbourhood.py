@@ -56,16 +56,8 @@ class NeighbourhoodTab(QWidget):
         self.forward = button(
             "Step through ▸", lambda: self._go(1), "small", "Onodera's sweep, a vertex at a time"
         )
-        controls = row(
-            ColourChoice(colours),
-            self.steps,
-            self.other_strand,
-            STRETCH,
-            self.clip,
-            self.back,
-            self.forward,
-            margin=6,
-        )
+        tools = ColourChoice(colours), self.steps, self.other_strand
+        controls = row(*tools, STRETCH, self.clip, self.back, self.forward, margin=6)
         self.setLayout(column(controls, self.view, self.sentence, spacing=0, grow=1))
 
         self.setFocusProxy(self.view)
@@ -111,13 +103,8 @@ class NeighbourhoodTab(QWidget):
         if vertex is None:
             self._forget("Select a superbubble or a motif, click in the whole graph, or search.")
         elif self._start != (graph, vertex):
-            sketch = self._near and self._near.sketch
-            is_in_view = (
-                sketch
-                and sketch.graph is graph
-                and sketch.enter[vertex] >= 0
-                and state.selection.vertex is not None
-            )
+            sketch = self._near.sketch if self._near and state.selection.vertices else None
+            is_in_view = sketch and sketch.graph is graph and sketch.enter[vertex] >= 0
             self._start, self._step = (graph, vertex), None
             self._grown = self._grown if is_in_view else []
             self._work(not is_in_view)
@@ -128,18 +115,13 @@ class NeighbourhoodTab(QWidget):
         """A vertex that is in view keeps the picture, if all that explains it is in view too."""
         if not self._start:
             return
-        (graph, vertex) = self._start
-        steps = self.steps.value()
-        grown = list(self._grown)
-        old = self._near
-        is_superbubble = self._state.selection.vertex is None
+        (graph, vertex), old = self._start, self._near
+        steps, grown = self.steps.value(), list(self._grown)
+        most = _SWEEP_SHOWN if self._state.selection.vertices else MAX_VERTICES
 
         def work(progress: Progress) -> tuple[why.Reason, int, Neighbourhood | None]:
             reason, sweep = why.explain(graph, vertex), trace(graph, vertex)
-            centre = [
-                *sweep.visited[: MAX_VERTICES if is_superbubble else _SWEEP_SHOWN],
-                *reason.vertices,
-            ]
+            centre = [*sweep.visited[:most], *reason.vertices]
             if old and not anew and (old.sketch.enter[centre] >= 0).all():
                 return reason, len(sweep.visited), None
             return reason, len(sweep.visited), around(graph, centre, steps, grown, progress)
@@ -172,26 +154,20 @@ class NeighbourhoodTab(QWidget):
         self._show()
 
     def _show(self) -> None:
-        if (
-            not (self.isVisible() and self._start and self._near and self._reason)
-            or self.runner.busy
+        if self.runner.busy or not (
+            self.isVisible() and self._start and self._near and self._reason
         ):
             return
         (graph, vertex), reason = self._start, self._reason
         colouring, owner = self._colours.of(self._state.table)
         if not (colouring and owner) or graph is not self._state.table.graph:
             return
-        sketch = (
-            self.view.scene.sketch if self.view.scene else self._near.sketch
-        )  # as it was dragged
+        sketch = (self.view.scene or self._near).sketch  # as it was dragged
         scene = Scene(sketch, colouring, owner.of_strand >= 0, True, frontier=self._near.frontier)
         if self._step is None:
             text = f"{_HEADINGS[reason.kind]}. {reason.sentence}"
-            scene.marks = (
-                []
-                if reason.kind == "superbubble"
-                else [(theme.FAULT, "at fault", reason.vertices, reason.edges)]
-            )
+            if reason.kind != "superbubble":
+                scene.marks.append((theme.FAULT, "at fault", reason.vertices, reason.edges))
             if self._state.selection.vertex is None or not graph.is_junction(vertex):
                 scene.selected = self._state.selection.strands(self._state.table)
             else:
@@ -200,14 +176,11 @@ class NeighbourhoodTab(QWidget):
             step = why.step(graph, vertex, self._step)
             text = f"Step {self._step} of {self._last_step}. {step.sentence}"
             groups = zip(theme.SWEEP, ("visited", "seen", "ready"), step[:3], strict=True)
-            scene = replace(
-                scene,
-                colouring=colouring._replace(scheme="motif", classes=colouring.classes * 0 - 1),
-            )
+            plain = colouring._replace(scheme="motif", classes=colouring.classes * 0 - 1)
+            scene = replace(scene, colouring=plain)
             scene.marks = [(colour, name, list(vertices), []) for colour, name, vertices in groups]
-        self.sentence.setText(
-            text + f" Only {MAX_VERTICES:,} vertices are drawn." * self._near.is_cut_short
-        )
+        text += f" Only {MAX_VERTICES:,} vertices are drawn." * self._near.is_cut_short
+        self.sentence.setText(text)
         self.sentence.show()
         self.other_strand.setVisible(graph.mirror is not None)
         self.clip.setVisible(reason.kind == "tip" and bool(reason.edges) and self._step is None)

@@ -39,9 +39,8 @@ def fitted(xy: np.ndarray, rect: QRectF, most: float = _MAX_FIT_SCALE) -> Camera
     low, high = np.array([(own.min(), own.max()) for own in xy.T]).T  # quicker than by axis
     room = np.maximum([rect.width() - 70, rect.height() - 90], 10)
     scale = min(float((room / np.maximum(high - low, 1e-9)).min()), most)
-    return Camera(
-        scale, np.array([rect.center().x(), rect.center().y() - 12]) - (low + high) / 2 * scale
-    )
+    centre = np.array([rect.center().x(), rect.center().y() - 12])
+    return Camera(scale, centre - (low + high) / 2 * scale)
 
 
 def stroke_width(camera: Camera) -> float:
@@ -69,38 +68,22 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
         is_shown = is_shown & ~scene.folded.hidden_links
     is_crowded = len(pieces) > _MAX_ROUNDED
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_crowded)
-    thinning = 0.5 if is_crowded else 1
 
     def draw(rows: np.ndarray, colour: QColor, size: float) -> None:
-        _draw_lines(
-            painter,
-            xy,
-            rows,
-            QPen(colour, max(size * thinning, 1) if is_crowded else size),
-            is_crowded,
-        )
+        pen = QPen(colour, max(size / 2, 1) if is_crowded else size)
+        _draw_lines(painter, xy, rows, pen, is_crowded)
 
     if scene.has_halo:
-        draw(
-            pieces[scene.in_superbubble[sketch.strands[pieces[:, 0]]]],
-            theme.MISMATCH_BAND,
-            1.8 * width + 5,
-        )
-    draw(
-        sketch.pieces[np.isin(sketch.pieces[:, 0], sketch.stroke_of[scene.selected])],
-        theme.SELECTION_HALO,
-        2 * width + 10,
-    )
+        inside = scene.in_superbubble[sketch.strands[pieces[:, 0]]]
+        draw(pieces[inside], theme.MISMATCH_BAND, 1.8 * width + 5)
+    draw(_pieces_of(scene, scene.selected), theme.SELECTION_HALO, 2 * width + 10)
     is_inverting = sketch.is_inverting & is_shown if scene.is_close_up else np.zeros_like(is_shown)
     draw(sketch.links[is_shown & ~is_inverting], theme.LETTER, min(0.25 * width + 0.3, 1.6))
     draw(sketch.links[is_inverting], theme.INVERTING, 2.2)
 
     # What has no colour takes one of a few shades, so that strokes can be followed in a tangle.
-    shade = np.where(
-        scene.classes >= 0,
-        scene.classes + len(theme.PLAIN),
-        0 if scene.is_close_up else np.arange(len(sketch.strands)) % len(theme.PLAIN),
-    )
+    plain = 0 if scene.is_close_up else np.arange(len(sketch.strands)) % len(theme.PLAIN)
+    shade = np.where(scene.classes >= 0, scene.classes + len(theme.PLAIN), plain)
     colours = [*theme.PLAIN, *scene.colours]
     style = shade[pieces[:, 0]] * 16 + (4 * scene.weight[pieces[:, 0]]).astype(np.int64)
     order = np.argsort(style, kind="stable")
@@ -118,6 +101,11 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
         _paint_dot(painter, xy[point], FRONTIER_RADIUS, theme.PAPER, theme.ACCENT)
         painter.setFont(theme.font(12, bold=True))
         painter.drawText(QRectF(x[point] - 8, y[point] - 9, 16, 16), CENTRE, "+")
+
+
+def _pieces_of(scene: Scene, strands: np.ndarray) -> np.ndarray:
+    sketch = scene.sketch
+    return sketch.pieces[np.isin(sketch.pieces[:, 0], sketch.stroke_of[strands])]
 
 
 def _draw_lines(
@@ -155,17 +143,10 @@ def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) 
     for point in sorted(set(dots(np.flatnonzero(sketch.enter >= 0)))) if scene.is_close_up else ():
         _paint_dot(painter, xy[point], 0.4 * width + 1, theme.PAPER, theme.LETTER)
     for colour, _, vertices, edges in scene.marks:
-        marked = sketch.pieces[
-            np.isin(sketch.pieces[:, 0], sketch.stroke_of[graph.strands_among(vertices, edges)])
-        ]
+        marked = _pieces_of(scene, graph.strands_among(vertices, edges))
         for weight in distinct(scene.weight[marked[:, 0]]).tolist():
-            _draw_lines(
-                painter,
-                xy,
-                marked[scene.weight[marked[:, 0]] == weight],
-                QPen(colour, width * weight + 1),
-                False,
-            )
+            rows = marked[scene.weight[marked[:, 0]] == weight]
+            _draw_lines(painter, xy, rows, QPen(colour, width * weight + 1), False)
         if graph.edge_mirror is not None:
             links = sketch.links[np.isin(sketch.links[:, 0], [*edges, *graph.edge_mirror[edges]])]
             _draw_lines(painter, xy, links, QPen(colour, 3.5), False)

@@ -35,9 +35,8 @@ class Scene:
         graph, strands = self.sketch.graph, self.sketch.strands
         depth = graph.depths_of(strands)
         known = depth[depth > 0]
-        relative = np.nan_to_num(
-            depth.clip(0) / (np.median(known) if len(known) else np.nan), nan=1
-        )
+        median = np.median(known) if len(known) else np.nan
+        relative = np.nan_to_num(depth.clip(0) / median, nan=1)
         self.weight = np.round(np.sqrt(relative).clip(0.5, 2.25) * 4) / 4
         self.has_depth = len(known) > 0
         self.classes, self.colours = self.colouring.classes[strands], class_colours(self.colouring)

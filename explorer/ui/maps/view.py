@@ -23,19 +23,19 @@ from explorer.ui.kit.jobs import Runner
 from explorer.ui.kit.legends import paint_swatches, swatches_height
 from explorer.ui.kit.widgets import ZOOM_STEP, paint_message, show_tip, unzoomed
 from explorer.ui.maps.figure import scene_figure
-from explorer.ui.maps.painting import (
-    FRONTIER_RADIUS,
-    Camera,
-    fitted,
-    paint,
-    stroke_width,
-)
+from explorer.ui.maps.painting import FRONTIER_RADIUS, Camera, fitted, paint, stroke_width
 from explorer.ui.maps.scene import Scene
 
 _REST_MS = 90  # while the view moves, the last picture is moved; at rest it is painted anew
 _MARGIN = 0.25  # of the view, painted beyond each side so that there is something to move in
 _MAX_SCALE = 150.0
 _FEW_POINTS = 500
+_PANS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (60, 0),
+    Qt.Key.Key_Right: (-60, 0),
+    Qt.Key.Key_Up: (0, 60),
+    Qt.Key.Key_Down: (0, -60),
+}
 
 
 def _xy(point: QPointF) -> np.ndarray:
@@ -71,10 +71,10 @@ class MapView(QWidget):
         self._canvas.clear()
         self.update()
 
-    def show_scene(self, scene: Scene, refit: bool = False) -> None:
+    def show_scene(self, scene: Scene) -> None:
         """Show a scene, fitted to the view unless the user has moved."""
         self.scene = scene
-        if refit or self._is_fitted:
+        if self._is_fitted:
             self.fit()
         self.refresh()
 
@@ -97,9 +97,8 @@ class MapView(QWidget):
             least = fitted(self.scene.sketch.xy, self._rect()).scale / 2
             scale = min(max(self.camera.scale * factor, least), _MAX_SCALE)
             centre = _xy(at or self._rect().center())
-            self._move(
-                Camera(scale, centre + (self.camera.offset - centre) * scale / self.camera.scale)
-            )
+            offset = centre + (self.camera.offset - centre) * scale / self.camera.scale
+            self._move(Camera(scale, offset))
 
     def subject(self, title: str, caption: str) -> Subject | None:
         """The scene as a figure to export; None if there is none."""
@@ -144,13 +143,8 @@ class MapView(QWidget):
         if not graph.is_junction(tail):
             return stroke, tail, points
         to_tail, to_head = np.hypot(*(self.camera.project(sketch.xy[points[[0, -1]]]) - point).T)
-        held = (
-            points[1:-1]
-            if min(to_tail, to_head) > 10
-            else points[:1]
-            if to_tail < to_head
-            else points[-1:]
-        )
+        end = points[:1] if to_tail < to_head else points[-1:]
+        held = points[1:-1] if min(to_tail, to_head) > 10 else end
         return stroke, int(tail if to_tail < to_head else head), held
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -186,23 +180,15 @@ class MapView(QWidget):
             painter.drawImage(area.topLeft(), self._canvas.image)
             painter.restore()
         legend = scene.legend()
-        painter.fillRect(
-            rect.translated(0, rect.height() - swatches_height(legend, rect.width())), theme.PAPER
-        )
+        top = rect.height() - swatches_height(legend, rect.width())
+        painter.fillRect(rect.translated(0, top), theme.PAPER)
         paint_swatches(painter, legend, rect)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), unzoomed(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys = Qt.Key
-        ways = {
-            keys.Key_Left: (60, 0),
-            keys.Key_Right: (-60, 0),
-            keys.Key_Up: (0, 60),
-            keys.Key_Down: (0, -60),
-        }
-        if way := next((way for key, way in ways.items() if key == event.key()), None):
+        if way := _PANS.get(event.key()):
             self._move(self.camera._replace(offset=self.camera.offset + way))
         elif event.text() in ("+", "=", "-"):
             self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP)
@@ -229,22 +215,16 @@ class MapView(QWidget):
             self._move(self.camera._replace(offset=self.camera.offset + point - last))
         else:
             self._is_fitted = False
-            self.show_scene(
-                replace(
-                    self.scene,
-                    sketch=self.scene.sketch.moved(held, (point - last) / self.camera.scale),
-                )
-            )
+            sketch = self.scene.sketch.moved(held, (point - last) / self.camera.scale)
+            self.show_scene(replace(self.scene, sketch=sketch))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         was_click, self._press = self._press and not self._dragged, None
         if not (was_click and (scene := self.scene)):
             return
         point = _xy(unzoomed(event))
-        on_plus = (
-            np.hypot(*(self.camera.project(scene.sketch.xy[scene.frontier[:, 1]]) - point).T)
-            <= FRONTIER_RADIUS + 1
-        )
+        pluses = self.camera.project(scene.sketch.xy[scene.frontier[:, 1]])
+        on_plus = np.hypot(*(pluses - point).T) <= FRONTIER_RADIUS + 1
         if on_plus.any():
             self.frontier_clicked.emit(int(scene.frontier[on_plus.argmax(), 0]))
         elif scene.folded and (bar := self._nearest(scene.folded.bars, point)) is not None:

@@ -1,6 +1,6 @@
 """The tab with the whole graph. It is laid out when it is first shown."""
 
-from collections.abc import Iterable
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -78,12 +78,9 @@ class WholeGraph(QWidget):
             self.levels.clear()
             self.levels.addItem("All open")
             for level in range(deepest, CHAINS - 1, -1):
-                self.levels.addItem(
-                    "Collapse chains" if level == CHAINS else f"Collapse level {level}", level
-                )
-            self.runner.start(
-                lambda progress: _last(whole_graph(table.graph, progress), progress), self._take
-            )
+                text = "Collapse chains" if level == CHAINS else f"Collapse level {level}"
+                self.levels.addItem(text, level)
+            self.runner.start(partial(_lay_out, table.graph), self._take)
         colouring, owner = self._colours.of(table)
         self._folder.cancel()
         if not ((sketch := self._sketch) and colouring and owner):
@@ -92,18 +89,16 @@ class WholeGraph(QWidget):
         def show(folded: Folded | None) -> None:
             if self._state.table.graph is sketch.graph:
                 selected = self._state.selection.strands(table)
-                self.view.show_scene(
-                    Scene(sketch, colouring, owner.of_strand >= 0, False, folded, selected)
-                )
+                scene = Scene(sketch, colouring, owner.of_strand >= 0, False, folded, selected)
+                self.view.show_scene(scene)
                 if self._is_wanted_near:
                     self.look_at_selection()
 
         if (level := self.levels.currentData()) is None:
             show(None)
         else:
-            self._folder.work_on(
-                len(sketch.strands), lambda: fold(sketch, table, owner, level), show
-            )
+            work = partial(fold, sketch, table, owner, level)
+            self._folder.work_on(len(sketch.strands), work, show)
 
     def _take(self, sketch: Sketch) -> None:
         if sketch is not self._sketch or self._is_wanted_near:
@@ -125,7 +120,7 @@ class WholeGraph(QWidget):
             self.view.look_at(sketch.points.take(sketch.stroke_of[strands]).values)
 
 
-def _last(sketches: Iterable[Sketch], progress: Progress) -> Sketch:
-    for sketch in sketches:
+def _lay_out(graph: Graph, progress: Progress) -> Sketch:
+    for sketch in whole_graph(graph, progress):
         progress.preview(sketch)
     return sketch

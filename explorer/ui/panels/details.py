@@ -46,9 +46,8 @@ class Details(QScrollArea):
         self.to_parent = button("", self._go_to_parent, "small", "The superbubble that encloses it")
         self._buttons = column(self.to_parent, spacing=4)
         self._body, page = QWidget(), QWidget()
-        self._body.setLayout(
-            column(self.meaning, grid, self.note, self._buttons, self.ends, spacing=8)
-        )
+        body = column(self.meaning, grid, self.note, self._buttons, self.ends, spacing=8)
+        self._body.setLayout(body)
         top = row(self.title, self.star, grow=0)
         page.setObjectName("page")
         page.setLayout(
@@ -84,18 +83,15 @@ class Details(QScrollArea):
     def _describe(self) -> None:
         state, row = self._state, self._state.selection.row
         picture = None if state.pane.runner.busy else state.pane.picture
-        for widget, text in (
-            (self.remark, self._remark()),
-            (self.carriers, self._carriers() if picture else ""),
-        ):
+        carriers = self._carriers() if picture else ""
+        for widget, text in ((self.remark, self._remark()), (self.carriers, carriers)):
             widget.setText(text)
             widget.setVisible(bool(text))
         self._body.setVisible(row is not None)
         self.star.setVisible(row is not None)
         if row is None:
-            self.title.setText(
-                "Vertex" if state.selection.vertex is not None else picture.title if picture else ""
-            )
+            title = picture.title if picture else ""
+            self.title.setText("Vertex" if state.selection.vertices else title)
             return
         table = state.table
         self.title.setText(f"Superbubble {row + 1}")
@@ -105,11 +101,10 @@ class Details(QScrollArea):
             self.note.setPlainText(state.note.text)
             self.note.blockSignals(False)
         sentences = (
-            f"<b>{word}</b>: {html.escape(text)}" for word, text in interpretation(table, row)
+            f"<p style='margin:0 0 5px 0'><b>{word}</b>: {html.escape(text)}</p>"
+            for word, text in interpretation(table, row)
         )
-        self.meaning.setText(
-            "".join(f"<p style='margin:0 0 5px 0'>{text}</p>" for text in sentences)
-        )
+        self.meaning.setText("".join(sentences))
         self.meaning.setVisible(bool(self.meaning.text()))
         for name, value in self.values.items():
             text = table.text(name, row)
@@ -136,11 +131,8 @@ class Details(QScrollArea):
         return f"{len(names):,} {verb} this path{times}: {shown}"
 
     def _remark(self) -> str:
-        state, row, other = (
-            self._state,
-            self._state.selection.drawn,
-            self._state.selection.other_side,
-        )
+        state = self._state
+        row, other = state.selection.row, state.selection.other_side
         if state.selection.vertex is not None:
             graph, vertex = state.table.graph, state.selection.vertex
             degrees = f"{len(graph.in_edges[vertex])} in, {len(graph.out_edges(vertex))} out."

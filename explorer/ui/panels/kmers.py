@@ -68,18 +68,16 @@ class Unfolded:
         if index.indeg(node) > 1:
             parts.append("after " + " or ".join(b for b in "ACGT" if index.incoming(node, b) >= 0))
         if index.outdeg(node) > 1:
-            parts.append(
-                "goes on with " + " or ".join(b for b in "ACGT" if index.outgoing(node, b) >= 0)
-            )
+            onward = (b for b in "ACGT" if index.outgoing(node, b) >= 0)
+            parts.append("goes on with " + " or ".join(onward))
         return "; ".join(parts)
 
 
 def unfold(picture: Picture, edge: int, index: KmerIndex) -> Unfolded:
     """The k-mers of one edge of a picture, with its varying bases marked."""
     bubble, layout, k = picture.bubble, picture.layout, index.arrays.k
-    bases = bubble.graph.contig(bubble.strand[edge])[bubble.offset[edge] :][
-        : bubble.length[edge] + k - 1
-    ]
+    contig = bubble.graph.contig(bubble.strand[edge])
+    bases = contig[bubble.offset[edge] :][: bubble.length[edge] + k - 1]
     varies = np.zeros(len(bases), np.bool_)
     if layout.alignment:
         varies[k - 1 :] = (layout.mismatch | layout.indel)[layout.alignment.columns[edge]]
@@ -118,12 +116,8 @@ class _Staircase(QAbstractScrollArea):
             if self.unfolded:
                 painter.scale(theme.zoom.get(), theme.zoom.get())
                 painter.translate(-self.horizontalScrollBar().value(), 4)
-                _paint_lines(
-                    painter,
-                    self.unfolded,
-                    2 * self.verticalScrollBar().value(),
-                    self.viewport().height(),
-                )
+                first = 2 * self.verticalScrollBar().value()
+                _paint_lines(painter, self.unfolded, first, self.viewport().height())
 
 
 def _width(k: int, steps: int) -> int:
@@ -183,11 +177,8 @@ class KmerView(QWidget):
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.legend = label(style="small", wrap=True)
         self.setFocusProxy(self.staircase)
-        self.setLayout(
-            column(
-                row(label("Unipath"), self.choice, STRETCH), self.staircase, self.legend, margin=10
-            )
-        )
+        tools = row(label("Unipath"), self.choice, STRETCH)
+        self.setLayout(column(tools, self.staircase, self.legend, margin=10))
         self.choice.activated.connect(
             lambda: state.pane.set_highlight(Highlight(edge=self.choice.currentData()))
         )
@@ -248,8 +239,7 @@ class KmerView(QWidget):
             others = edges[picture.layout.lane[edges] != 0]
             chosen = int((others if len(others) else edges)[0])
         for edge in sorted({chosen, *edges[:_MAX_CHOICES].tolist()}):
-            self.choice.addItem(
-                f"from column {picture.layout.start[edge] + 1:,}: {picture.describe(edge)}", edge
-            )
+            start = picture.layout.start[edge] + 1
+            self.choice.addItem(f"from column {start:,}: {picture.describe(edge)}", edge)
         self.choice.setCurrentIndex(self.choice.findData(chosen))
         self.staircase.show_unipath(unfold(picture, chosen, index))

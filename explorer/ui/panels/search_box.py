@@ -61,7 +61,5 @@ class SearchBox(QLineEdit):
             if found and found.remark:
                 state.told.emit(found.remark)
 
-        self._runner.start(
-            lambda progress: search(table, text, progress, revision.index, revision.reference),
-            show,
-        )
+        index, reference = revision.index, revision.reference
+        self._runner.start(lambda progress: search(table, text, progress, index, reference), show)

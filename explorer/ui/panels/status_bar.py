@@ -66,9 +66,8 @@ class StatusBar(QStatusBar):
             parts.append(f"{counts.input_type}, k = {k}, minimum count {counts.min_count}")
         if pairing := revision.pairing:
             parts.append(f"d = {pairing.library.distance:,} ± {pairing.library.delta:,}")
-        total = len(state.table) - int(np.count_nonzero(state.table.trivial)) * (
-            not state.listed.filter.trivial
-        )
+        trivial = 0 if state.listed.filter.trivial else int(np.count_nonzero(state.table.trivial))
+        total = len(state.table) - trivial
         parts.append(f"{len(state.listed.rows):,} of {units.plural(total, 'superbubble')} listed")
         parts[-1] += " so far" * state.listed.is_partial
         if hidden := total - np.count_nonzero(state.listed.listable):

@@ -40,14 +40,8 @@ class _Curves(Plot):
             counts = np.unique(np.geomspace(1, len(total), 300).round().astype(int))
             dots = {"symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
             pen = pg.mkPen(colour, width=2)
-            self.plot(
-                counts,
-                total[counts - 1],
-                pen=pen,
-                name=name,
-                antialias=True,
-                **dots if len(total) < 50 else {},
-            )
+            marks = dots if len(total) < 50 else {}
+            self.plot(counts, total[counts - 1], pen=pen, name=name, antialias=True, **marks)
         self.set_ticks("bottom", power_ticks(np.log10(max(map(len, contig_lengths), default=1))))
 
 
@@ -93,26 +87,22 @@ class SummaryView(QWidget):
             return
         self.curves.setVisible(bool(revision.contig_lengths))
         self.curves.show_lengths(revision.contig_lengths)
-        header = "".join(
-            f"<th align=right>{name}</th>" for name in ["", *revision.graph_names, "Human"]
-        )
+        names = ["", *revision.graph_names, "Human"]
+        header = "".join(f"<th align=right>{name}</th>" for name in names)
         rows = []
         for number, (name, *values) in enumerate(summary_rows(*revision.summaries, HUMAN)):
             cells = "".join(f"<td align=right>{value}</td>" for value in values)
             shade = "" if number % 2 else f" bgcolor='{theme.STRIPE.name()}'"
             rows.append(f"<tr{shade}><td style='white-space:pre'>{name}</td>{cells}</tr>")
-        notes = [*revision.log, _METHOD]
+        notes = list(revision.log)
         if index := revision.index:
-            notes.insert(
-                -1, f"The succinct k-mer index takes {index.bits_per_edge:.2f} bits an edge."
-            )
+            notes.append(f"The succinct k-mer index takes {index.bits_per_edge:.2f} bits an edge.")
         warnings = "".join(f"<li>{html.escape(text)}</li>" for text in revision.inputs.warnings)
+        muted = f"<p style='color:{theme.MUTED.name()}'>"
         self.text.setHtml(
             f"<h3>{html.escape(revision.inputs.title)}</h3>"
             + (f"<b>Warnings</b><ul>{warnings}</ul>" if warnings else "")
             + "<table width=100% cellspacing=0 cellpadding=3>"
             + f"<tr>{header}</tr>{''.join(rows)}</table>"
-            + "".join(
-                f"<p style='color:{theme.MUTED.name()}'>{html.escape(note)}</p>" for note in notes
-            )
+            + "".join(f"{muted}{html.escape(note)}</p>" for note in (*notes, _METHOD))
         )
