@@ -79,30 +79,32 @@ def _fill(
     for r in range(first, len(records)):
         if 2 * used + 64 > len(table):
             return r, used
+        n = signed(records[r, words] & KMER_COUNT)
+        kmers.reverse_complement(records, r, n + k - 1, scratch, 1)
         # The constant lets the compiler unroll the commonest case.
         if words == 1:
-            used += _add_kmers(records, r, k, both_strands, table, scratch, 1)
+            used += _add_kmers(records, (r, n), k, both_strands, table, scratch, 1)
         else:
-            used += _add_kmers(records, r, k, both_strands, table, scratch, words)
+            used += _add_kmers(records, (r, n), k, both_strands, table, scratch, words)
     return len(records), used
 
 
 @helper
 def _add_kmers(
     records: np.ndarray,
-    r: int,
+    record: tuple[int, int],
     k: int,
     both_strands: bool,
     table: np.ndarray,
     scratch: np.ndarray,
     words: int,
 ) -> int:
-    """Count record r's k-mers, and return how many are new.
+    """Count the k-mers of a record (its row, and their number), and return how many are new.
 
-    Row 0 of `scratch` takes each k-mer in turn, and row 1 the record's reverse complement.
+    Row 0 of `scratch` takes each k-mer in turn; row 1 has the record's reverse complement.
     """
-    n, new = signed(records[r, words] & KMER_COUNT), 0
-    kmers.reverse_complement(records, r, n + k - 1, scratch, 1)
+    r, n = record
+    new = 0
     for i in range(n):
         flipped = decided = False
         for w in range(words):

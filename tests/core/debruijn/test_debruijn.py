@@ -145,7 +145,8 @@ def test_many_whole_genomes_are_not_taken_for_reads(write):
     random = Random(4)
     genome = bases(random, 2000)
     path = write("strains.fa", fasta(mutate(random, genome, 3) for _ in range(300)))
-    assert (loaded(path).inputs.counts.input_type, loaded(path).inputs.counts.min_count) == ("genomes", 1)
+    counts = loaded(path).inputs.counts
+    assert (counts.input_type, counts.min_count) == ("genomes", 1)
     assert loaded(path, input_type="reads").inputs.counts.min_count > 1
 
 
