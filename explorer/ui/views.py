@@ -41,7 +41,7 @@ class Views(QSplitter):
 
         superbubbles = QWidget()
         superbubbles.setLayout(column(self.filters, self.table, spacing=0))
-        self.lists = _tabs("Lists", {"Table": superbubbles, "Near misses": self.motifs})
+        self.lists = _tabs("Lists", {"Superbubbles": superbubbles, "Near misses": self.motifs})
         self.tabs = _tabs(
             "Views",
             {

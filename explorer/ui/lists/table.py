@@ -86,7 +86,7 @@ class TableView(QTableView):
         self._widths: dict[str, int] = {}
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self))
-        self.setAccessibleName("Table")
+        self.setAccessibleName("Superbubbles")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerItem)
