@@ -139,3 +139,62 @@ def pair_score(a, b):
         else:
             score += 2 if x == y else -3
     return score
+
+
+def verdict(paired, on_kmer, strands, ratios, reach):
+    """A superbubble's verdict, k-mer by k-mer, in the exact paired graph of (left, right) nodes.
+
+    `strands` has its branches on each strand, in order, as lists of k-mers. `on_kmer` counts the
+    pairs by their left k-mer, and `ratios` has that of the outermost superbubble around a k-mer.
+    """
+    for branch in strands[0]:
+        twin = map(reverse_complement, branch) if len(strands) == 2 else []
+        if sum(on_kmer[kmer] for kmer in [*branch, *twin]) < 3:
+            return "unknown"
+    is_open = [choice_is_open(paired, branches, ratios, reach) for branches in strands]
+    return "resolved" if False in is_open else "unknown" if None in is_open else "persists"
+
+
+def choice_is_open(paired, branches, ratios, reach):
+    """Whether the branches part and meet at their locus; None if one has no walk across."""
+    own = {kmer for branch in branches for kmer in branch}
+    entrance, exit_ = branches[0][0][:-1], branches[-1][-1][1:]
+    inside, outside = nx.DiGraph(), nx.DiGraph()
+    outside.add_nodes_from(paired)
+    for tail, head in paired.edges:
+        kmer = tail[0] + head[0][-1]
+        costs = {"near": 1 / ratios.get(kmer, 1), "far": int(kmer not in ratios)}
+        (inside if kmer in own else outside).add_edge(tail, head, kmer=kmer, **costs)
+    starts, stops = [set() for _ in branches], [set() for _ in branches]
+    for tail, head, kmer in inside.edges(data="kmer"):
+        before = {node for node in nx.ancestors(inside, head) if node[0] == entrance}
+        after = {node for node in nx.descendants(inside, tail) if node[0] == exit_}
+        for i, branch in enumerate(branches):
+            if kmer == branch[0] and before and after:
+                starts[i] |= {n for n in before if nx.has_path(inside, n, tail)}
+                stops[i] |= {n for n in after if nx.has_path(inside, head, n)}
+    if not all(starts):
+        return None
+    sides = (outside.reverse(copy=False), starts), (outside, stops)
+    near = [walks_meet(graph, nodes, "near", reach) for graph, nodes in sides]
+    return any(near) and all(walks_meet(graph, nodes, "far", 10 * reach) for graph, nodes in sides)
+
+
+def walks_meet(graph, sources, cost, reach):
+    """Whether walks from each set of sources come to one node, going at most `reach` from a
+    left (k-1)-mer that all come to."""
+    while True:
+        reached = [
+            set(nx.multi_source_dijkstra_path_length(graph, nodes, reach + 1e-9, cost))
+            for nodes in sources
+        ]
+        if set.intersection(*reached):
+            return True
+        shared = set.intersection(*({left for left, _ in nodes} for nodes in reached))
+        grown = [
+            old | {node for node in nodes if node[0] in shared}
+            for old, nodes in zip(sources, reached, strict=True)
+        ]
+        if grown == sources:
+            return False
+        sources = grown

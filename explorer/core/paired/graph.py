@@ -49,6 +49,11 @@ class Pairing:
     support: np.ndarray  # for each plain edge, the pairs whose left mate lies on it
     unfinished: np.ndarray | None  # its pieces, if the gaps between them have not been filled
 
+    @property
+    def reach(self) -> int:
+        """The most bases that a pair of k-mers spans."""
+        return self.library.distance + self.library.delta + (self.graph.k or 0)
+
 
 def pair_up(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Runs of k-mer pairs, where two sorted tables of `mapping` runs overlap; and their STARTs."""

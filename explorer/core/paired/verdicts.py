@@ -1,4 +1,13 @@
-"""Whether pairs resolve each superbubble of the plain graph."""
+"""Whether pairs resolve each superbubble of the plain graph.
+
+Its branches persist if their paired walks, followed backwards and forwards, come to one paired
+vertex on each side while still at the locus. Walks are at the locus for so long as they keep
+returning to the same plain vertices. Alleles do, however many neighbours keep them apart in the
+paired graph; the copies of a repeat go off into flanks of their own.
+"""
+
+import heapq
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +17,26 @@ from explorer.core.sites.table import Interiors, Sites, find_superbubbles
 
 VERDICTS = ("resolved", "persists", "unknown")
 MIN_BRANCH_PAIRS = 3
+# Flanks of their own on one side only may be a neighbouring allele, such as a transposon. So
+# there the walks may cross any superbubble, and stay apart for this many times the pairs' reach.
+ONE_SIDED_REACHES = 10
 _APART, _SHARED, _BROKEN = range(3)
+_BEFORE, _AFTER = range(2)
+
+
+class _Stretches(NamedTuple):
+    """The paired graph cut at every plain vertex, with its stretches in the plain edges' order.
+
+    Its nodes are the paired vertices, and then the cuts. Arrays with two rows are by side.
+    """
+
+    on_edge: np.ndarray  # where each plain edge's stretches start
+    edge: np.ndarray  # the plain one under each stretch
+    ends: np.ndarray  # its node on each side
+    cost: np.ndarray  # its bases: with a superbubble counting as its shortest path, or as nothing
+    vertex: np.ndarray  # the plain one at each node, or -1
+    first_step: np.ndarray  # where each node's stretches to each side start in `steps`
+    steps: np.ndarray
 
 
 def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
@@ -16,24 +44,13 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
     if plain.graph is not pairing.graph.plain:
         unipaths = find_superbubbles(pairing.graph.plain)
         return _for_segments(plain, unipaths, verdicts(unipaths, pairing))
-    graph, paired, projection = plain.graph, pairing.graph, pairing.graph.projection
-    support, sides = pairing.support, [False]
+    graph, support, sides = plain.graph, pairing.support, [False]
     if graph.edge_mirror is not None:
         support = support + support[graph.edge_mirror]
         sides.append(True)
-
-    # Number the points between a paired edge's stretches after the paired vertices.
-    starts = projection.plain_edges.starts
-    tail = paired.vertex_count + np.arange(starts[-1])
-    head = tail + 1
-    tail[starts[:-1]], head[starts[1:] - 1] = paired.tail, paired.head
-    on_edge = projection.by_plain_edge
-    is_first = projection.offset == 0
-    is_last = projection.offset + projection.length == graph.length[projection.plain_edges.values]
-    stretches = np.column_stack([tail, head, is_first, is_last])[on_edge.values]
-
+    stretches = _cut_at_vertices(plain, pairing)
     sites = (plain.interiors(np.arange(len(plain)), mirrored) for mirrored in sides)
-    strands = [_follow(strand, on_edge.starts, stretches, support) for strand in sites]
+    strands = [_follow(strand, stretches, support, pairing.reach) for strand in sites]
     outcome, pairs = np.array([outcome for outcome, _ in strands]), strands[0][1]
     verdict = np.where((outcome == _SHARED).all(axis=0), "persists", "unknown")
     verdict[(outcome == _APART).any(axis=0)] = "resolved"
@@ -41,59 +58,151 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
     return {"verdict": verdict, "pairs": pairs}
 
 
+def _cut_at_vertices(plain: Sites, pairing: Pairing) -> _Stretches:
+    graph, paired, projection = plain.graph, pairing.graph, pairing.graph.projection
+    starts, order = projection.plain_edges.starts, projection.by_plain_edge.values
+    tail = paired.vertex_count + np.arange(starts[-1])
+    head = tail + 1
+    tail[starts[:-1]], head[starts[1:] - 1] = paired.tail, paired.head
+    ends, edge = np.array([tail[order], head[order]]), projection.plain_edges.values[order]
+    offset, length = projection.offset[order], projection.length[order]
+    is_at_vertex = np.array([offset == 0, offset + length == graph.length[edge]])
+    vertex = np.full(ends.max() + 1, -1)
+    vertex[ends[is_at_vertex]] = np.array([graph.tail[edge], graph.head[edge]])[is_at_vertex]
+
+    rows = np.flatnonzero((plain.level == 0) & ~plain.trivial)
+    ratio = np.zeros(graph.edge_count)  # 0 outside superbubbles
+    ratio[plain.edges_in(rows)] = plain.ratio[rows].repeat(plain.edges[rows])
+    ratio = np.maximum(ratio, ratio[graph.strand_mirror])[edge]
+    cost = np.array([length / np.maximum(ratio, 1), length * (ratio == 0)])
+
+    steps = np.argsort(ends[::-1], axis=1, kind="stable")
+    nodes = np.arange(len(vertex) + 1)
+    first = [np.searchsorted(ends[1 - side, steps[side]], nodes) for side in (_BEFORE, _AFTER)]
+    on_edge = projection.by_plain_edge.starts
+    return _Stretches(on_edge, edge, ends, cost, vertex, np.array(first), steps)
+
+
 @kernel
 def _follow(
-    sites: Interiors, on_edge: np.ndarray, stretches: np.ndarray, support: np.ndarray
+    sites: Interiors, graph: _Stretches, support: np.ndarray, reach: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each superbubble: whether all its edges share a copy of the entrance and of the exit,
-    and the pairs on its weakest edge. It is broken if no paired walk crosses it by some edge."""
-    vertices, first, size, out_start, head = sites
+    """For each superbubble: whether its branches part and meet, and the pairs on the weakest."""
+    vertices, first, size, out_start, _ = sites
     outcome = np.full(len(first), _SHARED)
     pairs = np.full(len(first), np.iinfo(np.int64).max)
-    # For each paired vertex, a bit for each copy of the entrance that leads to it, and of
-    # the exit that it leads to. Past 63 copies, bits are shared.
-    ends = np.zeros((stretches[:, :2].max() + 1, 2), np.int64)
+    bits = np.zeros((2, len(graph.vertex)), np.int64)
+    row_of = np.full(len(support), -1)  # the last superbubble that each plain edge was seen in
     for row in range(len(first)):
         inner = vertices[first[row] : first[row] + size[row] - 1]
+        edges = np.array([e for v in inner for e in range(out_start[v], out_start[v + 1])])
+        for e in edges:
+            pairs[row], row_of[e] = min(pairs[row], support[e]), row
         exit_ = vertices[first[row] + size[row] - 1]
-        entrances = exits = 0
-        for v in inner:
-            for s in range(on_edge[out_start[v]], on_edge[out_start[v + 1]]):
-                if v == inner[0] and stretches[s, 2]:
-                    entrances = _mark(ends, stretches[s, 0], 0, entrances)
-                ends[stretches[s, 1], 0] |= ends[stretches[s, 0], 0]
-        shared_entrances = shared_exits = -1
-        for v in inner[::-1]:
-            for e in range(out_start[v], out_start[v + 1]):
-                own_entrances = own_exits = 0
-                for s in range(on_edge[e + 1] - 1, on_edge[e] - 1, -1):
-                    before, after = stretches[s, 0], stretches[s, 1]
-                    if head[e] == exit_ and stretches[s, 3]:
-                        exits = _mark(ends, after, 1, exits)
-                    ends[before, 1] |= ends[after, 1]
-                    if ends[before, 0] and ends[after, 1]:
-                        own_entrances |= ends[before, 0]
-                        own_exits |= ends[after, 1]
-                shared_entrances &= own_entrances
-                shared_exits &= own_exits
-                pairs[row] = min(pairs[row], support[e])
-                if not own_exits:
-                    outcome[row] = _BROKEN
-        if outcome[row] != _BROKEN and not (shared_entrances and shared_exits):
+        copies, branches = _crossings(graph, edges, (inner[0], exit_), bits)
+        if not branches.all():
+            outcome[row] = _BROKEN
+            continue
+        near = far = 0
+        for side in (_BEFORE, _AFTER):
+            walks = (side, copies[side], branches[side])
+            if _meet(graph, walks, (row_of, row), graph.cost[0], reach):
+                near += 1
+            elif _meet(graph, walks, (row_of, row), graph.cost[1], ONE_SIDED_REACHES * reach):
+                far += 1
+        if not near or near + far < 2:
             outcome[row] = _APART
-        for v in inner:
-            for s in range(on_edge[out_start[v]], on_edge[out_start[v + 1]]):
-                for node in (stretches[s, 0], stretches[s, 1]):
-                    ends[node, 0] = ends[node, 1] = 0
     return outcome, pairs
 
 
+@kernel
+def _crossings(
+    graph: _Stretches, edges: np.ndarray, bounds: tuple[int, int], bits: np.ndarray
+) -> tuple[list[list[int]], np.ndarray]:
+    """By side: the paired copies of a superbubble's entrance or exit; and for each of its edges,
+    a bit for each copy that a walk across by that edge has. Past 63 copies, bits are shared."""
+    copies = [[0 for _ in range(0)] for _ in range(2)]
+    own = [s for e in edges for s in range(graph.on_edge[e], graph.on_edge[e + 1])]
+    for side in (_BEFORE, _AFTER):
+        for s in own if side == _BEFORE else own[::-1]:
+            node = graph.ends[side, s]
+            if graph.vertex[node] == bounds[side] and not bits[side, node]:
+                bits[side, node] = 1 << len(copies[side]) % 63
+                copies[side].append(node)
+            bits[side, graph.ends[1 - side, s]] |= bits[side, node]
+    branches = np.zeros((2, len(edges)), np.int64)
+    for i, e in enumerate(edges):
+        for s in range(graph.on_edge[e], graph.on_edge[e + 1]):
+            before, after = bits[0, graph.ends[0, s]], bits[1, graph.ends[1, s]]
+            if before and after:
+                branches[0, i] |= before
+                branches[1, i] |= after
+    for s in own:
+        for node in (graph.ends[0, s], graph.ends[1, s]):
+            bits[0, node] = bits[1, node] = 0
+    return copies, branches
+
+
+@kernel
+def _meet(
+    graph: _Stretches, walks: tuple, site: tuple[np.ndarray, int], cost: np.ndarray, reach: int
+) -> bool:
+    """Whether walks to one side, from the copies of a superbubble's end, bring every branch to
+    one node. A walk ends `reach` after the last plain vertex that every branch has come to, and
+    where it would cross the superbubble again."""
+    side, copies, branches = walks
+    row_of, row = site
+    for copy in range(len(copies)):
+        if _has_all(branches, 1 << copy % 63):
+            return True
+    queue = [(0.0, node, copy % 63) for copy, node in enumerate(copies)]
+    heapq.heapify(queue)
+    least = {(-1, 0): 0.0}  # by node and copy
+    at_node, at_vertex = {-1: 0}, {-1: 0}  # the copies that have come there
+    # The walks at each plain vertex that wait for the other branches, as linked lists.
+    waiting, last_waiting = [(0, 0, -1)], {-1: -1}
+    while queue:
+        apart, node, copy = heapq.heappop(queue)
+        if (node, copy) in least and least[node, copy] <= apart:
+            continue
+        if _has_all(branches, _arrive(at_node, node, copy)):
+            return True
+        vertex = graph.vertex[node]
+        if vertex >= 0:
+            if vertex not in last_waiting:
+                last_waiting[vertex] = -1
+            link = last_waiting[vertex]
+            if _has_all(branches, _arrive(at_vertex, vertex, copy)):
+                apart, last_waiting[vertex] = 0.0, -1
+                while link >= 0:
+                    other, other_copy, link = waiting[link]
+                    heapq.heappush(queue, (0.0, other, other_copy))
+            else:
+                last_waiting[vertex] = len(waiting)
+                waiting.append((node, copy, link))
+        least[node, copy] = apart
+        for s in graph.steps[side, graph.first_step[side, node] : graph.first_step[side, node + 1]]:
+            if row_of[graph.edge[s]] != row and apart + cost[s] <= reach:
+                heapq.heappush(queue, (apart + cost[s], graph.ends[side, s], copy))
+    return False
+
+
+@kernel
+def _arrive(copies_at: dict[int, int], place: int, copy: int) -> int:
+    """Note that a copy has come to a place, and return all that have."""
+    if place not in copies_at:
+        copies_at[place] = 0
+    copies_at[place] |= 1 << copy
+    return copies_at[place]
+
+
 @helper
-def _mark(ends: np.ndarray, node: int, side: int, copies: int) -> int:
-    if ends[node, side]:
-        return copies
-    ends[node, side] = 1 << copies % 63
-    return copies + 1
+def _has_all(branches: np.ndarray, copies: int) -> bool:
+    """Whether each branch has one of these copies."""
+    i = 0
+    while i < len(branches) and branches[i] & copies:
+        i += 1
+    return i == len(branches)
 
 
 def _for_segments(

@@ -146,6 +146,7 @@ def _read_revision(
         revision.pairing = stored_graph.read_pairing(archive, pairs, graph)
     revision.tables.append(table(graph, entry["columns"]))
     if revision.pairing:
+        revision.plain.compute(["verdict"], progress)  # version 1 stored some, by another rule
         revision.tables.append(paired := table(revision.pairing.graph, pairs["columns"]))
         listed = archive.array(pairs["listed"], np.bool_, len(paired))
         branches = archive.ragged(pairs["branches"], np.int64, len(paired), graph.edge_count)
