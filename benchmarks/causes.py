@@ -1,4 +1,4 @@
-"""Causes and cleaning against the truth of simulations: `./run benchmark causes [FIRST_SEED]`."""
+"""Causes and cleaning against the truth: `./run benchmark causes [FIRST_SEED]`."""
 
 import sys
 import tempfile
@@ -8,21 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import e_coli, e_coli_reads, verdict
-from explorer.core.alignment.bubble import inner_edges
-from explorer.core.dna import CODE
+from benchmarks.real_causes import judge_real_causes, opened
+from benchmarks.truth import K, records, strand_words, true_causes, words
 from explorer.core.editing.cleaning import clean
-from explorer.core.graph import UnipathGraph
-from explorer.core.interpretation.causes import causes
 from explorer.core.interpretation.motifs import tip_strands
 from explorer.core.interpretation.summary import n50_of
 from explorer.core.options import CAUSES, Options, Recipe
 from explorer.core.progress import Progress
 from explorer.core.simulation import simulate
 from explorer.core.sites.membership import owners
-from explorer.core.sites.table import Sites, find_superbubbles
-from explorer.core.workspace.opening import open_workspace
+from explorer.core.sites.table import find_superbubbles
 
-K = 27
 HELD_OUT = 1001  # the thresholds were set on seeds below this
 # Each genome's settings for every 100,000 bases.
 GENOMES = {
@@ -31,46 +27,6 @@ GENOMES = {
     "triploid": {"ploidy": 3, "variants": 100},
     "repeats": {"repeats": 25, "repeat_length": 600, "repeat_differences": 4},
 }
-
-
-def words(bases: np.ndarray, k: int) -> np.ndarray:
-    """Each k-mer of a text as a number, the same on both strands."""
-    codes, count = CODE[bases].astype(np.int64), len(bases) - k + 1
-    forward, backward = np.zeros((2, max(count, 0)), np.int64)
-    for i in range(k):
-        forward = forward << 2 | codes[i : i + count]
-        backward |= (3 - codes[i : i + count]) << 2 * i
-    return np.minimum(forward, backward)
-
-
-def edge_words(graph: UnipathGraph) -> np.ndarray:
-    """The k-mer that ends at each base of the labels."""
-    contigs = [graph.contig(edge) for edge in range(graph.edge_count)]
-    is_whole = np.concatenate([np.arange(len(text)) <= len(text) - K for text in contigs])
-    return words(np.concatenate(contigs), K)[is_whole[: 1 - K]]
-
-
-def records(path: Path) -> list[np.ndarray]:
-    texts = path.read_bytes().split(b">")[1:]
-    return [np.frombuffer(b"".join(text.split(b"\n")[1:]), np.uint8) for text in texts]
-
-
-def true_causes(table: Sites, haplotypes: list[np.ndarray]) -> list[str]:
-    """An error has at most one path of true k-mers. Others are repeats if one haplotype has two."""
-    graph = table.graph
-    found, truths = edge_words(graph), []
-    firsts = graph.sequences.starts[:-1]
-    has = [np.isin(found, words(text, K)) for text in haplotypes]
-    masks = [np.logical_and.reduceat(m, firsts) for m in (np.any(has, axis=0), *has)]
-    for row in np.flatnonzero(~table.trivial):
-        counts = []
-        for is_true in masks:
-            ways = Counter({table.entrance[row]: 1})
-            for edge in inner_edges(table, row):
-                ways[graph.head[edge]] += ways[graph.tail[edge]] * int(is_true[edge])
-            counts.append(ways[table.exit[row]])
-        truths.append("error" if counts[0] < 2 else "repeat" if max(counts[1:]) > 1 else "allele")
-    return truths
 
 
 def confusion(
@@ -83,13 +39,9 @@ def confusion(
     recipe = Recipe(seed=seed, length=length, depth=depth, **settings)
     with tempfile.TemporaryDirectory() as folder:
         reads, fasta, _ = simulate(recipe, None, Path(folder, "reads"), Progress())
-        table = find_superbubbles(
-            open_workspace(
-                [reads], Options(min_count=min_count), Progress(), with_paths=False
-            ).current.graph
-        )
+        table = opened(reads, min_count=min_count)
         truths = true_causes(table, records(fasta))
-    columns = causes(table, "reads").columns
+    columns = {name: table[name] for name in ("cause", "ploidy")}
     called = columns["cause"][~table.trivial].tolist()
     return Counter(zip(truths, called, strict=True)), Counter(
         columns["ploidy"][columns["ploidy"] > 0].tolist()
@@ -121,18 +73,16 @@ def judge_causes(seed: int) -> None:
         for cause in CAUSES[:-1]:
             precision, recall = precision_and_recall(total, cause)
             verdict(
-                f"Precision of {cause} at {depth}×, %", 100 * precision, "≥ 95", precision >= 0.95
+                f"Precision of {cause} at {depth}×, %", 100 * precision, "≥ 98", precision >= 0.98
             )
-            verdict(f"Recall of {cause} at {depth}×, %", 100 * recall, "≥ 90", recall >= 0.9)
+            verdict(f"Recall of {cause} at {depth}×, %", 100 * recall, "≥ 98", recall >= 0.98)
 
 
 def judge_cleaning() -> None:
     genome = np.unique(words(records(e_coli())[0], K))
-    graph = open_workspace(
-        e_coli_reads(40), Options(min_count=2), Progress(), with_paths=False
-    ).current.graph
-    edit, note = clean(graph, Options(clip_tips=True, pop=("error",)), "reads", Progress())
-    before, after = edge_words(graph), np.unique(edge_words(edit.graph))
+    graph = (table := opened(*e_coli_reads(40), min_count=2)).graph
+    edit, note = clean(graph, Options(clip_tips=True, pop=("error",)), table.priors, Progress())
+    before, after = strand_words(graph)[0], np.unique(strand_words(edit.graph)[0])
     in_motifs = np.repeat(
         tip_strands(graph) | (owners(find_superbubbles(graph)).of_edge >= 0), graph.length
     )
@@ -157,3 +107,4 @@ def judge_cleaning() -> None:
 if __name__ == "__main__":
     judge_causes(int(sys.argv[1]) if sys.argv[1:] else HELD_OUT)
     judge_cleaning()
+    judge_real_causes()

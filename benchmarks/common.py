@@ -32,6 +32,11 @@ def require(program: str, package: str) -> str:
     return shutil.which(program) or sys.exit(f"{program} is missing: sudo apt install {package}")
 
 
+def spades() -> list[str]:
+    """Its command. It imports from its own folder, which `run` forbids for this program."""
+    return ["env", "-u", "PYTHONSAFEPATH", require("spades.py", "spades")]
+
+
 def measure(command: list, repeats: int = 1) -> Cost:
     """Wall time and peak resident memory of the whole process: the median run by time."""
     costs = []

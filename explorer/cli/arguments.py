@@ -227,6 +227,9 @@ _OWN_OPTIONS = {
 def _add_build_options(parser: ArgumentParser) -> None:
     meaning = "read a graph of fixed overlap with its sequences on the edges"
     parser.add_argument("--as-unipaths", action="store_true", help=meaning)
+    add = parser.add_argument_group("judging causes (default: from the depths)").add_argument
+    add("--genome-depth", type=float, metavar="X", help="the depth of one haplotype")
+    add("--ploidy", type=int, metavar="N", help="the number of haplotypes")
     add = parser.add_argument_group("cleaning").add_argument
     add("--clip-tips", action="store_true", help="remove tips, and compact")
     add("--tip-length", type=int, metavar="N", help="default: 2k, or else 100")

@@ -35,6 +35,7 @@ class Paths:
     circles: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
     offsets: np.ndarray | None = None  # where each step starts, if the steps alone do not tell
     samples: int = 0  # this many of the first are genomes, rather than contigs or reads
+    reads: int = 0  # this many of the others are reads
 
     def __len__(self) -> int:
         return len(self.names)
@@ -158,7 +159,7 @@ class Graph(ABC):
         """The edge by which a walk takes each of its steps, or -1."""
 
     @abstractmethod
-    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+    def vertex_ends(self, vertices: np.ndarray, most: np.ndarray | int) -> Ragged:
         """The last bases of each vertex: a junction's (k-1)-mer, or `most` of a segment's."""
 
     @abstractmethod
@@ -174,6 +175,11 @@ class Graph(ABC):
     def unpaired(self) -> "Graph":
         """The plain graph that this one was paired from; or else itself."""
         return self
+
+    @property
+    def has_path_depth(self) -> bool:
+        """Whether its depths are the visits of its paths."""
+        return False
 
     @property
     def lead(self) -> int:
@@ -363,7 +369,7 @@ class UnipathGraph(Graph):
     def edges_of(self, steps: np.ndarray) -> np.ndarray:
         return steps
 
-    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+    def vertex_ends(self, vertices: np.ndarray, most: np.ndarray | int) -> Ragged:
         size = np.full(len(vertices), self.lead)
         return Ragged.from_slices(self.names.values, self.names.starts[vertices], size)
 
@@ -445,9 +451,13 @@ class SegmentGraph(Graph):
     def edges_of(self, steps: np.ndarray) -> np.ndarray:
         return self.links(np.append(-1, steps)[:-1], steps)
 
-    def vertex_ends(self, vertices: np.ndarray, most: int) -> Ragged:
+    def vertex_ends(self, vertices: np.ndarray, most: np.ndarray | int) -> Ragged:
         length = self.length[vertices >> 1]
         return self.stretches(vertices, np.maximum(length - most, 0), np.minimum(length, most))
+
+    @property
+    def has_path_depth(self) -> bool:
+        return self.link_depth is not None
 
     def counts(self) -> dict[str, int]:
         own = {"segments": len(self.names), "links": len(self.one_strand())}

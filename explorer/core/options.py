@@ -39,6 +39,8 @@ class Options:
     min_pairs: int | None = None
     glue: str = "path"
     spread: bool = False  # for teaching: pair a genome's k-mers at every distance within Δ
+    genome_depth: float | None = None  # of one haplotype
+    ploidy: int | None = None
     threads: int | None = None
     memory: int | None = None  # bytes
 
@@ -51,6 +53,10 @@ class Options:
                 raise UsageError(f"--{name.replace('_', '-')} must be 1 or more, not {value}.")
         if self.delta is not None and not 0 <= self.delta < 2**31:
             raise UsageError(f"--delta must be 0 or more, not {self.delta}.")
+        if self.genome_depth is not None and not 0 < self.genome_depth < 1e9:
+            raise UsageError(f"--genome-depth must be above 0, not {self.genome_depth:g}.")
+        if self.ploidy is not None and not 1 <= self.ploidy <= 64:
+            raise UsageError(f"--ploidy must be from 1 to 64, not {self.ploidy}.")
         if not set(self.pop) <= set(CAUSES):
             raise UsageError(f"--pop takes {', '.join(CAUSES)}.")
         if self.distance and self.insert_size:

@@ -1,5 +1,6 @@
 """Coordinates along a graph's paths, and the choice of some of them as a reference."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,9 @@ from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.ragged import Ragged, ranges, starts_of
 
+_CONTIG = re.compile(r"NODE_\d+_length_|(contig|scaffold)_\d+$")  # SPAdes and Flye
+_SHARED = 0.25
+
 
 def haplotypes(graph: Graph) -> dict[str, list[int]]:
     """The paths that are genomes, by haplotype, in the order of the file."""
@@ -19,6 +23,18 @@ def haplotypes(graph: Graph) -> dict[str, list[int]]:
     for path in range(graph.paths.samples):
         found.setdefault(graph.path_names[path].haplotype, []).append(path)
     return found
+
+
+def are_contigs(graph: Graph, names: Ragged, visits: np.ndarray) -> bool:
+    """Whether paths with these names and these visits to each sequence are one assembly's.
+
+    Haplotypes run together for most of their length, and contigs only through repeats.
+    """
+    if ord("#") in names.values:
+        return False
+    bases = visits * graph.length
+    is_tiling = len(names) > 1 and 0 < bases[visits > 1].sum() < _SHARED * bases.sum()
+    return bool(is_tiling) or all(map(_CONTIG.match, names.texts()))
 
 
 def reference_names(graph: Graph) -> list[str]:

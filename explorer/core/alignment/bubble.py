@@ -43,6 +43,7 @@ class Bubble:
     length: np.ndarray
     depth: np.ndarray
     graph_edge: np.ndarray
+    rank: np.ndarray  # for ties between paths: the lowest wins
 
     @property
     def junctions(self) -> int:
@@ -141,17 +142,20 @@ def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
     """The Bubble with these edges."""
     columns = zip(*sorted(edges, key=lambda edge: edge.tail), strict=True)
     *places, depth, graph_edge = (np.array(column) for column in columns)
-    return Bubble(graph, *places, depth.astype(np.float64), graph_edge)  # type: ignore[call-arg]
+    return Bubble(graph, *places, depth.astype(np.float64), graph_edge, places[3])  # type: ignore[call-arg]
 
 
-def cut_out(table: Sites, row: int) -> Bubble:
+def cut_out(table: Sites, row: int, mirrored: bool = False) -> Bubble:
     """The superbubble in a row of the table, as a Bubble. Refuses one too large to draw."""
     if table.edges[row] > MAX_EDGES:
         raise DataError(
             f"Superbubble {row + 1} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
             "are drawn. Choose one of those nested in it."
         )
-    return bubble_of(table.graph, _cut(table.graph, table.vertices(row), inner_edges(table, row)))
+    return bubble_of(
+        table.graph,
+        _cut(table.graph, table.vertices(row, mirrored), inner_edges(table, row, mirrored)),
+    )
 
 
 def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:

@@ -5,6 +5,7 @@ is placed downstream, whether the way there is placed yet or not. So no later ed
 its ends in the wrong order, and columns rise along every path.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,17 @@ import numpy as np
 from explorer.core.alignment.band import band
 from explorer.core.alignment.bubble import Bubble, Role
 from explorer.core.alignment.profile import GAP_STARTS, GAP_STOPS, SKIPPED, align_to_columns
-from explorer.core.dna import CODE
+from explorer.core.dna import BREAK, CODE
 from explorer.core.kernels import kernel
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, runs_of
 
 GAP = ord("-")
+# A stretch is judged from this many bases on. Random bases get about half of them matched, but
+# by many gaps: with those counted against it, a match is real above this share.
+_LEAST_JUDGED, _GAP_COST, _CHANCE = 50, 2, 0.5
+_MOSTLY = 0.6
+_ANCHOR = 20  # bases in a row, which do not match by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +36,8 @@ class Alignment:
     labels: Ragged
     columns: Ragged
     reference: np.ndarray
+    # If most bases off the best path are no more like it than chance, their number; else 0.
+    unrelated: int
 
     def gapped(self, edges: np.ndarray, start: int, stop: int) -> np.ndarray:
         """These edges' bases on the columns from `start` to `stop`, with `-` in the others."""
@@ -46,6 +54,7 @@ def align(bubble: Bubble, ears: list[np.ndarray], progress: Progress) -> Alignme
     number = np.zeros(len(labels.values), np.int64)  # for each opener
     openers, flags = np.empty(0, np.int64), np.empty(0, np.uint8)  # for each column
 
+    unrelated = 0
     for done, ear in enumerate(ears):
         progress.report("Aligning", done / len(ears))
         earliest, latest = _junction_ranges(
@@ -62,6 +71,11 @@ def align(bubble: Bubble, ears: list[np.ndarray], progress: Progress) -> Alignme
             codes, flags[start:stop], np.clip(low, least, most), np.clip(high, least, most)
         )
 
+        for by_chance in list(_chance_stretches(codes, flags[start:stop], before, shares)):
+            before[by_chance] = np.maximum(before[by_chance.start], least[by_chance])
+            shares[by_chance] = False
+            unrelated += by_chance.stop - by_chance.start
+
         before += start
         opener[bases] = bases
         opener[bases[shares]] = openers[before[shares]]
@@ -72,8 +86,30 @@ def align(bubble: Bubble, ears: list[np.ndarray], progress: Progress) -> Alignme
             stop += np.count_nonzero(~shares)
         _flag(flags[start:stop], number[opener[bases]] - start, codes, shares | (done == 0))
 
+    unrelated *= unrelated > _MOSTLY * (len(opener) - bubble.length[ears[0]].sum())
     columns = Ragged(number[opener], labels.starts)
-    return Alignment(labels, columns, labels.values[openers])
+    return Alignment(labels, columns, labels.values[openers], unrelated)
+
+
+def _chance_stretches(
+    codes: np.ndarray, flags: np.ndarray, before: np.ndarray, shares: np.ndarray
+) -> Iterator[slice]:
+    """The stretches of an ear, between exact matches, that match no better than chance."""
+    if np.count_nonzero(shares) < _LEAST_JUDGED:
+        return
+    matches = shares & ((np.append(flags, 0)[before] >> codes & 1 == 1) | (codes == BREAK))
+    used = np.append(0, before + shares)  # columns, ahead of each base
+    opens_gap = (before > used[:-1]) | (~shares & np.append(True, shares[:-1]))
+    anchors = runs_of(matches & ~opens_gap)
+    is_end = (anchors[:, 0] == 0) | (anchors[:, 1] == len(codes))
+    is_loose = np.ones(len(codes), np.bool_)
+    for start, stop in anchors[is_end | (np.diff(anchors).ravel() >= _ANCHOR)].tolist():
+        is_loose[start:stop] = False
+    for start, stop in runs_of(is_loose).tolist():
+        size = min(stop - start, used[stop] - used[start])
+        score = matches[start:stop].sum() - _GAP_COST * opens_gap[start:stop].sum()
+        if size >= _LEAST_JUDGED and score < _CHANCE * size:
+            yield slice(start, stop)
 
 
 def _flag(flags: np.ndarray, columns: np.ndarray, codes: np.ndarray, shares: np.ndarray) -> None:

@@ -37,7 +37,7 @@ def best_path(bubble: Bubble) -> np.ndarray:
     for tail, head, d in edges:
         least[head] = max(least[head], min(least[tail], d))
     # Among paths of one length, the deeper wins, and then the one that the file lists first.
-    lateness = 1e-6 * (bubble.strand + 1) / (bubble.strand.max() + 1)
+    lateness = 1e-6 * (bubble.rank + 1) / (bubble.rank.max() + 1)
     weakness = (1 / (2 + np.maximum(depth, 0)) + lateness) / len(depth)
     return extreme_path(bubble, np.where(depth >= least[-1], bubble.length + weakness, np.inf))
 

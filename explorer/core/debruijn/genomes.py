@@ -1,6 +1,7 @@
 """Input genomes as named paths of their graph."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from explorer.core.formats.source import Source
 from explorer.core.graph import Paths
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
+from explorer.core.positions import are_contigs
 from explorer.core.ragged import Ragged
 
 _EXTENSIONS = re.compile(r"(\.(fa|fas|fasta|fna|fsa|fq|fastq|txt|gz|bgz|bz2|xz|zst))+$", re.I)
@@ -37,11 +39,14 @@ def genome_paths(
     names = (record if len(sources) == 1 else f"{file}#{record}" for file, record in records)
     steps, offsets = zip(*walks, strict=True)
     lengths = np.concatenate(sizes)
-    return Paths(
+    paths = Paths(
         Ragged.from_texts(names),
         Ragged.from_rows(steps, np.int32),
         lengths,
         lengths * options.circular,
         np.concatenate(offsets),
-        samples=len(records),
     )
+    taken, mirror = paths.steps.values[paths.steps.values >= 0], index.graph.strand_mirror
+    visits = np.bincount(np.minimum(taken, mirror[taken]), minlength=len(mirror))
+    is_assembly = len(paths) > 1 and are_contigs(index.graph, paths.names, visits)
+    return replace(paths, samples=0 if is_assembly else len(paths))

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+_DEEP, _DEEP_MIN_COUNT = 50, 3  # with no valley: from which typical count to filter, and how
+
 
 def valley(spectrum: np.ndarray) -> int | None:
     """The count at which the k-mers of errors give way to the genome's, if there is one.
@@ -17,6 +19,34 @@ def valley(spectrum: np.ndarray) -> int | None:
             has_peak = spectrum[count:].max() > 1.2 * spectrum[count]
             return count if has_peak and mass[count:].sum() >= 0.1 * mass.sum() else None
     return None
+
+
+def choose_min_count(spectrum: np.ndarray) -> tuple[int, str, str]:
+    """The minimum count for reads, the reason for it, and a warning if it is doubtful."""
+    if count := valley(spectrum):
+        peak = count + int(spectrum[count:].argmax())
+        doubt = (
+            f"The valley of the count spectrum is shallow, so errors and true k-mers mix around "
+            f"{count}. If contigs are short, try --min-count {max(count - 1, 1)} --clip-tips "
+            "--pop error."
+        )
+        return (
+            count,
+            "the valley of the count spectrum",
+            doubt * bool(2 * spectrum[count] > spectrum[peak]),
+        )
+    if typical_count(spectrum) >= _DEEP:
+        doubt = (
+            "The count spectrum has no valley, as the depth is uneven: sequence seen under "
+            f"{_DEEP_MIN_COUNT} times is left out. Lower --min-count to keep it, or raise it for "
+            "only the commonest strains."
+        )
+        return _DEEP_MIN_COUNT, "deep, uneven reads", doubt
+    doubt = (
+        "The count spectrum has no valley, so every k-mer is kept, errors too. "
+        "The depth may be low or uneven: set --min-count to filter all the same."
+    )
+    return 1, "keep all", doubt
 
 
 def typical_count(spectrum: np.ndarray) -> int:
@@ -33,3 +63,4 @@ class Counts:
     spectrum: np.ndarray
     min_count: int
     longest: int  # the length of the longest record
+    error_rate: float | None = None  # of reads, for each base

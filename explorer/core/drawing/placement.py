@@ -74,6 +74,8 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
     ears = ears_of(bubble)
     why = why_not_aligned(bubble)
     alignment = None if why else align(bubble, ears, progress)
+    if alignment and alignment.unrelated:
+        alignment, why = None, "its arms are no more alike than chance"
     progress.report("Laying out")
     side = _sides(bubble)
     at, start, stop = _spans(bubble, alignment, side)

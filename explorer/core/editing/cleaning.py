@@ -10,6 +10,7 @@ from explorer.core.editing.popping import off_best_paths
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.interpretation.causes import causes
+from explorer.core.interpretation.genome import Priors
 from explorer.core.interpretation.motifs import tip_strands
 from explorer.core.options import Options
 from explorer.core.progress import Progress
@@ -20,7 +21,7 @@ from explorer.core.sites.table import Sites, find_superbubbles
 Outcome = tuple[Edit, str]  # and what was done, as a sentence
 
 
-def clean(graph: Graph, options: Options, input_type: str | None, progress: Progress) -> Outcome:
+def clean(graph: Graph, options: Options, priors: Priors, progress: Progress) -> Outcome:
     """Clip tips and pop superbubbles as the options ask, until neither finds any more.
 
     Tips hide superbubbles, and superbubbles hide tips.
@@ -32,7 +33,7 @@ def clean(graph: Graph, options: Options, input_type: str | None, progress: Prog
             edit, tips = edit.then(step), tips + count
         if not options.pop:
             break
-        step, count = _pop_by_cause(edit.graph, options.pop, input_type, progress)
+        step, count = _pop_by_cause(edit.graph, options.pop, priors, progress)
         if not count:
             break
         edit, popped = edit.then(step), popped + count
@@ -75,12 +76,12 @@ def _clip_tips(graph: Graph, length: int | None, progress: Progress) -> tuple[Ed
 
 
 def _pop_by_cause(
-    graph: Graph, wanted: Collection[str], input_type: str | None, progress: Progress
+    graph: Graph, wanted: Collection[str], priors: Priors, progress: Progress
 ) -> tuple[Edit, int]:
     """Pop the superbubbles of these causes, and count them. Error branches go from any."""
     table = find_superbubbles(graph, progress=progress)
     progress.report("Popping superbubbles")
-    found = causes(table, input_type)
+    found = causes(table, priors, progress.silent())
     rows = np.flatnonzero(np.isin(found.columns["cause"], list(set(wanted) - {"error"})))
     edges = off_best_paths(table, rows)
     if "error" in wanted and not edges.any():  # in turn, as their choices need not agree

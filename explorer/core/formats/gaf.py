@@ -47,5 +47,12 @@ def read(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list
             if not (found := vertices(name)):
                 flaws.add(Flaw.UNDEFINED_STEP, 1, line, f"the step {direction}{name}")
             steps += (found if direction == ">" else [v ^ 1 for v in reversed(found)]) or [-1]
-        walks.append(Walk(line, fields[0], steps))
+        unread = 0, 0
+        if (
+            len(steps) == len(route)
+            and all(map(str.isdecimal, fields[6:9]))
+            and fields[5][0] in "<>"
+        ):
+            unread = int(fields[7][:15]), int(fields[6][:15]) - int(fields[8][:15])
+        walks.append(Walk(line, fields[0], steps, unread=unread))
     return walks

@@ -23,6 +23,7 @@ from explorer.core.formats.spool import Spool
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import Workers
 from explorer.core.path_names import parse_name, walk_name
+from explorer.core.positions import are_contigs
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
@@ -141,7 +142,9 @@ def parse(
     graph, paths = follow(graph, listed, flaws, workers.progress)
     paths = _named(graph, paths, path_lines)
     # Pangenomes have no depth but their paths', or name their samples; assemblers list contigs.
-    are_samples = graph.link_depth is not None or ord("#") in paths.names.values
+    are_samples = ord("#") in paths.names.values or (
+        graph.has_path_depth and not are_contigs(graph, paths.names, graph.depth)
+    )
     graph = replace(graph, paths=replace(paths, samples=len(paths) * are_samples))
     marks, stable = text_tags(graph, workers.progress)
     graph = replace(graph, left_out=left_out, marks=marks)

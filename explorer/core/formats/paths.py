@@ -25,6 +25,7 @@ class Walk(NamedTuple):
     steps: list[int]
     gaps: dict[int, int] = {}
     is_circular: bool = False
+    unread: tuple[int, int] | None = None  # of a read: the bases of its end steps that it misses
 
 
 class ListedPaths(NamedTuple):
@@ -50,9 +51,33 @@ def with_walks(graph: G, walks: list[Walk], flaws: Flaws, progress: Progress) ->
         np.array([walk.line for walk in walks], np.int64),
         Ragged.from_rows(overlaps, np.int64),
     )
-    graph, paths = follow(graph, listed, flaws, progress)
+    if walks and walks[0].unread:
+        graph, paths = _follow_reads(graph, walks, listed, flaws, progress)
+    else:
+        graph, paths = follow(graph, listed, flaws, progress)
     is_circular = np.array([walk.is_circular for walk in walks], np.bool_)
     return with_more_paths(graph, replace(paths, circles=ring_lengths(graph, paths) * is_circular))
+
+
+def _follow_reads(
+    graph: G, walks: list[Walk], listed: ListedPaths, flaws: Flaws, progress: Progress
+) -> tuple[G, Paths]:
+    """Reads give a graph its depth, unless it has one from its assembler or its haplotypes."""
+    assert isinstance(graph, SegmentGraph)
+    if graph.paths.samples or not (graph.has_path_depth or np.isnan(graph.depth).all()):
+        return graph, replace(follow(graph, listed, flaws, progress)[1], reads=len(walks))
+    bare = replace(graph, depth=np.full_like(graph.depth, np.nan))
+    counted, paths = follow(bare, listed, flaws, progress)
+    ends = np.array([(walk.steps[0], walk.steps[-1]) for walk in walks])
+    missed = np.array([walk.unread for walk in walks]) / graph.lengths_of(ends).clip(1)
+    depth = counted.depth - np.bincount(
+        ends[ends >= 0] >> 1, missed[ends >= 0].clip(0, 1), len(graph.depth)
+    )
+    link_depth = counted.edge_depth
+    if graph.paths.reads:
+        depth, link_depth = depth + graph.depth, link_depth + graph.edge_depth
+    graph = replace(graph, depth=depth.clip(0).astype(np.float32), link_depth=link_depth)
+    return graph, replace(paths, reads=len(walks))
 
 
 def with_more_paths(graph: G, more: Paths) -> G:
@@ -67,6 +92,7 @@ def with_more_paths(graph: G, more: Paths) -> G:
         np.append(own.circles, more.circles),
         offsets,
         own.samples,
+        own.reads + more.reads,
     )
     return replace(graph, paths=paths)
 

@@ -1,4 +1,4 @@
-"""How well each superbubble's branches are supported: by depth, and by the samples' paths."""
+"""How deep each superbubble's branches are, and which of them are as shallow as errors."""
 
 from typing import NamedTuple
 
@@ -6,47 +6,51 @@ import numpy as np
 
 from explorer.core.graph import Graph
 from explorer.core.kernels import helper, kernel
-from explorer.core.positions import haplotypes
-from explorer.core.progress import Progress
-from explorer.core.sites.membership import openings, owners
+from explorer.core.sites.membership import Owners, openings
 from explorer.core.sites.table import Sites
 
-# A branch is an error up to a depth that grows as the noise in the depth around it does, but
-# stays clear of one copy of a repeat, and of a third of the best path's.
-_NOISE, _SHARE, _OF_GENOME, _OF_REPEAT, _OF_BEST = 0.65, 0.1, 0.3, 0.01, 1 / 3
-# Depth is averaged over a read's length anyway, and drifts over long stretches.
+LISTED = 6  # branches of a fork whose depths are kept
+_OF_BEST = 1 / 3  # an error is never deeper than this share of the best path
+# Depth is averaged over a read's length anyway, and drifts over a long flank.
 _LEAST_WEIGHT, _MOST_WEIGHT = 50, 500
+# An error is a short detour of about the length that it bypasses. Both grow with the overlaps.
+_ERROR_BASES, _ERROR_OVERLAPS, _ERROR_SLACK = 1000, 3, 0.2
 
 
-class Depths(NamedTuple):
-    genome: float
-    # For each superbubble. `major` and `minor` are the two deepest branches of its most even
-    # fork that errors do not explain; if they explain all, its best path and its deepest error.
-    local: np.ndarray
-    major: np.ndarray  # infinite if some branch has no depth
+class Branches(NamedTuple):
+    """For each superbubble, its most even fork: that whose second branch is the deepest."""
+
+    # Its two deepest branches that are no errors; 0 and 0 if no fork has two with a depth.
+    major: np.ndarray
     minor: np.ndarray
-    is_all_errors: np.ndarray
-    is_error: np.ndarray  # for each edge, on both strands
+    listed: np.ndarray  # the depths of all its branches, deepest first, in a row of LISTED
+    ways: np.ndarray  # the number of those branches
+    best: np.ndarray  # the least depth of the best path
+    weak: np.ndarray  # the deepest of the branches that are as shallow as errors
+    lacks_depth: np.ndarray  # some branch has none
+    is_long: np.ndarray  # a shallow branch is too long for an error, or bypasses too much
+    is_error: np.ndarray  # for each edge
 
 
-def genome_depth(graph: Graph, is_outside: np.ndarray) -> float:
-    """The median depth of a sequenced base, outside superbubbles if enough of them are.
+class _Layout(NamedTuple):
+    """The superbubbles as intervals of the graph's order, and what each edge adds to a walk."""
 
-    There all haplotypes of a polyploid genome count together.
-    """
-    depth = graph.depth[graph.strand_rows].astype(np.float64)
-    mass = np.nan_to_num(depth.clip(0) * graph.length[graph.strand_rows])
-    if mass[is_outside].sum() >= 0.05 * mass.sum():
-        depth, mass = depth[is_outside], mass[is_outside]
-    order = np.argsort(depth)
-    total = np.cumsum(mass[order])
-    return float(depth[order[np.searchsorted(total, total[-1] / 2)]]) if mass.any() else np.nan
+    first: np.ndarray  # a row for each strand
+    size: np.ndarray
+    parent: np.ndarray
+    opening: np.ndarray
+    vertices: np.ndarray
+    arrive: np.ndarray
+    out_start: np.ndarray
+    head: np.ndarray
+    step: np.ndarray
+    own_length: np.ndarray  # of the step, the bases that are not its head's
 
 
 def edge_support(
     graph: Graph, owner_of_edge: np.ndarray, owner_of_vertex: np.ndarray
 ) -> np.ndarray:
-    """A link is as deep as the least of itself and of its segments inside the same superbubble."""
+    """Each edge's depth: the least of its own and of its segments' inside the same superbubble."""
     depth = graph.edge_depth.astype(np.float64)
     for end in (graph.tail, graph.head):
         is_inside = owner_of_vertex[end] == owner_of_edge
@@ -54,157 +58,211 @@ def edge_support(
     return depth
 
 
-def branch_depths(table: Sites) -> Depths:
-    graph, order, owner = table.graph, table.order, owners(table)
-    genome = genome_depth(graph, owner.of_strand < 0)
-    depth = edge_support(graph, owner.of_edge, owner.of_vertex)
-    local = _local_depth(table, depth)
-    reach = np.fmax(local, genome)
-    limit = np.minimum(np.maximum(_NOISE * np.sqrt(reach), _SHARE * reach), _OF_GENOME * genome)
-    rows = np.flatnonzero(~table.trivial)
-    inner_first = rows[np.argsort(-table.level[rows], kind="stable")]
-    major, minor, is_all_errors, is_error, is_lost = _weigh(
-        inner_first, order.leave[table.entrance], table.size, openings(table), order.vertices,
-        order.arrive, graph.out_start, graph.head, depth, np.fmax(limit, _OF_REPEAT * local),
-        table.parent,
-    )  # fmt: skip
-    is_error |= np.append(is_lost, False)[owner.of_edge]
-    if graph.edge_mirror is not None:
-        # A hairpin's strands are weighed together, and a branch must fail on both.
-        is_hairpin = np.append(table.hairpin, False)[owner.of_edge]
-        twin = is_error[graph.edge_mirror]
-        is_error = np.where(is_hairpin, is_error & twin, is_error | twin)
-    return Depths(genome, local, major, minor, is_all_errors, is_error)
+def measured_support(table: Sites, owner: Owners) -> np.ndarray:
+    """`edge_support`, with NaN for 0: assemblers write that where they have not measured."""
+    depth = edge_support(table.graph, owner.of_edge, owner.of_vertex)
+    return np.where(depth > 0, depth, np.nan)
 
 
-def _local_depth(table: Sites, depth: np.ndarray) -> np.ndarray:
-    """The mean of the depth just before, across and just after each superbubble."""
+def local_depth(table: Sites, support: np.ndarray) -> np.ndarray:
+    """The depth at each superbubble: the mean of that across it and of its two flanks."""
     graph, n = table.graph, table.graph.vertex_count
+    lengths = graph.lengths_of(graph.edge_strands(np.arange(graph.edge_count)))
 
     def through(ends: np.ndarray, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        total = np.bincount(ends, depth, n)[vertices]
-        bases = np.bincount(ends, depth * graph.step_lengths().clip(0), n)[vertices]
-        return total, bases / np.maximum(total, 1e-9)
+        total = np.bincount(ends, support, n)[vertices]
+        return total, np.bincount(ends, support * lengths, n)[vertices] / np.maximum(total, 1e-9)
 
-    flanks = []
-    for ends, vertices in ((graph.head, table.entrance), (graph.tail, table.exit)):
+    depths, weights = [], []
+    for inner, outer, vertices in (
+        (graph.tail, graph.head, table.entrance),
+        (graph.head, graph.tail, table.exit),
+    ):
         own = graph.vertex_strands(vertices)
         segment = graph.depths_of(own), graph.lengths_of(own)
-        flanks.append(np.where(own < 0, through(ends, vertices), segment))
-    depths, lengths = np.swapaxes([*flanks, through(graph.tail, table.entrance)], 0, 1)
-    weight = np.where(depths > 0, np.minimum(_LEAST_WEIGHT + lengths, _MOST_WEIGHT), 0)
-    return np.nansum(depths * weight, axis=0) / np.maximum(weight.sum(axis=0), 1)
+        flank, length = np.where(own < 0, through(outer, vertices), segment)
+        depths += [flank, through(inner, vertices)[0]]
+        weights += [np.minimum(_LEAST_WEIGHT + length, _MOST_WEIGHT)]
+        weights += [(_LEAST_WEIGHT + table.shortest.clip(0)) / 2]
+    weight = np.where(np.array(depths) > 0, weights, 0)
+    mean = np.nansum(depths * weight, axis=0) / np.maximum(weight.sum(axis=0), 1)
+    return mean.astype(np.float32)  # so that the order of the sums leaves no trace
+
+
+def weigh(table: Sites, owner: Owners, support: np.ndarray, limit: np.ndarray) -> Branches:
+    """Weigh every superbubble's branches, taking those no deeper than its `limit` for errors."""
+    graph, order, count = table.graph, table.order, len(table)
+    entrances = [table.entrance] + ([] if graph.mirror is None else [graph.mirror[table.exit]])
+    own_length = graph.lengths_of(graph.edge_strands(np.arange(graph.edge_count)))
+    layout = _Layout(
+        order.leave[np.array(entrances)], table.size, table.parent, openings(table), order.vertices,
+        order.arrive, graph.out_start, graph.head, graph.step_lengths(), own_length,
+    )  # fmt: skip
+    overlap = np.zeros(count + 1, np.int64)
+    np.maximum.at(overlap, owner.of_edge, graph.edge_overlap)
+    longest = np.maximum(_ERROR_BASES, _ERROR_OVERLAPS * overlap[:-1])
+    found = Branches(
+        np.zeros(count), np.zeros(count), np.zeros((count, LISTED)), np.zeros(count, np.int64),
+        np.zeros(count), np.zeros(count), np.zeros(count, np.bool_), np.zeros(count, np.bool_),
+        np.zeros(graph.edge_count, np.bool_),
+    )  # fmt: skip
+    rows = np.flatnonzero(~table.trivial)
+    inner_first = rows[np.argsort(-table.level[rows], kind="stable")]
+    is_lost = _weigh(inner_first, layout, support, limit.astype(np.float64), longest, found)
+    is_error = found.is_error | np.append(is_lost, False)[owner.of_edge]
+    if graph.edge_mirror is not None:
+        is_error &= is_error[graph.edge_mirror]
+    return found._replace(is_error=is_error)
 
 
 @kernel
 def _weigh(
     rows: np.ndarray,
-    first: np.ndarray,
-    size: np.ndarray,
-    opening: np.ndarray,
-    vertices: np.ndarray,
-    arrive: np.ndarray,
-    out_start: np.ndarray,
-    head: np.ndarray,
+    layout: _Layout,
     depth: np.ndarray,
     limit: np.ndarray,
-    parent: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """An edge is an error unless it lies on a path that is nowhere as shallow as the limit.
+    longest: np.ndarray,
+    found: Branches,
+) -> np.ndarray:
+    """Fill `found` in, and return for each superbubble whether it lies on an error of another.
 
-    A nested superbubble has been weighed already, and stands for one edge.
+    An edge is an error unless it lies on a path that is nowhere as shallow as the limit. A nested
+    superbubble has been weighed already, and stands for one edge.
     """
-    major, minor, flow = np.zeros(len(size)), np.zeros(len(size)), np.zeros(len(size))
-    is_all_errors = np.ones(len(size), np.bool_)
-    is_error, is_lost = np.zeros(len(head), np.bool_), np.zeros(len(size), np.bool_)
-    own = np.empty((len(head), 3), np.int32)  # tail and head as positions; edge, or ~row
-    support = np.empty(len(head))
-    width = np.empty((len(vertices), 2))  # the least depth on the best way in, and on
+    size, room = layout.size, len(layout.head)
+    flow, span = np.zeros(len(size)), np.zeros(len(size))
+    is_lost = np.zeros(len(size), np.bool_)
+    own = np.empty((room, 3), np.int32)  # tail and head as positions; edge, or ~row
+    facts = np.empty((room, 4))  # support; the least depth of the best path through; two lengths
+    width = np.empty((len(layout.vertices), 5))
     for row in rows:
-        start, stop = first[row], first[row] + size[row] - 1
-        count, at = 0, start
-        while at < stop:
-            nested = opening[at] if at > start else -1
-            if nested >= 0:
-                own[count, 0], own[count, 1], own[count, 2] = at, at + size[nested] - 1, ~nested
-                support[count] = flow[nested]
-                count, at = count + 1, at + size[nested] - 1
-                continue
-            for e in range(out_start[vertices[at]], out_start[vertices[at] + 1]):
-                own[count, 0], own[count, 1], own[count, 2] = at, arrive[head[e]], e
-                support[count] = np.inf if np.isnan(depth[e]) else depth[e]
-                flow[row] += support[count] if at == start else 0
-                count += 1
-            at += 1
-        _find_widths(own[:count], support, width, start, stop)
-        best = width[stop, 0]
-        least = min(limit[row], _OF_BEST * best)
-        top = second = error = 0.0
-        for i in range(count):
-            if i and own[i, 0] != own[i - 1, 0]:
-                top = second = 0.0
-            through = min(width[own[i, 0], 0], support[i], width[own[i, 1], 1])
-            edge = own[i, 2]
-            if through <= least and through < best < np.inf:
-                error = max(error, through)
-                if edge >= 0:
-                    is_error[edge] = True
-                else:
-                    is_lost[~edge] = True
-                continue
-            top, second = max(top, support[i]), max(second, min(top, support[i]))
-            a, b = (major[~edge], minor[~edge]) if edge < 0 else (top, second)
-            if (edge >= 0 or not is_all_errors[~edge]) and (b > minor[row] or a == np.inf and b):
-                major[row], minor[row], is_all_errors[row] = a, b, False
-        if is_all_errors[row]:
-            major[row], minor[row] = best, error
+        for start in layout.first[:, row]:
+            stop = start + size[row] - 1
+            count = _gather(layout, depth, flow, span, start, (stop, own, facts))
+            best = _find_widths(own[:count], facts, width, start, stop)
+            least = min(limit[row], _OF_BEST * best) if best < np.inf else -1.0
+            detour, change, span[row] = _weak_lengths(own[:count], facts, width, start, stop, least)
+            is_long = detour > longest[row] or change > _ERROR_SLACK * longest[row]
+            found.best[row] = best
+            found.is_long[row] |= is_long
+            total, first = 0.0, 0
+            for i in range(count):
+                edge, is_weak = own[i, 2], facts[i, 1] <= least
+                total += facts[i, 0] if own[i, 0] == start else 0.0
+                if is_weak:
+                    found.weak[row] = max(found.weak[row], facts[i, 1])
+                    if edge >= 0:
+                        found.is_error[edge] = not is_long
+                    else:
+                        is_lost[~edge] = not is_long
+                elif edge < 0:
+                    _inherit(found, row, ~edge)
+                if i + 1 == count or own[i + 1, 0] != own[i, 0]:
+                    _weigh_fork(found, row, facts[first : i + 1], least)
+                    first = i + 1
+            flow[row] = total if total > flow[row] else flow[row]
     for row in rows[::-1]:
-        is_lost[row] |= parent[row] >= 0 and is_lost[parent[row]]
-    return major, minor, is_all_errors, is_error, is_lost
+        is_lost[row] |= layout.parent[row] >= 0 and is_lost[layout.parent[row]]
+    return is_lost
+
+
+@helper
+def _gather(
+    layout: _Layout,
+    depth: np.ndarray,
+    flow: np.ndarray,
+    span: np.ndarray,
+    start: int,
+    into: tuple[int, np.ndarray, np.ndarray],
+) -> int:
+    """List a superbubble's own edges and the superbubbles nested in it; return their number."""
+    stop, own, facts = into
+    count, at = 0, start
+    while at < stop:
+        nested, vertex = layout.opening[at] if at > start else -1, layout.vertices[at]
+        if nested >= 0:
+            after = at + layout.size[nested] - 1
+            own[count, 0], own[count, 1], own[count, 2] = at, after, ~nested
+            facts[count, 0], facts[count, 2], facts[count, 3] = flow[nested], span[nested], 0
+            count, at = count + 1, after
+            continue
+        for e in range(layout.out_start[vertex], layout.out_start[vertex + 1]):
+            own[count, 0], own[count, 1], own[count, 2] = at, layout.arrive[layout.head[e]], e
+            facts[count, 0] = np.inf if np.isnan(depth[e]) else depth[e]
+            facts[count, 2], facts[count, 3] = layout.step[e], layout.own_length[e]
+            count += 1
+        at += 1
+    return count
 
 
 @helper
 def _find_widths(
-    own: np.ndarray, support: np.ndarray, width: np.ndarray, start: int, stop: int
-) -> None:
+    own: np.ndarray, facts: np.ndarray, width: np.ndarray, start: int, stop: int
+) -> float:
+    """Note the least depth of the best path through each edge; return that of the best of all."""
     for i in range(len(own)):
         width[own[i, 1], 0] = width[own[i, 0], 1] = -np.inf
     width[start, 0] = width[stop, 1] = np.inf
     for i in range(len(own)):
         tail, head = own[i, 0], own[i, 1]
-        width[head, 0] = max(width[head, 0], min(width[tail, 0], support[i]))
+        width[head, 0] = max(width[head, 0], min(width[tail, 0], facts[i, 0]))
     for i in range(len(own) - 1, -1, -1):
         tail, head = own[i, 0], own[i, 1]
-        width[tail, 1] = max(width[tail, 1], min(width[head, 1], support[i]))
+        width[tail, 1] = max(width[tail, 1], min(width[head, 1], facts[i, 0]))
+        facts[i, 1] = min(width[tail, 0], facts[i, 0], width[head, 1])
+    return width[stop, 0]
 
 
-class Carriers(NamedTuple):
-    """For each superbubble, numbers of haplotypes."""
+@helper
+def _weak_lengths(
+    own: np.ndarray, facts: np.ndarray, width: np.ndarray, start: int, stop: int, least: float
+) -> tuple[float, float, float]:
+    """The longest run of weak edges, what they cut from the shortest path, and its length else."""
+    for i in range(len(own)):
+        width[own[i, 1], 2], width[own[i, 1], 3], width[own[i, 1], 4] = 0, np.inf, np.inf
+    width[start, 2] = width[start, 3] = width[start, 4] = detour = 0.0
+    for i in range(len(own)):
+        tail, head = own[i, 0], own[i, 1]
+        width[head, 3] = min(width[head, 3], width[tail, 3] + facts[i, 2])
+        if facts[i, 1] > least:
+            width[head, 4] = min(width[head, 4], width[tail, 4] + facts[i, 2])
+        elif min(width[head, 0], width[head, 1]) > least:
+            detour = max(detour, width[tail, 2] + facts[i, 3])
+        else:
+            width[head, 2] = max(width[head, 2], width[tail, 2] + facts[i, 2])
+    return detour, width[stop, 4] - width[stop, 3], width[stop, 4]
 
-    entering: np.ndarray
-    commonest: np.ndarray  # on the branch that most take first
-    mixed: np.ndarray  # those that enter it more than once, by different branches
+
+@helper
+def _weigh_fork(found: Branches, row: int, facts: np.ndarray, least: float) -> None:
+    """Take this fork for the superbubble's, if it is more even than the one that it has."""
+    major = minor = 0.0
+    for i in range(len(facts)):
+        depth = facts[i, 0]
+        found.lacks_depth[row] |= depth == np.inf and len(facts) > 1
+        if facts[i, 1] > least and depth < np.inf:
+            major, minor = max(major, depth), max(minor, min(major, depth))
+    if minor and (minor, major, len(facts)) > (
+        found.minor[row],
+        found.major[row],
+        found.ways[row],
+    ):
+        found.major[row], found.minor[row], found.ways[row] = major, minor, len(facts)
+        for place in range(LISTED):
+            found.listed[row, place] = 0
+        for i in range(len(facts)):
+            depth = facts[i, 0] if facts[i, 0] < np.inf else 0.0
+            for place in range(LISTED):
+                held = found.listed[row, place]
+                found.listed[row, place], depth = max(held, depth), min(held, depth)
 
 
-def carriers(table: Sites, progress: Progress) -> Carriers:
-    graph = table.graph
-    row_at = np.full(graph.vertex_count, -1, np.int32)
-    row_at[table.entrance[~table.trivial]] = np.flatnonzero(~table.trivial)
-    forks = np.flatnonzero(row_at[graph.tail] >= 0)
-    fork_of = np.full(graph.edge_count + 1, -1, np.int32)  # on either strand
-    if graph.edge_mirror is not None:
-        fork_of[graph.edge_mirror[forks]] = forks
-    fork_of[forks] = forks
-    taking, mixed = np.zeros(graph.edge_count, np.int64), np.zeros(len(table), np.int64)
-    for paths in haplotypes(graph).values():
-        progress.check()
-        taken = np.concatenate([fork_of[graph.edges_of(graph.paths.steps[p])] for p in paths])
-        taken = np.sort(taken[taken >= 0])
-        taken = taken[np.diff(taken, prepend=-1) > 0]
-        taking[taken] += 1
-        rows = row_at[graph.tail[taken]]
-        mixed[rows[1:][rows[1:] == rows[:-1]]] += 1
-    rows, commonest = row_at[graph.tail[forks]], np.zeros(len(table), np.int64)
-    np.maximum.at(commonest, rows, taking[forks])
-    entering = np.bincount(rows, taking[forks], len(table)).astype(np.int64)
-    return Carriers(entering, commonest, mixed)
+@helper
+def _inherit(found: Branches, row: int, nested: int) -> None:
+    """A nested superbubble's fork is one of the outer one's too."""
+    found.lacks_depth[row] |= found.lacks_depth[nested]
+    theirs = found.minor[nested], found.major[nested], found.ways[nested]
+    if theirs > (found.minor[row], found.major[row], found.ways[row]):
+        found.minor[row], found.major[row], found.ways[row] = theirs
+        for place in range(LISTED):
+            found.listed[row, place] = found.listed[nested, place]

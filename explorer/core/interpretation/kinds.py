@@ -12,7 +12,10 @@ import numpy as np
 from explorer.core import dna
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import cut_out
+from explorer.core.alignment.canonical import canonical
 from explorer.core.alignment.columns import align, differences, measured_columns
+from explorer.core.graph import Graph
+from explorer.core.interpretation import changes
 from explorer.core.kernels import helper, kernel, spans
 from explorer.core.options import KINDS
 from explorer.core.progress import Progress
@@ -24,6 +27,8 @@ SNP, MNP, INDEL, TANDEM, INVERSION, STRUCTURAL, COMPLEX = range(len(KINDS))
 STRUCTURAL_BASES = 50
 MAX_EDGES, MAX_BASES = 1_000, 2_000_000  # past these, the lengths alone give the kind
 _NONE = -1
+_NAMES = np.array([*KINDS, ""])
+_LEAST_FOR_IDENTITY = 20  # bases in the shortest path
 _CONTEXT = 100  # bases on each side, in which to look for more copies of a repeat
 _SHORT_ARM = 1_000
 _SHORT_MNP = 10  # up to here, gaps that cancel out are an accident of the scores
@@ -35,55 +40,61 @@ _SECONDS_PER_ROW = 1e-5  # between previews, as a long table takes long to list 
 
 
 def kinds(table: Sites, progress: Progress) -> dict[str, np.ndarray]:
-    """The columns `kind`, `differing` and `identity`: empty, -1 and NaN where there is none.
+    """The columns `kind`, `differing`, `identity` and `changes`.
 
     `kind` is previewed once the bulk is done, and then ever less often as it fills in.
     """
     kind, differing = np.full((2, len(table)), _NONE)
-    width = table.longest.copy()
+    width, changed = table.longest.astype(np.float64), np.zeros(len(table), np.dtypes.StringDType())
 
     def columns() -> dict[str, np.ndarray]:
-        identity = np.where(differing < 0, np.nan, 1 - differing / np.maximum(width, 1))
-        names = np.array([*KINDS, ""])
-        return {"kind": names[kind], "differing": differing, "identity": identity}
+        is_telling = (differing >= 0) & (table.shortest >= _LEAST_FOR_IDENTITY)
+        identity = np.where(is_telling, 1 - differing / np.maximum(width, 1), np.nan)
+        texts = changed.astype(f"U{np.strings.str_len(changed).max(initial=1)}")
+        return {
+            "kind": _NAMES[kind],
+            "differing": differing,
+            "identity": identity,
+            "changes": texts,
+        }
 
     if not len(table.graph.sequences.values):
         return columns()
-    contexts = _Contexts(table)
+    overlap = largest_overlap(table.graph, table.entrance, table.exit)
     simple = _two_short_arms(table)
     for first, last in spans(len(simple), _ROWS_PER_BATCH):
         progress.report("Comparing paths", first / len(simple))
         rows = simple[first:last]
-        kind[rows], differing[rows] = _in_bulk(table, rows, contexts)
+        kind[rows], differing[rows], changed[rows] = _in_bulk(table, rows, overlap[rows])
     rest = np.flatnonzero((differing < 0) & ~table.trivial)
     is_large = (table.edges[rest] > MAX_EDGES) | (table.longest[rest] > MAX_BASES)
     large, rest = rest[is_large], rest[~is_large]
     is_uneven = table.longest[large] - table.shortest[large] >= STRUCTURAL_BASES
     kind[large] = np.where(is_uneven, STRUCTURAL, COMPLEX)
+    changed[large] = changes.by_lengths(table.shortest[large], table.longest[large])
     kind[rest] = _NONE  # the bulk only guessed at these
     started, due = time.monotonic(), 0.0
     for done, row in enumerate(rest.tolist()):
         if (spent := time.monotonic() - started) >= due:
-            progress.preview({"kind": columns()["kind"]})
+            progress.preview({"kind": _NAMES[kind]})
             due = max(2 * spent, 1 + len(table) * _SECONDS_PER_ROW)
         progress.report("Aligning superbubbles", done / len(rest))
-        kind[row], differing[row], width[row] = _aligned(table, row, contexts, progress)
+        kind[row], differing[row], width[row], changed[row] = _aligned(
+            table, row, overlap[row : row + 1], progress
+        )
     return columns()
 
 
-class _Contexts:
-    """The bases just before and after the stretch that a superbubble's lengths measure."""
+def _contexts(
+    graph: Graph, entrances: np.ndarray, exits: np.ndarray, overlap: np.ndarray
+) -> tuple[Ragged, Ragged]:
+    """The bases just before and after the stretch that each superbubble's lengths measure.
 
-    def __init__(self, table: Sites) -> None:
-        self._table = table
-        self._overlap = largest_overlap(table.graph, table.entrance, table.exit)
-
-    def around(self, rows: np.ndarray) -> tuple[Ragged, Ragged]:
-        """For these rows. Nothing follows a junction, as the labels end in its bases."""
-        graph, exits, overlap = self._table.graph, self._table.exit[rows], self._overlap[rows]
-        size = np.clip(graph.vertex_lengths(exits) - overlap, 0, _CONTEXT)
-        after = graph.stretches(graph.vertex_strands(exits).clip(0), overlap, size)
-        return graph.vertex_ends(self._table.entrance[rows], _CONTEXT), after
+    That stretch ends in the exit's first bases, and the entrance gives as many on the other side.
+    """
+    size = np.clip(graph.vertex_lengths(exits) - overlap, 0, _CONTEXT)
+    after = graph.stretches(graph.vertex_strands(exits).clip(0), overlap, size)
+    return graph.vertex_ends(entrances, _CONTEXT + overlap), after
 
 
 def _two_short_arms(table: Sites) -> np.ndarray:
@@ -104,47 +115,96 @@ def _two_short_arms(table: Sites) -> np.ndarray:
     ]
 
 
-def _in_bulk(table: Sites, rows: np.ndarray, contexts: _Contexts) -> np.ndarray:
-    graph, (before, after) = table.graph, contexts.around(rows)
-    texts = []
+def _in_bulk(table: Sites, rows: np.ndarray, overlap: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The kinds, differing columns and changes of superbubbles of two arms."""
+    graph, texts, depths = table.graph, [], []
+    before, after = _contexts(graph, table.entrance[rows], table.exit[rows], overlap)
     for arm in range(2):
         edges = graph.out_start[table.entrance[rows]] + arm
         strands, skip = graph.added_strands(edges), graph.edge_overlap[edges]
         is_bare = strands == graph.vertex_strands(table.exit[rows])
         label = graph.stretches(strands, skip, (graph.lengths_of(strands) - skip) * ~is_bare)
         texts.append(Ragged.side_by_side([before, label, after]))
-    found = _compare_all(texts[0].values, texts[0].starts, texts[1].values, texts[1].starts)
-    return found[:, :2].T
+        depth = np.fmin(graph.depths_of(np.where(is_bare, -1, strands)), graph.edge_depth[edges])
+        depths.append(np.where(np.isnan(depth), np.inf, depth))
+    a, b = texts
+    kind, columns, shared, shared_after = _compare_all(a.values, a.starts, b.values, b.starts).T
+    # As in the drawing, the best path is the deeper, and then the shorter.
+    is_second = np.where(depths[0] == depths[1], b.lengths < a.lengths, depths[1] > depths[0])
+    gain = (b.lengths - a.lengths) * np.where(is_second, -1, 1)
+    one, other = (np.append(t.values, 0)[t.starts[:-1] + shared] * (kind == SNP) for t in texts)
+    size = np.where(kind == INVERSION, a.lengths - shared - shared_after, columns)
+    facts = np.array([kind, gain, size, *np.where(is_second, [other, one], [one, other])])
+    distinct, which = np.unique(facts, axis=1, return_inverse=True)
+    words = [_two_arms_in_words(*column) for column in distinct.T.tolist()]
+    return kind, columns, np.array(words, np.dtypes.StringDType())[which.ravel()]
+
+
+def _two_arms_in_words(kind: int, gain: int, size: int, old: int, new: int) -> str:
+    if gain:
+        return changes.length_changes([gain])
+    if kind == SNP:
+        return changes.substitution(chr(old), [chr(new)])
+    return changes.inversion(size) if kind == INVERSION else changes.counts(max(size, 0), 0)
 
 
 def _aligned(
-    table: Sites, row: int, contexts: _Contexts, progress: Progress
-) -> tuple[int, int, int]:
-    """The kind, the differing columns, and all columns."""
-    bubble = cut_out(table, row)
+    table: Sites, row: int, overlap: np.ndarray, progress: Progress
+) -> tuple[int, int, float, str]:
+    """The kind, the differing columns, all columns (NaN if arms are unrelated), and the changes."""
+    graph, (bubble, is_mirrored) = table.graph, canonical(table, row)
     if not bubble.has_bases:
-        return _NONE, _NONE, 0
+        return _NONE, _NONE, 0, ""
     ears = routes.ears(bubble)
     alignment = align(bubble, ears, progress.silent())
     mismatch, indel = differences(bubble, alignment)
     start, stop = measured_columns(bubble, alignment)
     if not (mismatch.any() or indel.any()):
-        return _NONE, 0, stop - start
-    before, after = (context.values for context in contexts.around(np.array([row])))
+        return _NONE, 0, stop - start, ""
+    vertices = table.vertices(row, is_mirrored)
+    before, after = (c.values for c in _contexts(graph, vertices[:1], vertices[-1:], overlap))
     best, *others = (
         np.concatenate([before, alignment.labels.take(bubble.measured(path)).values, after])
         for path in islice(routes.path_through(bubble, ears), _ALLELES_COMPARED)
     )
-    kind = _kind_of(best, others, mismatch, indel)
-    return kind, int(np.count_nonzero(mismatch | indel)), stop - start
+    a, b = (Ragged.from_rows(rows, np.uint8) for rows in ([best] * len(others), others))
+    found = _compare_all(a.values, a.starts, b.values, b.starts)
+    kind = _kind_of(best, others, found, mismatch, indel)
+    gains, inner = (
+        b.lengths - len(best),
+        np.minimum(b.lengths, len(best)) - found[:, 2:].sum(axis=1),
+    )
+    if kind == SNP:
+        words = _substitution_in_words(table, row)
+    elif kind == INVERSION:
+        words = changes.inversion(int(inner.max()))
+    elif alignment.unrelated:
+        words = changes.unrelated(alignment.unrelated)
+    elif not inner.any() and len(runs_of(indel)) == 1 and not mismatch.any():
+        words = changes.length_changes(gains[gains != 0].tolist() or [0])
+    else:
+        words = changes.counts(int(np.count_nonzero(mismatch)), len(runs_of(indel)))
+    width = np.nan if alignment.unrelated else stop - start
+    return kind, int(np.count_nonzero(mismatch | indel)), width, words
+
+
+def _substitution_in_words(table: Sites, row: int) -> str:
+    """On the strand that is listed, and from the path that is drawn straight."""
+    bubble = cut_out(table, row)
+    paths = islice(routes.path_through(bubble, routes.ears(bubble)), _ALLELES_COMPARED)
+    texts = np.array([bubble.spell(path) for path in paths])
+    letters = dna.text_of(texts[:, (texts != texts[0]).any(axis=0).argmax()])
+    return changes.substitution(letters[0], list(letters[1:]))
 
 
 def _kind_of(
-    best: np.ndarray, others: list[np.ndarray], mismatch: np.ndarray, indel: np.ndarray
+    best: np.ndarray,
+    others: list[np.ndarray],
+    found: np.ndarray,
+    mismatch: np.ndarray,
+    indel: np.ndarray,
 ) -> int:
     """From how each other path differs from the best, and from the alignment's columns."""
-    a, b = (Ragged.from_rows(rows, np.uint8) for rows in ([best] * len(others), others))
-    found = _compare_all(a.values, a.starts, b.values, b.starts)
     each = set(found[:, 0].tolist()) - {_NONE}
     columns, gaps = np.flatnonzero(mismatch | indel), runs_of(indel)
     span = columns[-1] - columns[0] + 1

@@ -29,7 +29,7 @@ def default_tip_length(graph: Graph) -> int:
     return 2 * (graph.k or (int(overlap[0]) + 1 if is_fixed else 50))
 
 
-def _best_at(ends: np.ndarray, values: np.ndarray, vertices: int) -> np.ndarray:
+def best_at(ends: np.ndarray, values: np.ndarray, vertices: int) -> np.ndarray:
     """For each edge, the greatest value among the edges that share this end."""
     best = np.full(vertices, -np.inf)
     np.fmax.at(best, ends, values)
@@ -46,7 +46,7 @@ def _tip_edges(graph: Graph, length: int | None, outward: bool) -> np.ndarray:
     depth = graph.depths_of(graph.added_strands(np.arange(graph.edge_count)))
     is_dead_end = (ways_on[far] == 0) & np.where(graph.is_junction(far), ways_in[far] == 1, outward)
     is_lesser = np.where(
-        np.isnan(depth), adds < _best_at(near, adds, n), depth < _best_at(near, depth, n)
+        np.isnan(depth), adds < best_at(near, adds, n), depth < best_at(near, depth, n)
     )
     return is_dead_end & is_lesser & (adds <= (length or default_tip_length(graph)))
 
@@ -72,8 +72,8 @@ def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
     is_link = graph.edge_strands(edges) < 0
     is_tip = tip_strands(graph)[graph.added_strands(edges)]
     is_tip &= ~is_link | (graph.out_degree[graph.head] == 0)
-    is_weak_out = depth < WEAK * _best_at(graph.tail, depth, n)
-    is_weak_in = depth < WEAK * _best_at(graph.head, depth, n)
+    is_weak_out = depth < WEAK * best_at(graph.tail, depth, n)
+    is_weak_in = depth < WEAK * best_at(graph.head, depth, n)
 
     # In a segment graph a cross link is usually a segment, with a link at each end.
     passes = is_link & (graph.in_degree[graph.head] == 1) & (graph.out_degree[graph.head] == 1)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core import units
-from explorer.core.disjoint import components
 from explorer.core.graph import Graph, Mark
 from explorer.core.interpretation.motifs import find_motifs, tip_strands
 from explorer.core.options import CAUSES, KINDS
 from explorer.core.positions import reference_named
-from explorer.core.sites.membership import owners
+from explorer.core.sites.membership import owners, strand_components
 from explorer.core.table.table import Table
 
 SCHEMES = ("motif", "kind", "cause", "depth", "path", "component", "nesting", "file")
@@ -90,12 +89,7 @@ def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:
 
 def _components(graph: Graph) -> tuple[np.ndarray, list[str]]:
     """Each strand's component, largest first, and the names. Classes repeat after a few."""
-    vertex = np.arange(graph.vertex_count)
-    mirror = vertex if graph.mirror is None else graph.mirror
-    pairs = np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
-    label = components(len(vertex), *pairs)
-    label = graph.for_strands(label, label[graph.tail])
-    _, component = np.unique(label, return_inverse=True)
+    component = strand_components(graph)
     size = np.bincount(component, graph.length[graph.strand_rows])
     names = [
         f"component {n + 1}" + ", …" * (n + _MOST_CLASSES < len(size))

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.core.disjoint import components
+from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.ragged import distinct
 from explorer.core.sites.table import Sites
@@ -58,6 +60,31 @@ def with_ancestors(table: Sites, rows: np.ndarray) -> np.ndarray:
         chosen[rows] = True
         rows = table.parent[rows]
     return chosen
+
+
+def with_descendants(table: Sites, is_chosen: np.ndarray) -> np.ndarray:
+    """For each row, whether it is chosen or lies inside one that is."""
+    is_chosen, above = np.append(is_chosen, False), np.append(table.parent, -1)
+    while (above >= 0).any():  # each round looks twice as far up
+        is_chosen, above = is_chosen | is_chosen[above], above[above]
+    return is_chosen[:-1]
+
+
+def chains(table: Sites) -> np.ndarray:
+    """For each row, a number that it shares with the sites that it is joined to, end to end."""
+    ends, mirror = np.array([table.entrance, table.exit], np.int64), table.graph.mirror
+    ends = ends if mirror is None else np.minimum(ends, mirror[ends])
+    return components(table.graph.vertex_count, *ends)[ends[0]]
+
+
+def strand_components(graph: Graph) -> np.ndarray:
+    """For each strand, the number of its connected component, counted from 0."""
+    vertex = np.arange(graph.vertex_count)
+    mirror = vertex if graph.mirror is None else graph.mirror
+    label = components(
+        len(vertex), np.append(graph.tail, vertex), np.append(graph.head, mirror).astype(np.int64)
+    )
+    return np.unique(graph.for_strands(label, label[graph.tail]), return_inverse=True)[1]
 
 
 def outermost(table: Sites, rows: np.ndarray) -> np.ndarray:

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.core.interpretation.causes import causes, reason_for
+from explorer.core.interpretation.causes import causes
 from explorer.core.interpretation.kinds import kinds
+from explorer.core.interpretation.reasons import reason_for
 from explorer.core.options import CAUSES, KINDS
 from explorer.core.paired.loci import mate_only
 from explorer.core.paired.verdicts import VERDICTS, verdicts
@@ -59,7 +60,7 @@ def _kinds(table: "Table", progress: Progress) -> Values:
 def _causes(table: "Table", progress: Progress) -> Values:
     progress.report("Weighing the evidence")
     verdict = table["verdict"] if table.has("verdict") else None
-    return causes(table, table.input_type, progress, verdict).columns
+    return causes(table, table.priors, progress, verdict).columns
 
 
 def _verdicts(table: "Table", _: Progress) -> Values:
@@ -104,7 +105,7 @@ def _write_parents(table: "Table", rows: np.ndarray, style: str) -> Ragged:
 
 
 def _show_reason(table: "Table", row: int) -> str:
-    return "" if table.trivial[row] else reason_for(table["reason"][row])
+    return "" if table.trivial[row] else reason_for(table["reason"][row], table.paths[row])
 
 
 def _write_reasons(table: "Table", rows: np.ndarray, style: str) -> Ragged:
@@ -175,6 +176,9 @@ _DECLARED = (
            widest="★",
            shown=lambda t, row: "★" if t["starred"][row] else "✎" * bool(t["note"][row])),
     Column("note", np.str_, "The user's note", option="window", written=_write_notes),
+    Column("changes", np.str_, "How its other paths differ from the best-supported one", _kinds,
+           option="evidence", is_slow=True, is_stored=True, place=14, widest="3 substitutions",
+           caption="Changes: {}"),
 )
 # fmt: on
 COLUMNS = {column.name: column for column in _DECLARED}

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.core.interpretation.genome import Priors
 from explorer.core.paired.graph import Pairing
 from explorer.core.positions import Reference
 from explorer.core.progress import Progress
@@ -19,7 +20,7 @@ from explorer.core.table.columns import COLUMNS, Column, Values
 class Table(Sites):
     """Sites, and what their further columns are worked out from."""
 
-    input_type: str | None = None  # reads or genomes, if the graph was built
+    priors: Priors = Priors()
     pairing: Pairing | None = None  # of a plain graph
     reference: Reference | None = None
     _values: Values = field(default_factory=dict)

@@ -9,13 +9,15 @@ import numpy as np
 from explorer.core.debruijn import genomes, solid
 from explorer.core.debruijn.compaction import compact
 from explorer.core.debruijn.index import build_index
-from explorer.core.debruijn.spectrum import Counts, typical_count, valley
+from explorer.core.debruijn.spectrum import Counts, choose_min_count, typical_count
 from explorer.core.dna import reverse_complement_records
+from explorer.core.editing.read_errors import error_rate, without_deep_errors
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.fastx import is_fastq
 from explorer.core.formats.mates import mate_batches
 from explorer.core.formats.source import Source
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.paired.library import FLIPS, Library
@@ -25,7 +27,7 @@ from explorer.core.ragged import Ragged
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.revision import Revision
 
-_MANY_RECORDS = 100
+_SOME_RECORDS, _MANY_RECORDS, _LONGEST_READ = 10, 100, 200_000
 _DEEP = 3
 
 
@@ -90,7 +92,7 @@ def survey_files(paths: Sequence[str | Path], options: Options, progress: Progre
     with solid.read_kmers(sources, options, workers) as tally:
         spectrum = solid.count_spectrum(tally, options, workers)
     input_type = _evident_type(sources, tally, options) or _type_by_depth(sources, tally, spectrum)
-    min_count = (input_type == "reads" and valley(spectrum)) or 1
+    min_count = choose_min_count(spectrum)[0] if input_type == "reads" else 1
     return Counts(input_type, spectrum, min_count, tally.longest)
 
 
@@ -109,13 +111,9 @@ def _plain(
         if not options.min_count and input_type != "genomes":
             spectrum = solid.count_spectrum(tally, options, workers)
             input_type = input_type or _type_by_depth(sources, tally, spectrum)
-            if input_type == "reads" and (found := valley(spectrum)):
-                min_count, reason = found, "the valley of the count spectrum"
-            elif input_type == "reads":
-                warnings.append(
-                    "The count spectrum has no valley, so every k-mer is kept, errors too. "
-                    "The depth may be low or uneven: set --min-count to filter all the same."
-                )
+            if input_type == "reads":
+                min_count, reason, doubt = choose_min_count(spectrum)
+                warnings += [doubt] * bool(doubt)
         keys, counts, spectrum = solid.solid_kmers(tally, min_count, options, workers)
     if not len(keys):
         highest = np.flatnonzero(spectrum)[-1]
@@ -125,14 +123,20 @@ def _plain(
             "so nothing is left. Lower --min-count."
         )
     input_type = input_type or _type_by_depth(sources, tally, spectrum)
-    graph = compact(keys, counts, options.k, not options.single_strand, workers)
+    graph: Graph = compact(keys, counts, options.k, not options.single_strand, workers)
     note = (
         f"Input taken as {input_type} ({tally.records:,} records); k = {options.k}; "
         f"minimum count {min_count} ({reason})."
     )
-    inputs.counts = Counts(input_type, spectrum, min_count, tally.longest)
+    log, rate = [note], None
+    if input_type == "reads":
+        rate = error_rate(graph, spectrum, min_count)
+        if not options.min_count and min_count > 1:
+            graph, done = without_deep_errors(graph, rate, workers.progress)
+            log += [done] * bool(done)
+    inputs.counts = Counts(input_type, spectrum, min_count, tally.longest, rate)
     inputs.warnings = warnings
-    return Revision(inputs, graph, [note])
+    return Revision(inputs, graph, log)
 
 
 def _evident_type(sources: list[Source], tally: solid.SplitInput, options: Options) -> str | None:
@@ -141,15 +145,17 @@ def _evident_type(sources: list[Source], tally: solid.SplitInput, options: Optio
         return options.input_type
     if any(is_fastq(source) for source in sources):
         return "reads"
-    return "genomes" if tally.records < _MANY_RECORDS else None
+    could_be_reads = tally.records >= _SOME_RECORDS and tally.longest <= _LONGEST_READ
+    return None if could_be_reads or tally.records >= _MANY_RECORDS else "genomes"
 
 
 def _type_by_depth(sources: list[Source], tally: solid.SplitInput, spectrum: np.ndarray) -> str:
     """Reads are deep within a file, and each covers a small part of the genome.
 
-    Many assemblies fail the first test, and many whole genomes in one file the second.
+    Many assemblies fail the first test, and many whole genomes in one file the second. A few long
+    reads are also of uneven depth, where the k-mers of a few genomes mostly have one count.
     """
-    depth = typical_count(spectrum)
-    return (
-        "reads" if depth >= _DEEP * len(sources) and tally.records >= _DEEP * depth else "genomes"
-    )
+    depth, mass = typical_count(spectrum), spectrum * np.arange(len(spectrum))
+    is_uneven = tally.records >= _MANY_RECORDS or mass[depth] < 0.4 * mass.sum()
+    are_reads = depth >= _DEEP * len(sources) and tally.records >= _DEEP * depth and is_uneven
+    return "reads" if are_reads else "genomes"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from explorer.core import units
 from explorer.core.debruijn.spectrum import Counts
+from explorer.core.interpretation.genome import Priors
 from explorer.core.options import Options
 from explorer.core.workspace.examples import Example
 
@@ -25,6 +26,12 @@ class Inputs:
     def input_type(self) -> str | None:
         """Either "reads" or "genomes" if the graph was built; None if it was read."""
         return self.counts.input_type if self.counts else None
+
+    @property
+    def priors(self) -> Priors:
+        """What the reads and the user say of the graph's depths."""
+        rate, options = self.counts.error_rate if self.counts else None, self.options
+        return Priors(self.input_type, rate, options.genome_depth, options.ploidy)
 
     @property
     def title(self) -> str:

@@ -59,7 +59,7 @@ def _reopen(path: Path, options: Options, progress: Progress) -> Workspace:
     workspace = read_project(path, progress)
     if options.clip_tips or options.pop:
         old = workspace.current
-        edit, done = clean(old.graph, options, old.inputs.input_type, progress)
+        edit, done = clean(old.graph, options, old.inputs.priors, progress)
         workspace.add_edit(old.edited(edit, done, progress))
         workspace.view = {}
     if options.paired and not workspace.current.pairing:

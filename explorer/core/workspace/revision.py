@@ -77,7 +77,7 @@ class Revision:
         """Find the superbubbles of one of this revision's graphs. The table is not kept."""
         pairing = self.pairing if verdicts and graph is not self.paired else None
         sites = find_superbubbles(graph, algorithm, progress)
-        return Table.of(sites, input_type=self.inputs.input_type, pairing=pairing)
+        return Table.of(sites, priors=self.inputs.priors, pairing=pairing)
 
     def prepare(self, progress: Progress) -> "Revision":
         """Work out now whatever is otherwise left until it is needed, and return this revision."""
@@ -102,7 +102,7 @@ class Revision:
         """Clip tips and pop in place, as the options ask. Nothing may rest on the graph yet."""
         options = self.inputs.options
         if options.clip_tips or options.pop:
-            edit, done = clean(self.graph, options, self.inputs.input_type, progress)
+            edit, done = clean(self.graph, options, self.inputs.priors, progress)
             self.log.append(f"{done} N50 {n50_of(self.graph):,} → {n50_of(edit.graph):,}.")
             if edit.graph is not self.graph:
                 self.graph, self.index = edit.graph, None

@@ -109,7 +109,11 @@ def _read_inputs(archive: Archive, folder: Path) -> Inputs:
         require(counts["input_type"] in ("reads", "genomes"), "its counts do not fit its graph")
         spectrum = archive.array(counts["spectrum"], np.int64)
         inputs.counts = Counts(
-            counts["input_type"], spectrum, int(counts["min_count"]), int(counts["longest"])
+            counts["input_type"],
+            spectrum,
+            int(counts["min_count"]),
+            int(counts["longest"]),
+            None if (rate := counts.get("error_rate")) is None else float(rate),
         )
     return inputs
 

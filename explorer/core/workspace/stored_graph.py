@@ -25,7 +25,7 @@ def _fields(thing: object, names: str) -> Entry:
 def graph_entry(graph: Graph) -> Entry:
     """A graph's fields, as `write_archive` takes them."""
     entry = _fields(graph, "tail head names sequences length depth mirror edge_mirror left_out")
-    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples")
+    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples reads")
     if isinstance(graph, SegmentGraph):
         return (
             {"type": "segments"}
@@ -122,7 +122,15 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
         "mirror": entry["mirror"] and archive.array(entry["mirror"], np.int32, vertices, vertices),
         "edge_mirror": entry["edge_mirror"]
         and archive.array(entry["edge_mirror"], np.int32, edges, edges),
-        "paths": Paths(path_names, steps, lengths, circles, offsets, int(stored["samples"])),
+        "paths": Paths(
+            path_names,
+            steps,
+            lengths,
+            circles,
+            offsets,
+            int(stored["samples"]),
+            int(stored.get("reads", 0)),
+        ),
         "left_out": {kind: int(count) for kind, count in entry["left_out"].items()},
     }
 

@@ -59,7 +59,7 @@ class Editor(QObject):
     def clip_tips(self) -> None:
         """Remove the short dead ends."""
         options = Options(clip_tips=True)
-        self._edit(lambda old, progress: (*clean(old.graph, options, None, progress), None))
+        self._edit(lambda old, progress: (*clean(old.graph, options, old.inputs.priors, progress), None))
 
     def clip_one(self, vertex: int) -> None:
         """Remove the dead end at this vertex, however long."""
@@ -95,9 +95,8 @@ class Editor(QObject):
         """Preview removing the branches that look like sequencing errors."""
 
         def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
-            input_type = old.inputs.input_type
-            outcome = clean(old.graph, Options(pop=("error",)), input_type, progress)
-            return *outcome, causes(old.plain, input_type).is_error
+            outcome = clean(old.graph, Options(pop=("error",)), old.inputs.priors, progress)
+            return *outcome, causes(old.plain, old.inputs.priors, progress).is_error
 
         self._edit(change)
 

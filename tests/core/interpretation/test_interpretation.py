@@ -16,6 +16,7 @@ from explorer.core.editing.cleaning import clean, clip_dead_end
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.interpretation import kinds as kinds_module
+from explorer.core.interpretation.genome import Priors
 from explorer.core.interpretation.kinds import kinds
 from explorer.core.options import KINDS, Options
 from explorer.core.progress import Progress
@@ -49,21 +50,23 @@ def two_arms(write):
 
 
 @pytest.mark.parametrize(
-    ("one", "other", "kind", "differing"),
+    ("one", "other", "kind", "differing", "changes"),
     [
-        ("A", "T", "snp", 1),
-        ("AT", "TA", "mnp", 2),
-        ("TA", "TCGA", "indel", 2),
-        ("TAAAAA", "TAAAAAA", "tandem", 1),
-        ("AC", "ACAC", "tandem", 2),
-        ("T", "T" + LONG, "structural", 300),
-        ("A" + LONG + "T", "C" + LONG + "TTA", "complex", 3),
+        ("A", "T", "snp", 1, "A>T"),
+        ("AT", "TA", "mnp", 2, "2 substitutions"),
+        ("TA", "TCGA", "indel", 2, "+2 bp"),
+        ("TAAAAA", "TAAAAAA", "tandem", 1, "+1 bp"),
+        ("AC", "ACAC", "tandem", 2, "+2 bp"),
+        ("T", "T" + LONG, "structural", 300, "+300 bp"),
+        ("A" + LONG + "T", "C" + LONG + "TTA", "complex", 3, "1 substitution, 1 indel"),
     ],
 )
-def test_kinds_of_two_arms(two_arms, one, other, kind, differing):
+def test_kinds_of_two_arms(two_arms, one, other, kind, differing, changes):
     columns = kinds(two_arms(one, other), Progress())
     assert (columns["kind"][0], columns["differing"][0]) == (kind, differing)
-    assert columns["identity"][0] == pytest.approx(1 - differing / len(other))
+    identity = 1 - differing / len(other) if len(one) >= 20 else np.nan
+    assert columns["identity"][0] == pytest.approx(identity, nan_ok=True)
+    assert columns["changes"][0] == changes
 
 
 def test_an_inversion_is_known_through_a_few_differences(two_arms):
@@ -165,7 +168,7 @@ def test_popping_errors_inside_a_superbubble_keeps_its_alleles(write):
     reads = [genome] * 20 + [allele] * 20 + [snp(allele, 1008), snp(genome, 300)]
     table = table_of(write("r.fq", fastq(reads)), min_count=1)
     assert sorted(table.paths[~table.trivial]) == [2, 3]
-    edit, note = clean(table.graph, Options(pop=("error",)), "reads", Progress())
+    edit, note = clean(table.graph, Options(pop=("error",)), Priors("reads"), Progress())
     assert note == "Popped errors in 2 superbubbles."
     arms = {text for text in contigs(edit.graph) if len(text) == 53}
     assert {genome[974:1027], allele[974:1027]} < arms and edit.graph.edge_count == 8
