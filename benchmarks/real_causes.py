@@ -10,7 +10,6 @@ import numpy as np
 from benchmarks.common import CORPUS, DATA, RAGOUT, measure, require, spades
 from benchmarks.truth import records, true_causes
 from explorer.core.graph import Graph, Paths
-from explorer.core.interpretation.carriers import carriers
 from explorer.core.options import CAUSES, Options
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
@@ -60,9 +59,20 @@ def report(name: str, truths: list[str], called: list[str]) -> None:
 
 def parental_rows(table: Table) -> np.ndarray:
     """The simple superbubbles that the mother's paths take one way, and the father's the other."""
-    names = table.graph.paths.names.texts()
-    parents = [[p for p, n in enumerate(names) if side in n] for side in ("MATERNAL", "PATERNAL")]
-    return np.flatnonzero((carriers(table, parents, Progress()).ways == 2) & (table.size == 4))
+    paths = table.graph.paths
+    mother, father = (
+        {
+            step >> 1
+            for p, name in enumerate(paths.names.texts())
+            if side in name
+            for step in paths.steps[p]
+        }
+        for side in ("MATERNAL", "PATERNAL")
+    )
+    arms = {row: set(table.vertices(row)[1:3] >> 1) for row in np.flatnonzero(table.size == 4)}
+    return np.array(
+        [row for row, own in arms.items() if own & (mother - father) and own & (father - mother)]
+    )
 
 
 def judge_verkko() -> None:

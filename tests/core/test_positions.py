@@ -156,7 +156,9 @@ def test_flye_contigs_become_paths(cli, write):
 def test_real_paths_open_with_their_graphs(cli, corpus, tmp_path, graph, side, name):
     cli("build", corpus / graph, corpus / "companions" / side, "-o", tmp_path / "g.gfa")
     paths = [row for row in rows((tmp_path / "g.gfa").read_text()) if row[0] == "P"]
-    assert len(paths) >= 30 and any(row[1] == name and row[2].count(",") > 5 for row in paths)
+    assert len(paths) >= 30 and any(
+        row[1].removesuffix("[0]") == name and row[2].count(",") > 5 for row in paths
+    )
 
 
 def test_exported_names_are_distinct_and_paths_keep_their_steps(cli, write, tmp_path):

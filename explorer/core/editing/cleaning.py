@@ -94,14 +94,18 @@ def _count_once(graph: Graph, strands: np.ndarray) -> int:
     return int(np.count_nonzero(strands & (np.arange(len(strands)) <= graph.strand_mirror)))
 
 
-def appeared(old: Sites, edit: Edit, new: Sites) -> np.ndarray:
-    """For each new superbubble, whether its ends did not enclose one before."""
-    exit_of = np.full(old.graph.vertex_count, -1)
+def former_ids(old: Sites, edit: Edit, new: Sites) -> np.ndarray:
+    """For each new superbubble, the id of the old one with the same ends; -1 if there was none."""
+    exit_of, id_at = np.full((2, old.graph.vertex_count), -1)
     rows = np.flatnonzero(~old.trivial)
-    exit_of[old.entrance[rows]] = old.exit[rows]
+    exit_of[old.entrance[rows]], id_at[old.entrance[rows]] = old.exit[rows], rows + 1
     if (mirror := old.graph.mirror) is not None:
-        exit_of[mirror[old.exit[rows]]] = mirror[old.entrance[rows]]
-    return (exit_of[edit.ends[new.entrance]] != edit.begins[new.exit]) & ~new.trivial
+        turned = mirror[old.exit[rows]]
+        exit_of[turned], id_at[turned] = mirror[old.entrance[rows]], rows + 1
+    entrances = edit.ends[new.entrance]
+    return np.where(
+        (exit_of[entrances] == edit.begins[new.exit]) & ~new.trivial, id_at[entrances], -1
+    )
 
 
 def row_from(old: Graph, vertex: int, edit: Edit, new: Sites) -> int | None:

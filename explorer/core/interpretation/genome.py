@@ -242,9 +242,9 @@ def describe(genomes: Genomes, priors: Priors) -> str:
     return text
 
 
-def depth_histogram(graph: Graph, locus: float, bins: int = 30) -> tuple[np.ndarray, np.ndarray]:
+def depth_histogram(graph: Graph, locus: float) -> tuple[np.ndarray, np.ndarray]:
     """The bases in each bin of depth, up to three loci's and then all deeper; and the bounds."""
-    strands, bounds = graph.each_sequence(), np.linspace(0, 3 * locus, bins + 1)
+    strands, bounds = graph.each_sequence(), (np.arange(38) - 0.5).clip(0) * locus / 12
     depth = graph.depths_of(strands)
     known = strands[depth > 0]
     counts, _ = np.histogram(

@@ -179,6 +179,8 @@ _DECLARED = (
     Column("changes", np.str_, "How its other paths differ from the best-supported one", _kinds,
            option="evidence", is_slow=True, is_stored=True, place=14, widest="3 substitutions",
            caption="Changes: {}"),
+    Column("former", np.int64, "Its id before the last edit", option="window", is_stored=True,
+           shown="{}", place=9, rises=True, caption="Former id: {}"),
 )
 # fmt: on
 COLUMNS = {column.name: column for column in _DECLARED}

@@ -70,10 +70,17 @@ class Table(Sites):
 
     def with_reference(self, reference: Reference | None) -> "Table":
         """A copy with positions on another reference, or with none."""
-        table = replace(self, reference=reference, _values={}, _unfinished=set(self._unfinished))
-        kept = (name for name in list(self._values) if COLUMNS[name].compute is not _POSITIONS)
-        table._values.update({name: self._values[name] for name in kept})
-        return table
+        return self._without("start", reference=reference)
+
+    def with_priors(self, priors: Priors) -> "Table":
+        """A copy whose causes are yet to be judged, by other priors."""
+        return self._without("cause", priors=priors)
+
+    def _without(self, name: str, **evidence: Any) -> "Table":
+        """A copy with other evidence, and without a column and those computed with it."""
+        stale = COLUMNS[name].compute
+        kept = {n: v for n, v in self._values.copy().items() if COLUMNS[n].compute is not stale}
+        return replace(self, _values=kept, _unfinished=self._unfinished & kept.keys(), **evidence)
 
     def columns(self, options: Iterable[str] | None = None) -> list[Column]:
         """The columns that these options of `find` add to its own; or else all complete ones."""
@@ -116,9 +123,6 @@ class Table(Sites):
         last = np.nan if key.dtype.kind == "f" else np.iinfo(key.dtype).max
         key = np.where(cells.is_missing(values), last, -key if descending else key)
         return rows[np.argsort(key, kind="stable")]
-
-
-_POSITIONS = COLUMNS["start"].compute
 
 
 def _ranks(texts: np.ndarray) -> np.ndarray:

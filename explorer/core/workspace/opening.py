@@ -54,9 +54,13 @@ def open_workspace(
 def _reopen(path: Path, options: Options, progress: Progress) -> Workspace:
     """A saved workspace, with any cleaning that the options ask for as a further edit."""
     cleaning = Options(clip_tips=options.clip_tips, tip_length=options.tip_length, pop=options.pop)
-    if replace(options, paired=False, threads=None, memory=None) != cleaning:
+    genome = options.genome_depth, options.ploidy
+    free = {"paired": False, "threads": None, "memory": None, "genome_depth": None, "ploidy": None}
+    if replace(options, **free) != cleaning:  # type: ignore[arg-type]
         raise UsageError(f"{path} is a project, and is built already. Leave out the build options.")
     workspace = read_project(path, progress)
+    if any(genome):
+        workspace.set_genome(*genome)
     if options.clip_tips or options.pop:
         old = workspace.current
         edit, done = clean(old.graph, options, old.inputs.priors, progress)

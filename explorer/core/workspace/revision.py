@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.core.contigs import contig_lengths, with_ends_restored
 from explorer.core.debruijn.index import KmerIndex
-from explorer.core.editing.cleaning import appeared, clean
+from explorer.core.editing.cleaning import clean, former_ids
 from explorer.core.editing.compacting import Edit
 from explorer.core.graph import Graph
 from explorer.core.interpretation.summary import n50_of, summarise
@@ -125,7 +125,8 @@ class Revision:
         """The revision that an edit leads to, with `done` in its log. It has no pairs."""
         origin = self.origin.then(edit) if self.origin else edit
         new = Revision(self.inputs, edit.graph, [*self.log, done], origin).prepare(progress)
-        new.plain.fill({"new": appeared(self.plain, edit, new.plain)})
+        former = former_ids(self.plain, edit, new.plain)
+        new.plain.fill({"former": former, "new": (former < 0) & ~new.plain.trivial})
         return new.with_reference(self.reference)
 
     def compared_with(self, old: "Revision") -> str:

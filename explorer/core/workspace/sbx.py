@@ -139,8 +139,11 @@ def _read_revision(
     def table(of: Graph, stored: Entry) -> Table:
         found = revision.new_table(of, progress)
         for column in _STORED:
-            # Version 1 has kinds that were still being filled in, without their fellow columns.
-            if all(c.name in stored for c in _STORED if c.compute is column.compute):
+            # Columns that are computed together are of no use apart, as version 1 may have them.
+            together = (
+                [c for c in _STORED if c.compute is column.compute] if column.compute else [column]
+            )
+            if all(c.name in stored for c in together):
                 found.fill(
                     {column.name: archive.array(stored[column.name], column.dtype, len(found))}
                 )

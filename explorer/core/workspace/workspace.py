@@ -1,6 +1,6 @@
 """What is open: its inputs, the graph after each edit, and the user's notes and view."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -55,6 +55,12 @@ class Workspace:
         """Make this the current revision. What was undone can no longer be redone."""
         self.history = [*self.history[: self.position + 1], revision]
         self.position += 1
+
+    def set_genome(self, depth: float | None, ploidy: int | None) -> None:
+        """Correct the depth of one haplotype and the ploidy, so that causes are judged anew."""
+        self.inputs.options = replace(self.inputs.options, genome_depth=depth, ploidy=ploidy)
+        for revision in self.history:
+            revision.tables = [table.with_priors(self.inputs.priors) for table in revision.tables]
 
     def note(self, paired: bool, row: int) -> Note:
         """The note on a row of the current revision; an empty one if there is none."""

@@ -59,7 +59,9 @@ class Editor(QObject):
     def clip_tips(self) -> None:
         """Remove the short dead ends."""
         options = Options(clip_tips=True)
-        self._edit(lambda old, progress: (*clean(old.graph, options, old.inputs.priors, progress), None))
+        self._edit(
+            lambda old, progress: (*clean(old.graph, options, old.inputs.priors, progress), None)
+        )
 
     def clip_one(self, vertex: int) -> None:
         """Remove the dead end at this vertex, however long."""
@@ -164,8 +166,13 @@ class Editor(QObject):
         # After a pop the ids close up, so the same row is the next superbubble.
         stays = step.popping is not None and state.selection.drawn is not None and listed
         row = min(state.selection.drawn or 0, int(listed) - 1) if stays else new.first_row()
+        former = new.plain["former"] - 1
+        kept = [int(r) for old in state.selection.rows for r in np.flatnonzero(former == old)]
         workspace.add_edit(new)
-        state.show_revision(Selection.of(row if step.row is None else step.row))
+        if kept:
+            state.show_revision(Selection(rows=tuple(kept), drawn=kept[0]))
+        else:
+            state.show_revision(Selection.of(row if step.row is None else step.row))
         news = f" New: {units.first_few(ids, _IDS_TOLD)}." * bool(ids)
         aside = " The pairs are set aside until this is undone." * bool(had_pairs)
         state.told.emit(f"{step.done} {step.figures}{news}{aside}")

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from explorer.core import units
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
+from explorer.core.interpretation.genome import Priors
 from explorer.core.workspace import recovery
 from explorer.core.workspace.sbx import save_project
 from explorer.core.workspace.workspace import Ends, Note, Workspace
@@ -41,6 +42,7 @@ class Saving(QObject):
         self._workspace: Workspace | None = None
         self._saved_notes: dict[Ends, Note] = {}
         self._saved_graph: Graph | None = None
+        self._saved_priors = Priors()
         self._journal: Path | None = None
         self._timer = QTimer(self, singleShot=True, interval=_JOURNAL_MS)
         self._timer.timeout.connect(self.write_journal)
@@ -57,6 +59,7 @@ class Saving(QObject):
         is_edited = workspace.current.origin or workspace.path
         lost = ["stars and notes"] * (workspace.notes != self._saved_notes)
         lost += ["edits"] * bool(is_edited and workspace.current.graph is not self._saved_graph)
+        lost += ["depth and ploidy"] * (workspace.inputs.priors != self._saved_priors)
         return ", and ".join(lost)
 
     def save(self, ask: bool = False, then: Callable[[], None] = lambda: None) -> None:
@@ -79,6 +82,7 @@ class Saving(QObject):
             workspace.path = path.resolve()
             if workspace is self._workspace:
                 self._saved_notes, self._saved_graph = copy.notes, copy.current.graph
+                self._saved_priors = copy.inputs.priors
                 self.write_journal()
                 self.changed.emit()
             state.saved.emit(path)
@@ -135,7 +139,7 @@ class Saving(QObject):
             return
         self.drop_journal()
         self._workspace, self._saved_notes = workspace, workspace.notes
-        self._saved_graph = workspace.current.graph
+        self._saved_graph, self._saved_priors = workspace.current.graph, workspace.inputs.priors
         was_found, set_aside = recovery.recover(workspace, journal_folder())
         if was_found:
             self._journal = recovery.journal_path(workspace, journal_folder())

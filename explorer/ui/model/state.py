@@ -144,6 +144,13 @@ class State(QObject):
         if old := self.revision:
             self.loader.start(lambda _: old.with_reference(name), show)
 
+    def set_genome(self, depth: float | None, ploidy: int | None) -> None:
+        """Judge the causes by this depth of one haplotype and this ploidy; None estimates one."""
+        if self.workspace:
+            self.workspace.set_genome(depth, ploidy)
+            self._change_table()
+            self.notes_changed.emit()
+
     def set_paired(self, paired: bool) -> None:
         """Switch graphs, and stay on the same locus. Reads are paired when first asked for."""
         if paired == self.selection.paired or not (revision := self.revision):

@@ -15,6 +15,7 @@ from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import column
 from explorer.ui.model.state import State
+from explorer.ui.panels.depths import DepthPanel
 
 _METHOD = (
     "The human figures are those of Onodera, Sadakane and Shibuya (2013), for 40× reads at k = 27 "
@@ -56,10 +57,10 @@ class SummaryView(QWidget):
         self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text.document().setDocumentMargin(14)
         self.text.setAccessibleName("Summary")
-        self.curves = _Curves()
+        self.curves, self.depths = _Curves(), DepthPanel(state)
         self.curves.setFixedHeight(210)
         self.curves.hide()
-        self.setLayout(column(self.text, self.curves))
+        self.setLayout(column(self.text, self.depths, self.curves))
         self.setFocusProxy(self.text)
         state.revision_changed.connect(self._fill)
         state.restyled.connect(self._fill)
