@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+_HIGH_COPY, _HIGH_COPY_KMERS = 20, 500  # times the peak, and how many k-mers make a plasmid
 _DEEP, _DEEP_MIN_COUNT = 50, 3  # with no valley: from which typical count to filter, and how
 
 
@@ -25,6 +26,9 @@ def choose_min_count(spectrum: np.ndarray) -> tuple[int, str, str]:
     """The minimum count for reads, the reason for it, and a warning if it is doubtful."""
     if count := valley(spectrum):
         peak = count + int(spectrum[count:].argmax())
+        clear = max(int(peak - 3.5 * peak**0.5), _DEEP_MIN_COUNT)
+        if clear < count and spectrum[_HIGH_COPY * peak :].sum() >= _HIGH_COPY_KMERS:
+            return clear, "below the valley, which errors in high-copy sequence fill", ""
         doubt = (
             f"The valley of the count spectrum is shallow, so errors and true k-mers mix around "
             f"{count}. If contigs are short, try --min-count {max(count - 1, 1)} --clip-tips "

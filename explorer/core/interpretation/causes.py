@@ -159,6 +159,7 @@ def _by_depth(
         Ground.RARE: _is_rare(found, limit, np.minimum(local, locus), priors) & (not is_foreign),
         Ground.SHALLOW_HERE: copies < _LEAST_COPIES,
         Ground.ONE_LOCUS: copies < least,
+        Ground.UNEVEN: genomes.is_uneven[genomes.of_site] & is_unsettled,
         Ground.BETWEEN: copies < most,
         Ground.MAYBE_PHASED: genomes.is_doubtful[genomes.of_site] & (copies < 2.5) & is_unsettled,
         Ground.WIDE: is_wide & is_unsettled,

@@ -22,6 +22,7 @@ _LEAST_COMPONENT = 1000  # bases, for an estimate of its own
 _LEAST_CHAIN = 2000  # bases: most repeats are shorter, and say nothing of ploidy
 _TWIN_BASES, _TWIN_LENGTHS = 10_000, 0.02  # for two sequences that share only one end
 _PHASED, _DOUBTFUL = 0.2, 0.1  # shares of the sequence that has a twin
+_MANY_ALLELES = 20
 _LEAST_READS = 6  # below this, depths are too low to count on, or are relative
 
 
@@ -41,6 +42,7 @@ class Genomes(NamedTuple):
     ploidy: np.ndarray
     is_phased: np.ndarray
     is_doubtful: np.ndarray  # it may be phased too
+    is_uneven: np.ndarray  # most of it has neither a haplotype's depth nor a locus's
     bases: np.ndarray
     of_site: np.ndarray  # for each superbubble, its genome
 
@@ -82,7 +84,7 @@ def estimate(
     return _corrected(genomes, usual, local[(forks.minor > 0) & ~table.hairpin], priors)
 
 
-def _are_alike(depths: np.ndarray, depth: float) -> np.ndarray:
+def _are_alike(depths: np.ndarray, depth: np.ndarray | float) -> np.ndarray:
     return (depths < _ALIKE * depth) & (depth < _ALIKE * depths)
 
 
@@ -144,10 +146,14 @@ def _fit(
     is_allele = (forks.minor > 0) & (copies > 0.5) & (copies < REPEAT_COPIES) & ~table.hairpin
     ploidy = np.where(is_phased, phased_ploidy, _ploidies(forks, is_allele, of_site, count))
     is_doubtful = ~is_phased & (ploidy == 1) & (twinned > _DOUBTFUL * single)
-    bases = np.bincount(group, found.length, count).astype(np.int64)
-    return Genomes(
-        usual * np.where(is_phased, ploidy, 1), ploidy, is_phased, is_doubtful, bases, of_site
+    locus = usual * np.where(is_phased, ploidy, 1)
+    fits = _are_alike(found.depth, locus[group]) | _are_alike(found.depth, (locus / ploidy)[group])
+    even, total = (
+        np.bincount(group, found.weight * found.is_outside * w, count) for w in (fits, 1)
     )
+    is_uneven = 2 * even < total
+    bases = np.bincount(group, found.length, count).astype(np.int64)
+    return Genomes(locus, ploidy, is_phased, is_doubtful, is_uneven, bases, of_site)
 
 
 def chain_lengths(table: Sites) -> np.ndarray:
@@ -205,7 +211,14 @@ def _ploidies(
     best = np.array([np.bincount(group, fit, count) for fit in fits]).argmax(axis=0)
     credible = np.bincount(group, is_credible[best[group], np.arange(len(group))], count)
     alleles, forked = (np.bincount(of_site, w, count) for w in (is_allele, forks.minor > 0))
-    return np.where((credible > 0.8 * alleles) & (alleles >= 0.25 * forked), PLOIDIES[best], 1)
+    fit = (credible > 0.9 * alleles) & (alleles >= 0.25 * forked)
+    # Almost any share is near a third or a quarter, so a polyploid needs many, and close on average.
+    shares = (forks.minor / np.maximum(forks.major + forks.minor, 1e-9))[is_allele] * PLOIDIES[
+        best[group]
+    ]
+    bias = np.bincount(group, shares - shares.round().clip(1), count) / PLOIDIES[best]
+    fit &= (best == 0) | ((alleles >= _MANY_ALLELES) & (np.abs(bias) < 0.04 * alleles))
+    return np.where(fit, PLOIDIES[best], 1)
 
 
 def _corrected(genomes: Genomes, usual: float, forked: np.ndarray, priors: Priors) -> Genomes:
@@ -219,6 +232,7 @@ def _corrected(genomes: Genomes, usual: float, forked: np.ndarray, priors: Prior
         depth = usual if is_phased else usual / (ploidy or 1)
     ploidy = ploidy or max(round(np.nan_to_num(genomes.locus[0]) / depth), 1)
     genomes.locus[0], genomes.ploidy[0], genomes.is_doubtful[0] = depth * ploidy, ploidy, False
+    genomes.is_uneven[0] &= not priors.haplotype_depth
     genomes.is_phased[0] = depth * ploidy >= REPEAT_COPIES * usual and ploidy > 1
     return genomes
 
@@ -232,6 +246,7 @@ def describe(genomes: Genomes, priors: Priors) -> str:
     text += f", so a whole locus has {units.depth(locus)}." if ploidy > 1 else "."
     text += " Most haplotypes are apart (phased)." * bool(genomes.is_phased[0])
     text += " It may be a phased diploid: if so, set the ploidy." * bool(genomes.is_doubtful[0])
+    text += " The depth is uneven, so it cannot tell repeats." * bool(genomes.is_uneven[0])
     if len(others := 1 + np.argsort(-genomes.bases[1:], kind="stable")):
         sizes = [
             f"{units.bases(genomes.bases[g])} at {units.depth(genomes.locus[g])}"

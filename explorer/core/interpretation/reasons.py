@@ -31,6 +31,7 @@ class Ground(IntEnum):
     WEAK = auto()
     RARE = auto()
     ONE_LOCUS = auto()
+    UNEVEN = auto()
     BETWEEN = auto()
     MAYBE_PHASED = auto()
     WIDE = auto()
@@ -98,6 +99,10 @@ _WORDING = {
         "technology would settle it.",
     ),
     Ground.ONE_LOCUS: ("allele", f"{_HERE}: they share one locus.{{ploidy}}"),
+    Ground.UNEVEN: (
+        "unknown",
+        f"{_HERE}, but this genome's depth is too uneven to tell a repeat by. Read pairs would.",
+    ),
     Ground.BETWEEN: (
         "unknown",
         f"{_HERE}: between one locus and two. Read pairs or longer reads would settle it.",
