@@ -46,15 +46,11 @@ def _pairing_reads() -> None:
 def _reading_and_drawing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
-        open_workspace(
-            [path],
-            Options(),
-            Progress(),
-        )
+        open_workspace([path], Options(), Progress())
     example = next(example for example in EXAMPLES if example.pattern.endswith(".gfa"))
     table = open_workspace(example.paths, example.options, Progress()).current.plain
     picture_of(table, 1, Progress())
-    table.compute(["kind"], Progress())
+    table.compute(["kind", "cause"], Progress())
     list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
     search(table, "GATTACAT", Progress())
     explain(table.graph, 0)

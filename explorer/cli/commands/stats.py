@@ -47,5 +47,5 @@ def _bars(bases: np.ndarray, bounds: np.ndarray, marks: dict[float, str]) -> Ite
         bar = "#" * round(40 * count / max(bases.max(), 1))
         words = "".join(f" < {word}" for depth, word in marks.items() if low <= depth < high)
         if bar or words:
-            depth = units.depth((low + high) / 2) + "+" * (high == bounds[-1])
+            depth = units.depth((low + high) / 2) + ("+" if high == bounds[-1] else "")
             yield f"{depth:>8}{units.bases(count):>12}  {bar}{words}"

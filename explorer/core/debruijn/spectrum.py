@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _HIGH_COPY, _HIGH_COPY_KMERS = 20, 500  # times the peak, and how many k-mers make a plasmid
+_FEW_READS = 200
 _DEEP, _DEEP_MIN_COUNT = 50, 3  # with no valley: from which typical count to filter, and how
 
 
@@ -22,9 +23,13 @@ def valley(spectrum: np.ndarray) -> int | None:
     return None
 
 
-def choose_min_count(spectrum: np.ndarray) -> tuple[int, str, str]:
+def choose_min_count(spectrum: np.ndarray, reads: int) -> tuple[int, str, str]:
     """The minimum count for reads, the reason for it, and a warning if it is doubtful."""
     if count := valley(spectrum):
+        # A few long reads give a jagged spectrum, whose lowest dip may lie well within the genome.
+        levels = np.flatnonzero(2 * spectrum[3 : count + 1] > spectrum[2:count])
+        if reads < _FEW_READS and len(levels):
+            return int(levels[0]) + 2, "where the count spectrum levels off", ""
         peak = count + int(spectrum[count:].argmax())
         clear = max(int(peak - 3.5 * peak**0.5), _DEEP_MIN_COUNT)
         if clear < count and spectrum[_HIGH_COPY * peak :].sum() >= _HIGH_COPY_KMERS:

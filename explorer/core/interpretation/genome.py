@@ -212,7 +212,7 @@ def _ploidies(
     credible = np.bincount(group, is_credible[best[group], np.arange(len(group))], count)
     alleles, forked = (np.bincount(of_site, w, count) for w in (is_allele, forks.minor > 0))
     fit = (credible > 0.9 * alleles) & (alleles >= 0.25 * forked)
-    # Almost any share is near a third or a quarter, so a polyploid needs many, and close on average.
+    # Almost any share is near a third or a quarter, so a polyploid needs many, close on average.
     shares = (forks.minor / np.maximum(forks.major + forks.minor, 1e-9))[is_allele] * PLOIDIES[
         best[group]
     ]

@@ -15,7 +15,7 @@ _SUSPECTS = 8
 
 
 class Motifs(NamedTuple):
-    """Each motif is known by an edge of the graph, on one strand."""
+    """A graph's tips, cross links and near misses, each known by an edge on one strand."""
 
     tips: np.ndarray  # the edge that leads into it
     cross_links: np.ndarray
@@ -23,7 +23,7 @@ class Motifs(NamedTuple):
 
 
 def default_tip_length(graph: Graph) -> int:
-    """2k, where a k is known or one overlap on all links implies it."""
+    """The longest tip: 2k, if k is known or one overlap on all links implies it; else 100."""
     overlap = graph.edge_overlap
     is_fixed = graph.edge_count and 0 < overlap.min() == overlap.max() < 256
     return 2 * (graph.k or (int(overlap[0]) + 1 if is_fixed else 50))

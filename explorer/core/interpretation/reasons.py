@@ -132,7 +132,8 @@ def reason_for(reason: Any, paths: float) -> str:
     """The evidence for the cause of a superbubble with so many paths, as a sentence or two."""
     ground, ploidy, count, mixed, listed, local, locus, balance = reason.tolist()
     shown = [value for value in listed.tolist() if value > 0]
-    depths = _in_words([*map(units.depth, shown)], count - len(shown))
+    unmeasured = ["none"] * (min(count, LISTED) - len(shown))
+    depths = _in_words([*map(units.depth, shown), *unmeasured], count - LISTED)
     fork = "Its branches" if count == 2 else f"Its {count:,} branches"
     if paths > count:
         fork = f"At its most even fork, {count:,} branches"

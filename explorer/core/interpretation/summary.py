@@ -57,6 +57,7 @@ _WORDING = {
 
 
 def summarise(table: Sites) -> dict[str, Any]:
+    """The figures of a graph and its superbubbles, as `stats` gives them in JSON."""
     graph = table.graph
     summary: dict[str, Any] = graph.counts()
     if graph.k:
@@ -79,18 +80,20 @@ def summarise(table: Sites) -> dict[str, Any]:
 
 
 def size_histogram(sizes: np.ndarray) -> dict[str, int]:
+    """How many of these sizes lie in each of Onodera et al.'s bins."""
     counts, _ = np.histogram(sizes, [*SIZE_BINS.values(), np.inf])
     return dict(zip(SIZE_BINS, counts.tolist(), strict=True))
 
 
 def n50(lengths: np.ndarray) -> int:
+    """The length from which sequences hold half of all bases."""
     ordered = np.sort(lengths)[::-1]
     total = np.cumsum(ordered)
     return int(ordered[np.searchsorted(total, total[-1] / 2)]) if len(ordered) else 0
 
 
 def n50_of(graph: Graph) -> int:
-    """Of the segments, or of the labels with a mirror pair once."""
+    """The N50 of the segments, or of the labels with a mirror pair once."""
     return n50(graph.lengths_of(graph.each_sequence()))
 
 

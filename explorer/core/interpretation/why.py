@@ -13,7 +13,7 @@ _MAX_EXPLORED = 10_000
 
 
 class Reason(NamedTuple):
-    """`kind` is superbubble, inversion, cycle, outside or tip."""
+    """The answer for a vertex. `kind` is superbubble, inversion, cycle, outside or tip."""
 
     kind: str
     sentence: str
@@ -22,6 +22,8 @@ class Reason(NamedTuple):
 
 
 class Step(NamedTuple):
+    """The sweep's vertices after some visits, and what has just happened."""
+
     visited: set[int]
     seen: set[int]  # with a parent that is not visited yet
     ready: set[int]
@@ -29,6 +31,7 @@ class Step(NamedTuple):
 
 
 def explain(graph: Graph, s: int) -> Reason:
+    """Whether a superbubble starts at a vertex, and otherwise what is in the way."""
     sweep, name = trace(graph, s, past_faults=True), graph.vertex_name
     visited = set(sweep.visited)
     edges = [e for v in sweep.visited for e in graph.out_edges(v)]

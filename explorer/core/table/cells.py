@@ -39,12 +39,13 @@ def of_values(values: np.ndarray, style: str) -> Ragged:
 
 
 def by_value(values: np.ndarray, text_of: Callable[[Any], str]) -> Ragged:
-    """Most columns have few distinct values."""
+    """The cells for some values, with `text_of` called once for each distinct one."""
     distinct, which = np.unique(values, return_inverse=True)
     return Ragged.from_texts(map(text_of, distinct.tolist())).take(which)
 
 
 def escaped(names: Ragged, style: str) -> Ragged:
+    """The cells for names, quoted and guarded as the format needs."""
     is_formula = (
         style == "csv" and np.isin(names.values[names.starts[:-1]], list(_FORMULA.encode())).any()
     )
@@ -55,6 +56,7 @@ def escaped(names: Ragged, style: str) -> Ragged:
 
 
 def four_decimals(ratios: np.ndarray) -> Ragged:
+    """The cells for ratios, to four decimals, or `inf`."""
     is_finite = np.isfinite(ratios)
     scaled = np.where(is_finite, ratios, 0) * 10_000
     digits = scaled.round().astype(np.int64)
@@ -68,6 +70,7 @@ def four_decimals(ratios: np.ndarray) -> Ragged:
 
 
 def cell(value: Any, style: str) -> str:
+    """One value as a cell. None is an empty one."""
     if style == "json":
         return json.dumps(value)
     text = "" if value is None else str(int(value) if isinstance(value, bool) else value)
@@ -81,7 +84,7 @@ def cell(value: Any, style: str) -> str:
 
 
 def decimal(values: np.ndarray, missing: str = "") -> Ragged:
-    """A negative number is missing."""
+    """The cells for whole numbers, with `missing` for a negative one."""
     instead = Ragged.from_texts([missing]).values
     return Ragged(*_digits(values.astype(np.int64), instead))
 

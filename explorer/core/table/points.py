@@ -6,7 +6,7 @@ import numpy as np
 
 
 def classes_of(column: np.ndarray | None, names: Sequence[str], count: int) -> np.ndarray:
-    """For each row, the place of its text among the names, or else their number."""
+    """Each row's index into `names`; `len(names)` where its value is not among them."""
     classes = np.full(count, len(names), np.int8)
     for place, name in enumerate(names if column is not None else ()):
         classes[column == name] = place

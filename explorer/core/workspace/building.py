@@ -92,7 +92,7 @@ def survey_files(paths: Sequence[str | Path], options: Options, progress: Progre
     with solid.read_kmers(sources, options, workers) as tally:
         spectrum = solid.count_spectrum(tally, options, workers)
     input_type = _evident_type(sources, tally, options) or _type_by_depth(sources, tally, spectrum)
-    min_count = choose_min_count(spectrum)[0] if input_type == "reads" else 1
+    min_count = choose_min_count(spectrum, tally.records)[0] if input_type == "reads" else 1
     return Counts(input_type, spectrum, min_count, tally.longest)
 
 
@@ -112,7 +112,7 @@ def _plain(
             spectrum = solid.count_spectrum(tally, options, workers)
             input_type = input_type or _type_by_depth(sources, tally, spectrum)
             if input_type == "reads":
-                min_count, reason, doubt = choose_min_count(spectrum)
+                min_count, reason, doubt = choose_min_count(spectrum, tally.records)
                 warnings += [doubt] * bool(doubt)
         keys, counts, spectrum = solid.solid_kmers(tally, min_count, options, workers)
     if not len(keys):

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from explorer.core.editing.cleaning import appeared, drop_shallow
+from explorer.core.editing.cleaning import drop_shallow, former_ids
 from explorer.core.editing.cleaning import clean as cleaned
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.interpretation import why
@@ -157,9 +157,9 @@ def test_clipping_gives_the_graph_of_the_clean_reads(write, circular):
                 == contigs(expected)
                 == contigs(loaded(path, k=15, clip_tips=True).graph)
             )
-            assert appeared(
-                find_superbubbles(before), edit, find_superbubbles(edit.graph)
-            ).sum() == (not circular)
+            after = find_superbubbles(edit.graph)
+            former = former_ids(find_superbubbles(before), edit, after)
+            assert ((former < 0) & ~after.trivial).sum() == (not circular)
             assert contigs(drop_shallow(before, 3.5, Progress())[0].graph) == contigs(expected)
 
         segments = loaded(write("g.gfa", b"".join(gfa_lines(before))), clip_tips=True).graph
