@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.core.alignment.bubble import cut_out
+from explorer.core.alignment.columns import align
 from explorer.core.drawing.placement import lay_out
 from explorer.core.drawing.rows import enumerated_rows
 from explorer.core.progress import Progress
@@ -29,7 +30,9 @@ def assert_drawable(table, row):
         for r in enumerated_rows(bubble, drawn.ears, 3)
     ]
     assert (min(lengths), max(lengths)) == (table.shortest[row], table.longest[row])
-    assert (drawn.alignment is not None) == bubble.has_bases
+    if bubble.has_bases and drawn.alignment is None:
+        assert align(bubble, drawn.ears, Progress()).unrelated
+    assert bubble.has_bases or drawn.alignment is None
     for edge in boxes if drawn.alignment else ():
         columns = drawn.alignment.columns[edge]
         assert drawn.start[edge] <= columns[0] and columns[-1] < drawn.stop[edge]

@@ -222,7 +222,8 @@ def test_a_project_with_paths_a_reference_an_edit_stars_and_notes(run, projects)
     assert columns(vcf, "POS ID REF ALT NA1") == ["108 1 C G 1|0", "114 2 AAC T 1|1"]
     text = report(run, project)
     assert re.search(
-        "★ Superbubble 1 .* chrom chr1 · start 107 Superbubble 2 an indel, naïvely", text
+        "★ Superbubble 1 .* chrom chr1 · start 107 · changes C>G Superbubble 2 an indel, naïvely",
+        text,
     )
     assert "Popped superbubble 3." in text and "g+ to j+ popped since" in text
 

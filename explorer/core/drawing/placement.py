@@ -74,7 +74,7 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
     ears = ears_of(bubble)
     why = why_not_aligned(bubble)
     alignment = None if why else align(bubble, ears, progress)
-    if alignment and alignment.unrelated:
+    if alignment and alignment.unrelated and bubble.graph.mates is None:  # mates need columns
         alignment, why = None, "its arms are no more alike than chance"
     progress.report("Laying out")
     side = _sides(bubble)

@@ -22,7 +22,7 @@ _LEAST_COMPONENT = 1000  # bases, for an estimate of its own
 _LEAST_CHAIN = 2000  # bases: most repeats are shorter, and say nothing of ploidy
 _TWIN_BASES, _TWIN_LENGTHS = 10_000, 0.02  # for two sequences that share only one end
 _PHASED, _DOUBTFUL = 0.2, 0.1  # shares of the sequence that has a twin
-_MANY_ALLELES = 20
+_MANY_ALLELES, _MANY_PAIRS = 20, 50
 _LEAST_READS = 6  # below this, depths are too low to count on, or are relative
 
 
@@ -132,12 +132,16 @@ def _fit(
     (local, forks), (group, of_site), count = sites, groups, len(usual)
     copies, share = local / usual[of_site], found.depth / usual[group]
     is_pair = (copies >= REPEAT_COPIES) & (forks.minor >= 0.4 * usual[of_site])
-    is_pair &= ~table.hairpin & (table.ratio <= 2) & (chain_lengths(table) >= _LEAST_CHAIN)
+    is_any_pair = is_pair & ~table.hairpin & (table.ratio <= 2)
+    is_pair = is_any_pair & (chain_lengths(table) >= _LEAST_CHAIN)
     is_single = (share > 0.5) & (share < REPEAT_COPIES)
-    has_twin = np.append(with_descendants(table, is_pair), False)[owner.of_strand[found.strand]]
+    has_twin, has_any_twin = (
+        np.append(with_descendants(table, chosen), False)[owner.of_strand[found.strand]]
+        for chosen in (is_pair, is_any_pair)
+    )
     has_twin |= _side_by_side(table.graph, found.strand[is_single])[found.strand]
-    single, twinned = (
-        np.bincount(group, found.length * is_single * w, count) for w in (1, has_twin)
+    single, twinned, loosely_twinned = (
+        np.bincount(group, found.length * is_single * w, count) for w in (1, has_twin, has_any_twin)
     )
     is_phased = twinned > _PHASED * single
     # Of a polyploid's haplotypes, only some may part at one superbubble.
@@ -145,7 +149,10 @@ def _fit(
     phased_ploidy = np.nan_to_num(most, nan=2).round().clip(2, 8).astype(np.int64)
     is_allele = (forks.minor > 0) & (copies > 0.5) & (copies < REPEAT_COPIES) & ~table.hairpin
     ploidy = np.where(is_phased, phased_ploidy, _ploidies(forks, is_allele, of_site, count))
-    is_doubtful = ~is_phased & (ploidy == 1) & (twinned > _DOUBTFUL * single)
+    # Divergent strains share only short stretches, so their chains are short, but very many.
+    loosely_twinned *= np.bincount(of_site, is_any_pair, count) >= _MANY_PAIRS
+    is_doubtful = np.maximum(twinned, loosely_twinned) > _DOUBTFUL * single
+    is_doubtful &= ~is_phased & (ploidy == 1)
     locus = usual * np.where(is_phased, ploidy, 1)
     fits = _are_alike(found.depth, locus[group]) | _are_alike(found.depth, (locus / ploidy)[group])
     even, total = (

@@ -22,7 +22,7 @@ class DepthPanel(QWidget):
         super().__init__()
         self._state, self._runner = state, state.jobs.runner()
         self._table: Table | None = None
-        self.plot, self.words = Plot("depth", "share of the bases (%)"), label(wrap=True)
+        self.plot, self.words = Plot("depth", "bases (%)"), label(wrap=True)
         self.plot.setFixedHeight(150)
         self.single = QDoubleSpinBox(maximum=1e6, decimals=1)
         self.single.setSpecialValueText("estimated")
@@ -80,12 +80,12 @@ class DepthPanel(QWidget):
             )
         )
         marks = (
-            {"a locus": locus, "one haplotype": locus / ploidy}
+            {"a locus": locus, "haplotype": locus / ploidy}
             if ploidy > 1
             else {"one haplotype": locus}
         )
-        for height, (name, depth) in zip((0.9, 0.72), marks.items(), strict=False):
-            words = {"position": height, "color": theme.INK, "anchors": [(0, 0.5)] * 2}
+        for side, (name, depth) in enumerate(marks.items()):
+            words = {"position": 0.93, "color": theme.INK, "anchors": [(side, 0.5)] * 2}
             pen = pg.mkPen(theme.ACCENT, width=2, style=Qt.PenStyle.DashLine)
             self.plot.addItem(pg.InfiniteLine(depth, pen=pen, label=name, labelOpts=words))
-        self.plot.setRange(xRange=(0, bounds[-1]), yRange=(0, 1.1 * np.max(heights)), padding=0.01)
+        self.plot.setRange(xRange=(0, bounds[-1]), yRange=(0, 1.25 * np.max(heights)), padding=0.01)

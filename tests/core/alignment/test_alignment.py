@@ -206,4 +206,5 @@ def test_a_short_shared_repeat_does_not_bend_unrelated_arms():
         bases(random, 500) + repeat + bases(random, 9000),
         bases(random, 9000) + repeat + bases(random, 500),
     )
-    assert len(aligned(arms(*pair))[0]) < 1.2 * len(pair[0])
+    one, other = aligned(arms(*pair))
+    assert all("-" in column for column in zip(one, other, strict=True))

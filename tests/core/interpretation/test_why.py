@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from explorer.core.editing.cleaning import drop_shallow, former_ids
 from explorer.core.editing.cleaning import clean as cleaned
+from explorer.core.editing.cleaning import drop_shallow, former_ids
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.interpretation import why
 from explorer.core.interpretation.motifs import find_motifs

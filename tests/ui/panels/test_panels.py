@@ -1,9 +1,12 @@
 from PySide6.QtCore import Qt
 
+from tests.core.interpretation.test_causes import REPEAT, chain
 from tests.graphs import SNP_GFA
 from tests.ui.screen import (
+    choose,
     choose_example,
     click,
+    listed,
 )
 
 
@@ -43,3 +46,24 @@ def test_going_to_an_id_or_a_kmer(window, settle, qtbot):
                 window.notice.message,
             )
         )
+
+
+def test_correcting_the_ploidy_judges_causes_anew(window, opened, settle, write):
+    opened(write("g.gfa", REPEAT))
+    window.views.tabs.setCurrentWidget(window.views.summary)
+    settle()
+    depths = window.views.summary.depths
+    assert "30×" in depths.words.text() and listed(window, "cause") == ["repeat"] * 4
+    depths.ploidy.setValue(2)
+    settle()
+    assert listed(window, "cause") == ["allele"] * 4
+
+
+def test_a_superbubble_that_an_edit_leaves_alone_is_recognised(window, opened, settle, write):
+    opened(write("g.gfa", chain([(40, 1), (20, 21), (22, 19)], 41)))
+    window.state.select(2)
+    choose(window, "Pop errors")
+    settle()
+    window.menus.editor.apply()
+    settle()
+    assert listed(window, "former") == ["2", "3"] and window.state.selection.row == 1
