@@ -64,6 +64,6 @@ def test_a_superbubble_that_an_edit_leaves_alone_is_recognised(window, opened, s
     window.state.select(2)
     choose(window, "Pop errors")
     settle()
-    window.menus.editor.apply()
+    window.editor.apply()
     settle()
     assert listed(window, "former") == ["2", "3"] and window.state.selection.row == 1
