@@ -141,21 +141,22 @@ def pair_score(a, b):
     return score
 
 
-def verdict(paired, on_kmer, strands, ratios, reach):
+def verdict(paired, on_kmer, strands, ratios, reach, is_single):
     """A superbubble's verdict, k-mer by k-mer, in the exact paired graph of (left, right) nodes.
 
     `strands` has its branches on each strand, in order, as lists of k-mers. `on_kmer` counts the
     pairs by their left k-mer, and `ratios` has that of the outermost superbubble around a k-mer.
+    `is_single` says that its depth is not that of a repeat.
     """
     for branch in strands[0]:
         twin = map(reverse_complement, branch) if len(strands) == 2 else []
         if sum(on_kmer[kmer] for kmer in [*branch, *twin]) < 3:
             return "unknown"
-    is_open = [choice_is_open(paired, branches, ratios, reach) for branches in strands]
+    is_open = [choice_is_open(paired, branches, ratios, reach, is_single) for branches in strands]
     return "resolved" if False in is_open else "unknown" if None in is_open else "persists"
 
 
-def choice_is_open(paired, branches, ratios, reach):
+def choice_is_open(paired, branches, ratios, reach, is_single):
     """Whether the branches part and meet at their locus; None if one has no walk across."""
     own = {kmer for branch in branches for kmer in branch}
     entrance, exit_ = branches[0][0][:-1], branches[-1][-1][1:]
@@ -177,7 +178,8 @@ def choice_is_open(paired, branches, ratios, reach):
         return None
     sides = (outside.reverse(copy=False), starts), (outside, stops)
     near = [walks_meet(graph, nodes, "near", reach) for graph, nodes in sides]
-    return any(near) and all(walks_meet(graph, nodes, "far", 10 * reach) for graph, nodes in sides)
+    far = (walks_meet(graph, nodes, "far", 10 * reach) for graph, nodes in sides)
+    return all(near) or (is_single and any(near) and all(far))
 
 
 def walks_meet(graph, sources, cost, reach):

@@ -5,20 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.core.graph import Graph, SegmentGraph
-from explorer.core.kernels import Workers, kernel
-from explorer.core.paired.coverage import fill_gaps
-from explorer.core.paired.graph import PairedGraph, Pairing, compact_pieces
+from explorer.core.kernels import kernel
+from explorer.core.paired.graph import PairedGraph
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, runs_of, starts_of
-
-
-def with_ends_restored(pairing: Pairing, progress: Progress) -> Graph:
-    """The paired graph with the last d bases of each linear sequence, which are only ever mates."""
-    graph, pieces = pairing.graph, pairing.unfinished
-    if pieces is None:
-        return graph
-    pieces = fill_gaps(graph.plain, pieces, keep_all=True)
-    return compact_pieces(graph.plain, pieces, graph.delta, Workers(1, progress))
 
 
 def contigs(graph: Graph, walks: bool, progress: Progress) -> Iterator[tuple[str, np.ndarray]]:

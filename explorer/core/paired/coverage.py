@@ -12,8 +12,13 @@ from explorer.core.paired.graph import chain_pieces
 from explorer.core.ragged import group
 
 
-def drop_thin(pieces: np.ndarray, min_pairs: int, workers: Workers) -> np.ndarray:
-    """Remove the unipaths that are nowhere covered by `min_pairs` pairs."""
+def drop_thin(plain: Graph, pieces: np.ndarray, min_pairs: int, workers: Workers) -> np.ndarray:
+    """Remove the unipaths that are nowhere covered by `min_pairs` pairs, and those on specks of the
+    plain graph: errors that a repeat's many copies made solid, and that touch nothing else."""
+    is_alone = (plain.in_degree + plain.out_degree) == 1
+    is_speck = is_alone[plain.tail] & is_alone[plain.head] & (plain.length < plain.lead)
+    if not (on_speck := is_speck[plain.sequences.row_of(pieces[:, LEFT])]).all():
+        pieces = pieces[~on_speck]
     unipaths = chain_pieces(pieces, workers)
     peak = np.maximum.reduceat(pieces[unipaths.values, PEAK], unipaths.starts[:-1])
     return pieces[np.sort(unipaths.values[np.repeat(peak >= min_pairs, unipaths.lengths)])]

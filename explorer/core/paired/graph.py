@@ -1,6 +1,7 @@
 """The paired de Bruijn graph, compacted, and how it lies on the plain graph."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.succinct import Places
 from explorer.core.graph import Graph, UnipathGraph
 from explorer.core.kernels import Workers, kernel
+from explorer.core.paired.genome_pairs import GenomePairs
 from explorer.core.paired.gluing import HEAD, LEFT, LENGTH, PAIRS, RIGHT, TAIL
 from explorer.core.paired.library import Library
+from explorer.core.paired.read_pairs import ReadPairs, narrowed
+from explorer.core.paired.runs import PAIR, on_both_strands
 from explorer.core.ragged import Ragged, group, starts_of
 
 
@@ -39,6 +43,13 @@ class PairedGraph(UnipathGraph):
         """The plain graph that this one was paired from."""
         return self.plain
 
+    def stretch_ends(self) -> np.ndarray:
+        """Each stretch's tail and head, in two rows. Cuts are numbered after the vertices."""
+        starts = self.projection.plain_edges.starts
+        ends = self.vertex_count + np.arange(starts[-1]) + [[0], [1]]
+        ends[0, starts[:-1]], ends[1, starts[1:] - 1] = self.tail, self.head
+        return ends
+
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
@@ -47,25 +58,31 @@ class Pairing:
     graph: PairedGraph
     library: Library
     support: np.ndarray  # for each plain edge, the pairs whose left mate lies on it
-    unfinished: np.ndarray | None  # its pieces, if the gaps between them have not been filled
+    is_filled: bool  # whether stretches without pairs were taken from the plain graph
+    pairs: ReadPairs | GenomePairs | None  # None from a project that did not keep them
+
+    @property
+    def unit(self) -> str:
+        """What one of the pairs is called."""
+        return "read pair" if self.library.orientation else "k-mer pair"
+
+    @cached_property
+    def landings(self) -> np.ndarray:
+        """Four rows, with a column for each run on either strand: its left and its right plain
+        edge, a number that the runs of one pair share, and how many pairs it stands for."""
+        plain = self.graph.plain
+        if not self.pairs:
+            return np.empty((4, 0), np.int32)
+        runs = on_both_strands(plain, self.pairs.pair_runs())
+        counts = [np.arange(len(runs)), runs[:, LENGTH]]
+        if self.library.orientation:
+            counts = [runs[:, PAIR], np.ones(len(runs), np.int64)]
+        return narrowed(np.array([*plain.sequences.row_of(runs[:, :LENGTH].T), *counts]))
 
     @property
     def reach(self) -> int:
         """The most bases that a pair of k-mers spans."""
         return self.library.distance + self.library.delta + (self.graph.k or 0)
-
-
-def pair_up(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Runs of k-mer pairs, where two sorted tables of `mapping` runs overlap; and their STARTs."""
-    start, length = mapping.START, mapping.LENGTH
-    cuts = np.union1d(left[:, start], right[:, start])
-    i = np.searchsorted(left[:, start], cuts, side="right") - 1
-    j = np.searchsorted(right[:, start], cuts, side="right") - 1
-    begun = (i >= 0) & (j >= 0)
-    cuts, a, b = cuts[begun], left[i[begun]], right[j[begun]]
-    size = np.minimum(a[:, start] + a[:, length], b[:, start] + b[:, length]) - cuts
-    places = [run[:, mapping.PLACE] + cuts - run[:, start] for run in (a, b)]
-    return np.column_stack([*places, size])[size > 0], cuts[size > 0]
 
 
 def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:

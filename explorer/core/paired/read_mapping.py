@@ -58,6 +58,15 @@ def thread_reads(seeds: Seeds, reads: Ragged, flip: bool, read_length: int) -> n
     return runs[np.argsort(read, kind="stable")] if flip else runs
 
 
+def moves_between(old: Graph, new: Graph, progress: Progress) -> np.ndarray:
+    """Where an edit has put the k-mers that it kept: `mapping` runs from their old places."""
+    breaks = Ragged.repeated("N", old.edge_count)
+    contigs = Ragged.side_by_side([old.vertex_ends(old.tail, old.lead), old.sequences, breaks])
+    runs = _thread(make_seeds(new, progress), CODE[contigs.values])
+    runs[:, mapping.START] -= (old.lead + 1) * contigs.row_of(runs[:, mapping.START])
+    return runs
+
+
 @helper
 def _first_slot(seeds: Seeds, digest: np.uint64) -> int:
     return signed((digest ^ digest >> 31) * kmers.MIX >> 28) & (len(seeds.slots) - 1)

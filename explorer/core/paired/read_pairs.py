@@ -1,77 +1,96 @@
-"""From read pairs to runs of k-mer pairs, leaving out the pairs that cannot be right."""
+"""Read pairs as runs of k-mer pairs on a graph, and the screening of those that cannot be right."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
-from explorer.core.paired.graph import pair_up
-from explorer.core.paired.library import FLIPS, Library
+from explorer.core.paired.library import FLIPS, Backbone, Library
 from explorer.core.paired.read_mapping import Seeds, thread_reads
+from explorer.core.paired.runs import PAIR, moved, pair_up
 from explorer.core.ragged import Ragged, distinct
 
 
-class PairRuns(NamedTuple):
-    """Runs of k-mer pairs, with counts of the read pairs seen and of those left out."""
+@dataclass(frozen=True, eq=False)
+class ReadPairs:
+    """All that is kept of the read pairs: enough to lay them on an edited graph without them."""
 
-    runs: np.ndarray
-    support: np.ndarray  # for each plain edge, the pairs whose left mate lies on it
-    pairs: int
-    outlying: int
-    read_through: int
+    runs: np.ndarray  # on one strand, in the order of their PAIR
+    count: int
+    orientation: str
+    read_length: int
+
+    def pair_runs(self) -> np.ndarray:
+        """The runs of k-mer pairs, on one strand."""
+        return self.runs.astype(np.int64)
+
+    def carried(self, moves: np.ndarray, graph: Graph) -> "ReadPairs":
+        """The pairs on an edited graph, as if the reads had been threaded through that."""
+        runs = moved(moved(self.pair_runs(), LEFT, RIGHT, moves), RIGHT, LEFT, moves)
+        # What was cut at a vertex that has gone is one run again.
+        steps, edges = np.diff(runs, axis=0), graph.sequences.row_of(runs[:, :LENGTH])
+        goes_on = (steps[:, :LENGTH] == runs[:-1, [LENGTH]]) & (edges[1:] == edges[:-1])
+        first = np.flatnonzero(np.append(True, ~goes_on.all(axis=1) | (steps[:, PAIR] != 0)))
+        if len(runs):
+            runs[first, LENGTH] = np.add.reduceat(runs[:, LENGTH], first)
+        return replace(self, runs=narrowed(runs[first[: len(runs)]]))
+
+    def distances(self, backbone: Backbone) -> np.ndarray:
+        """The `Backbone.distances` of the pairs."""
+        runs = self.runs[np.diff(self.runs[:, PAIR], prepend=-1) != 0]
+        return backbone.distances(runs[:, :LENGTH].T, 0)
 
 
-def read_pair_runs(
-    seeds: Seeds,
-    mates: Iterable[tuple[Ragged, Ragged]],
-    library: Library,
-    both_strands: bool,
-    screen: bool,
-    workers: Workers,
-) -> PairRuns:
-    """Thread both mates through the graph. With `screen`, drop pairs that misfit the library."""
+def narrowed(runs: np.ndarray) -> np.ndarray:
+    """The runs in 32 bits if they fit, as there are millions and each edit has its own."""
+    return runs.astype(np.int32) if runs.max(initial=0) < 2**31 else runs
+
+
+def thread_pairs(
+    seeds: Seeds, mates: Iterable[tuple[Ragged, Ragged]], library: Library, workers: Workers
+) -> ReadPairs:
+    """Thread both mates of each pair through the graph."""
     assert library.orientation
-    flips, length, starts = FLIPS[library.orientation], library.read_length, seeds.graph.starts
+    flips, length = FLIPS[library.orientation], library.read_length
 
-    def thread(batch: tuple[Ragged, Ragged]) -> PairRuns:
-        forward = list(zip(batch, flips, strict=True))
-        backward = [(reads, not flip) for reads, flip in reversed(forward)]
-        strands = [
-            pair_up(*(thread_reads(seeds, reads, flip, length) for reads, flip in strand))
-            for strand in ([forward, backward] if both_strands else [forward])
-        ]
-        runs, start = (np.concatenate(column) for column in zip(*strands, strict=True))
-        pair, left = start // length, np.searchsorted(starts, runs[:, LEFT], "right") - 1
-        outlying = read_through = np.empty(0, np.int64)
-        if screen:
-            is_outlying, is_read_through = _misfits(runs, left, starts, library)
-            read_through = distinct(pair[is_read_through])
-            outlying = np.setdiff1d(pair[is_outlying], read_through)
-            keep = ~np.isin(pair, np.append(outlying, read_through))
-            runs, pair, left = runs[keep], pair[keep], left[keep]
-        # An error cuts a pair's run in two, and it is still one pair.
-        is_first = (np.diff(pair, prepend=-1) != 0) | (np.diff(left, prepend=-1) != 0)
-        return PairRuns(runs, left[is_first], len(batch[0]), len(outlying), len(read_through))
+    def thread(batch: tuple[Ragged, Ragged]) -> tuple[np.ndarray, int]:
+        sides = zip(batch, flips, strict=True)
+        runs, start = pair_up(*(thread_reads(seeds, reads, flip, length) for reads, flip in sides))
+        return np.column_stack([runs, start // length]), len(batch[0])
 
-    runs, edges, *counts = zip(*workers.stream(thread, mates), strict=True)
-    support = np.bincount(np.concatenate(edges), minlength=len(starts) - 1)
-    return PairRuns(np.concatenate(runs), support, *map(sum, counts))
+    found, count = [np.empty((0, PAIR + 1), np.int32)], 0
+    for runs, pairs in workers.stream(thread, mates):
+        runs[:, PAIR] += count
+        found.append(narrowed(runs))
+        count += pairs
+    return ReadPairs(np.concatenate(found), count, library.orientation, length)
 
 
-def _misfits(
-    runs: np.ndarray, left: np.ndarray, starts: np.ndarray, library: Library
-) -> tuple[np.ndarray, np.ndarray]:
-    """Runs that are outlying or chimeric, and those of mates that ran on into adapter.
+def screened(graph: Graph, runs: np.ndarray, library: Library) -> tuple[np.ndarray, int, int]:
+    """The runs of the pairs that fit the library; how many are outlying or chimeric; and how many
+    ran on into adapter.
 
     Far enough from its unipath's end, a mate has only one place where the other can be.
     """
-    right = np.searchsorted(starts, runs[:, RIGHT], "right") - 1
+    starts = graph.sequences.starts
+    left, right = graph.sequences.row_of(runs[:, :LENGTH].T)
     distance, reach = runs[:, RIGHT] - runs[:, LEFT], library.distance + library.delta
     is_inside = (runs[:, LEFT] + reach < starts[left + 1]) | (
         runs[:, RIGHT] + runs[:, LENGTH] - reach > starts[right]
     )
     fits = (left == right) & (np.abs(distance - library.distance) <= library.delta)
     is_read_through = (left == right) & (distance < 0) & (distance > -library.read_length)
-    return is_inside & ~fits, is_inside & is_read_through & ~fits
+    misfits = distinct(runs[is_inside & ~fits, PAIR])
+    read_through = len(distinct(runs[is_inside & is_read_through & ~fits, PAIR]))
+    return runs[~np.isin(runs[:, PAIR], misfits)], len(misfits) - read_through, read_through
+
+
+def pairs_on_edges(graph: Graph, runs: np.ndarray) -> np.ndarray:
+    """For each plain edge, the read pairs whose left mate lies on it."""
+    left = graph.sequences.row_of(runs[:, LEFT])
+    # An error cuts a pair's run in two, and it is still one pair.
+    is_first = (np.diff(runs[:, PAIR], prepend=-1) != 0) | (np.diff(left, prepend=-1) != 0)
+    return np.bincount(left[is_first], minlength=graph.edge_count)

@@ -12,14 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.kernels import helper, kernel
+from explorer.core.paired.genome_pairs import GenomePairs
 from explorer.core.paired.graph import Pairing
 from explorer.core.sites.table import Interiors, Sites, find_superbubbles
 
 VERDICTS = ("resolved", "persists", "unknown")
 MIN_BRANCH_PAIRS = 3
-# Flanks of their own on one side only may be a neighbouring allele, such as a transposon. So
-# there the walks may cross any superbubble, and stay apart for this many times the pairs' reach.
-ONE_SIDED_REACHES = 10
+# Where a site is no repeat by its depth, flanks of their own on one side are a neighbouring allele,
+# such as a transposon. There walks may cross any superbubble, and stay apart for so many reaches.
+_ONE_SIDED_REACHES = 10
+_REPEAT_DEPTH = 1.5  # times the genome's
 _APART, _SHARED, _BROKEN = range(3)
 _BEFORE, _AFTER = range(2)
 
@@ -50,7 +52,8 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
         sides.append(True)
     stretches = _cut_at_vertices(plain, pairing)
     sites = (plain.interiors(np.arange(len(plain)), mirrored) for mirrored in sides)
-    strands = [_follow(strand, stretches, support, pairing.reach) for strand in sites]
+    is_single = _is_single_copy(plain, pairing)
+    strands = [_follow(strand, stretches, support, is_single, pairing.reach) for strand in sites]
     outcome, pairs = np.array([outcome for outcome, _ in strands]), strands[0][1]
     verdict = np.where((outcome == _SHARED).all(axis=0), "persists", "unknown")
     verdict[(outcome == _APART).any(axis=0)] = "resolved"
@@ -58,13 +61,21 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
     return {"verdict": verdict, "pairs": pairs}
 
 
+def _is_single_copy(plain: Sites, pairing: Pairing) -> np.ndarray:
+    """Whether each superbubble's branches together are as deep as a genome that has it once."""
+    graph, depth = plain.graph, np.nan_to_num(plain.graph.depth)
+    total = np.bincount(graph.tail, depth, graph.vertex_count)[plain.entrance]
+    if isinstance(pairing.pairs, GenomePairs):
+        return total <= len(pairing.pairs.bounds) - 1
+    order = np.argsort(depth)
+    mass = np.cumsum((depth * graph.length)[order])
+    return total <= _REPEAT_DEPTH * depth[order[np.searchsorted(mass, mass[-1] / 2)]]
+
+
 def _cut_at_vertices(plain: Sites, pairing: Pairing) -> _Stretches:
     graph, paired, projection = plain.graph, pairing.graph, pairing.graph.projection
-    starts, order = projection.plain_edges.starts, projection.by_plain_edge.values
-    tail = paired.vertex_count + np.arange(starts[-1])
-    head = tail + 1
-    tail[starts[:-1]], head[starts[1:] - 1] = paired.tail, paired.head
-    ends, edge = np.array([tail[order], head[order]]), projection.plain_edges.values[order]
+    order = projection.by_plain_edge.values
+    ends, edge = paired.stretch_ends().take(order, axis=1), projection.plain_edges.values[order]
     offset, length = projection.offset[order], projection.length[order]
     is_at_vertex = np.array([offset == 0, offset + length == graph.length[edge]])
     vertex = np.full(ends.max() + 1, -1)
@@ -85,7 +96,7 @@ def _cut_at_vertices(plain: Sites, pairing: Pairing) -> _Stretches:
 
 @kernel
 def _follow(
-    sites: Interiors, graph: _Stretches, support: np.ndarray, reach: int
+    sites: Interiors, graph: _Stretches, support: np.ndarray, is_single: np.ndarray, reach: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each superbubble: whether its branches part and meet, and the pairs on the weakest."""
     vertices, first, size, out_start, _ = sites
@@ -108,8 +119,8 @@ def _follow(
             walks = (side, copies[side], branches[side])
             if _meet(graph, walks, (row_of, row), graph.cost[0], reach):
                 near += 1
-            elif _meet(graph, walks, (row_of, row), graph.cost[1], ONE_SIDED_REACHES * reach):
-                far += 1
+            elif is_single[row]:
+                far += _meet(graph, walks, (row_of, row), graph.cost[1], _ONE_SIDED_REACHES * reach)
         if not near or near + far < 2:
             outcome[row] = _APART
     return outcome, pairs

@@ -15,13 +15,13 @@ from explorer.core.editing.read_errors import error_rate, without_deep_errors
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.detect import require_sequences
 from explorer.core.formats.fastx import is_fastq
-from explorer.core.formats.mates import mate_batches
+from explorer.core.formats.mates import sort_reads
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.paired.library import FLIPS, Library
-from explorer.core.paired.pairing import library_of, pair_genomes, pair_reads
+from explorer.core.paired.pairing import carried, genome_pairs, lay_pairs, libraries_of, pair_reads
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.workspace.inputs import Inputs
@@ -57,14 +57,17 @@ def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths:
         paths = genomes.genome_paths(sources, index, options, workers)
         revision.graph = replace(index.graph, paths=paths)
         revision.index = replace(index, graph=revision.graph)
+    built, pairs = revision.graph, None
+    if options.paired and is_genomes:  # before cleaning, which sends them along the kept branches
+        revision.index = revision.index or build_index(built, workers)
+        pairs = genome_pairs(revision.index, sources, options, workers)
     revision.clean(progress)
-    if options.paired:
-        if is_genomes:
-            revision.index = revision.index or build_index(revision.graph, workers)
-            paired = pair_genomes(revision.index, sources, options, workers)
-        else:
-            paired = pair_reads(revision.graph, inputs.counts, sources, options, workers)
-        revision.add_pairs(*paired)
+    graph, name = revision.graph, solid.name_all(sources)
+    if pairs:
+        on_graph = carried(pairs, built, graph, workers)
+        revision.add_pairs(*lay_pairs(graph, on_graph, inputs.counts, options, name, workers))
+    elif options.paired:
+        revision.add_pairs(*pair_reads(graph, inputs.counts, sources, options, workers))
     return revision
 
 
@@ -76,13 +79,21 @@ def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progre
 
 def _library(sources: list[Source], options: Options, workers: Workers) -> Library:
     both = _plain(Inputs([], options), sources, replace(options, single_strand=False), workers)
-    return library_of(both.graph, both.inputs.counts, sources, options, workers)[0]
+    libraries, _, _ = libraries_of(both.graph, both.inputs.counts, sources, options, workers)
+    return libraries[0][0]
 
 
 def _on_one_strand(sources: list[Source], orientation: str, progress: Progress) -> Iterator[Ragged]:
-    for mates in mate_batches(sources, "Reading sequences", progress):
-        for reads, flip in zip(mates, FLIPS[orientation], strict=True):
-            yield reverse_complement_records(reads) if flip else reads
+    groups, singles = sort_reads(sources, progress)
+    for files in groups:
+        for mates in files.batches("Reading sequences", progress):
+            for reads, flip in zip(mates, FLIPS[orientation], strict=True):
+                yield reverse_complement_records(reads) if flip else reads
+    if lone := singles or [files.sources[0] for files in groups if files.lone_reads]:
+        raise UsageError(
+            f"{lone[0].name} has reads without a mate, whose strand is not known. "
+            "Leave them out, or leave out --single-strand."
+        )
 
 
 def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:

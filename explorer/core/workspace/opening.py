@@ -67,5 +67,8 @@ def _reopen(path: Path, options: Options, progress: Progress) -> Workspace:
         workspace.add_edit(old.edited(edit, done, progress))
         workspace.view = {}
     if options.paired and not workspace.current.pairing:
-        raise UsageError(f"{path} has no paired graph, or none once edited. Leave out --paired.")
+        lost = " once edited" * bool(workspace.history[0].pairing)
+        raise UsageError(
+            f"{path} has no paired graph{lost}. Leave out --paired, or build it again."
+        )
     return workspace

@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from explorer.core.contigs import contig_lengths, with_ends_restored
+from explorer.core.contigs import contig_lengths
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.editing.cleaning import clean, former_ids
 from explorer.core.editing.compacting import Edit
+from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.interpretation.summary import n50_of, summarise
+from explorer.core.kernels import Workers
+from explorer.core.paired.finishing import finished
 from explorer.core.paired.graph import PairedGraph, Pairing
 from explorer.core.paired.loci import Loci, relate
+from explorer.core.paired.pairing import carried, lay_pairs
 from explorer.core.positions import reference_named, reference_names
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
@@ -96,7 +100,7 @@ class Revision:
 
     def graph_for_contigs(self, paired: bool, progress: Progress) -> Graph:
         """The graph whose unipaths are the plain or the paired contigs."""
-        return with_ends_restored(self.pairing, progress) if paired and self.pairing else self.graph
+        return finished(self.pairing, progress) if paired and self.pairing else self.graph
 
     def clean(self, progress: Progress) -> None:
         """Clip tips and pop in place, as the options ask. Nothing may rest on the graph yet."""
@@ -108,10 +112,23 @@ class Revision:
                 self.graph, self.index = edit.graph, None
 
     def add_pairs(self, pairing: Pairing, done: str, warnings: list[str]) -> None:
-        """Take the result of `pair_reads` or `pair_genomes`, before any table is made."""
+        """Take the result of `pair_reads` or `lay_pairs`, before any table is made."""
         self.pairing = pairing
         self.log.append(done)
         self.inputs.warnings += warnings
+
+    def take_pairs_of(self, old: "Revision", progress: Progress) -> None:
+        """Lay the pairs of an earlier revision on this one's graph, before any table is made."""
+        if not (old.pairing and old.pairing.pairs):
+            return
+        inputs, workers = self.inputs, Workers(self.inputs.options.thread_count, progress)
+        pairs = carried(old.pairing.pairs, old.graph, self.graph, workers)
+        try:
+            self.pairing, *_ = lay_pairs(
+                self.graph, pairs, inputs.counts, inputs.options, inputs.title, workers
+            )
+        except DataError:  # the edit itself is sound
+            self.log.append("Too few pairs are left on this graph to pair it.")
 
     def with_reference(self, name: str | None) -> "Revision":
         """A copy whose plain superbubbles have positions on this path or sample, or on none."""
@@ -122,10 +139,11 @@ class Revision:
         return revision
 
     def edited(self, edit: Edit, done: str, progress: Progress) -> "Revision":
-        """The revision that an edit leads to, with `done` in its log. It has no pairs."""
+        """The revision that an edit leads to, with `done` in its log. The pairs are laid on it."""
         origin = self.origin.then(edit) if self.origin else edit
-        new = Revision(self.inputs, edit.graph, [*self.log, done], origin).prepare(progress)
-        former = former_ids(self.plain, edit, new.plain)
+        new = Revision(self.inputs, edit.graph, [*self.log, done], origin)
+        new.take_pairs_of(self, progress)
+        former = former_ids(self.plain, edit, new.prepare(progress).plain)
         new.plain.fill({"former": former, "new": (former < 0) & ~new.plain.trivial})
         return new.with_reference(self.reference)
 

@@ -10,8 +10,11 @@ import numpy as np
 from explorer.core.debruijn.spectrum import Counts
 from explorer.core.editing.compacting import Edit
 from explorer.core.graph import Graph
+from explorer.core.kernels import Workers
 from explorer.core.options import Options
+from explorer.core.paired.graph import Pairing
 from explorer.core.paired.loci import Loci
+from explorer.core.paired.pairing import carried
 from explorer.core.positions import paths_named
 from explorer.core.progress import Progress
 from explorer.core.table.columns import COLUMNS
@@ -58,8 +61,11 @@ def _revision_entry(revision: Revision) -> Entry:
 
     pairs, origin = None, revision.origin
     if revision.pairing and (loci := revision.loci):
+        source = revision.pairing.pairs
         pairs = stored_graph.pairing_entry(revision.pairing) | {
             "columns": table_entry(revision.table(True)),
+            # An edit's pairs follow from those before it, and are by far the largest part.
+            "source": source and not origin and stored_graph.source_entry(source),
             "listed": loci.listed,
             "branches": loci.branches,
             "contig_lengths": revision.contig_lengths,
@@ -118,6 +124,18 @@ def _read_inputs(archive: Archive, folder: Path) -> Inputs:
     return inputs
 
 
+def _read_pairing(
+    archive: Archive, entry: Entry, graph: Graph, earlier: list[Revision], progress: Progress
+) -> Pairing:
+    pairing = stored_graph.read_pairing(archive, entry, graph)
+    if entry.get("source"):
+        return replace(pairing, pairs=stored_graph.read_source(archive, entry["source"], pairing))
+    if earlier and (before := earlier[-1].pairing) and before.pairs:
+        pairs = carried(before.pairs, earlier[-1].graph, graph, Workers(1, progress))
+        return replace(pairing, pairs=pairs)
+    return pairing
+
+
 def _read_revision(
     archive: Archive, entry: Entry, inputs: Inputs, earlier: list[Revision], progress: Progress
 ) -> Revision:
@@ -150,7 +168,7 @@ def _read_revision(
         return found
 
     if pairs := entry["pairs"]:
-        revision.pairing = stored_graph.read_pairing(archive, pairs, graph)
+        revision.pairing = _read_pairing(archive, pairs, graph, earlier, progress)
     revision.tables.append(table(graph, entry["columns"]))
     if revision.pairing:
         revision.plain.compute(["verdict"], progress)  # version 1 stored some, by another rule
@@ -161,10 +179,7 @@ def _read_revision(
         revision.contig_lengths = [
             archive.array(name, np.int64) for name in pairs["contig_lengths"]
         ]
-    require(
-        bool(entry["origin"]) == bool(earlier) and not (pairs and entry["origin"]),
-        "its edits are out of order",
-    )
+    require(bool(entry["origin"]) == bool(earlier), "its edits are out of order")
     if stored := entry["origin"]:
         before = earlier[0].graph.vertex_count
         begins, ends = (

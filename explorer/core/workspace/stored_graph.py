@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from explorer.core.debruijn.mapping import PLACE, START
 from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
 from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
-from explorer.core.paired.gluing import HEAD, LEFT, LENGTH, RIGHT
+from explorer.core.paired.genome_pairs import GenomePairs
+from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
 from explorer.core.paired.graph import PairedGraph, Pairing, Projection
 from explorer.core.paired.library import Library
+from explorer.core.paired.read_pairs import ReadPairs, narrowed
+from explorer.core.paired.runs import PAIR
 from explorer.core.positions import step_offsets
 from explorer.core.ragged import Ragged
 from explorer.core.workspace.archive import Archive, require
@@ -37,14 +41,14 @@ def graph_entry(graph: Graph) -> Entry:
 
 def pairing_entry(pairing: Pairing) -> Entry:
     """A paired graph and its library, as `write_archive` takes them."""
-    graph, pieces = pairing.graph, pairing.unfinished
+    graph = pairing.graph
     return {
         "graph": graph_entry(graph),
         "mates": graph.mates and graph.mates.values,
         "projection": _fields(graph.projection, "plain_edges offset length by_plain_edge"),
         "library": _fields(pairing.library, "orientation distance delta read_length observed"),
         "support": pairing.support,
-        "pieces": None if pieces is None else pieces.ravel(),
+        "filled": pairing.is_filled,
     }
 
 
@@ -205,8 +209,8 @@ def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
         projection=_projection(archive, entry["projection"], plain, fields["length"]),
     )
     support = archive.array(entry["support"], np.int64, plain.edge_count)
-    pieces = entry["pieces"] and _pieces(archive, entry["pieces"], plain)
-    return Pairing(_checked(graph), library, support, pieces)
+    is_filled = entry["filled"] if "filled" in entry else entry["pieces"] is None
+    return Pairing(_checked(graph), library, support, bool(is_filled), None)
 
 
 def _projection(archive: Archive, entry: Entry, plain: Graph, lengths: np.ndarray) -> Projection:
@@ -225,10 +229,34 @@ def _projection(archive: Archive, entry: Entry, plain: Graph, lengths: np.ndarra
     return Projection(edges, offset, length, on_edge)
 
 
-def _pieces(archive: Archive, name: str, plain: Graph) -> np.ndarray:
-    pieces = archive.array(name, np.int64, None, _HUGE).reshape(-1, HEAD + 1)
-    for side in (LEFT, RIGHT):
-        edge = np.minimum(plain.sequences.row_of(pieces[:, side]), plain.edge_count - 1)
-        fits = pieces[:, side] + pieces[:, LENGTH] <= plain.sequences.starts[edge + 1]
-        require(len(pieces) and fits.all() and pieces[:, LENGTH].all(), "a pair lies off the graph")
-    return pieces
+def source_entry(pairs: ReadPairs | GenomePairs) -> Entry:
+    """What a pairing was made from, as `write_archive` takes it."""
+    entry = {"runs": pairs.runs.ravel()}
+    if isinstance(pairs, ReadPairs):
+        return entry | _fields(pairs, "count")
+    distances = [pairs.distances[0], pairs.distances[-1]]
+    return entry | _fields(pairs, "bounds circular") | {"distances": distances}
+
+
+def read_source(archive: Archive, entry: Entry, pairing: Pairing) -> ReadPairs | GenomePairs:
+    """The pairs that `source_entry` stored, checked against the graph that they lie on."""
+    plain, library = pairing.graph.plain, pairing.library
+    runs = archive.array(entry["runs"], np.int64, None, _HUGE)
+    runs = runs.reshape(-1, PAIR + 1 if library.orientation else LENGTH + 1)
+    for side in (LEFT, RIGHT) if library.orientation else (PLACE,):
+        edge = np.minimum(plain.sequences.row_of(runs[:, side]), plain.edge_count - 1)
+        fits = runs[:, side] + runs[:, LENGTH] <= plain.sequences.starts[edge + 1]
+        require(fits.all() and runs[:, LENGTH].all(), "a pair lies off the graph")
+    if library.orientation:
+        return ReadPairs(
+            narrowed(runs), int(entry["count"]), library.orientation, library.read_length
+        )
+    bounds = archive.array(entry["bounds"], np.int64, None, _HUGE)
+    marks = np.concatenate(
+        [bounds[:1], np.cumsum(runs[:, [START, LENGTH]], 1).ravel(), bounds[-1:]]
+    )
+    is_sorted = len(bounds) > 1 and min(np.diff(marks).min(), np.diff(bounds).min()) >= 0
+    least, most = map(int, entry["distances"])
+    is_near = 0 < least <= most <= min(library.distance + library.delta, bounds[-1])
+    require(is_sorted and is_near, "the genomes' pairs are out of order")
+    return GenomePairs(runs, bounds, bool(entry["circular"]), range(least, most + 1))

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.core.errors import DataError, UsageError
 from explorer.core.options import Options
+from explorer.core.progress import Progress
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.revision import Revision
 
@@ -62,13 +64,36 @@ class Workspace:
         for revision in self.history:
             revision.tables = [table.with_priors(self.inputs.priors) for table in revision.tables]
 
+    def repeat_edits(self, old: "Workspace", progress: Progress) -> None:
+        """Take over the edits of the same input as it was opened before, and lay pairs on each."""
+        first, same = self.history[0], old.history[0]
+        if old.history[1:] and not np.array_equal(
+            first.graph.names.values, same.graph.names.values
+        ):
+            raise DataError(
+                f"{self.inputs.title} has changed since it was opened, so the edits do not fit it. "
+                "Open it again."
+            )
+        for edited in old.history[1:]:
+            log = first.log + edited.log[len(same.log) :]
+            new = Revision(self.inputs, edited.graph, log, edited.origin)
+            new.take_pairs_of(self.history[-1], progress)
+            marks = [name for name in ("new", "former") if edited.plain.has(name)]
+            new.prepare(progress).plain.fill({name: edited.plain[name] for name in marks})
+            self.history.append(new.with_reference(edited.reference))
+        self.position = old.position
+
     def note(self, paired: bool, row: int) -> Note:
         """The note on a row of the current revision; an empty one if there is none."""
-        return self.notes.get(self._ends(paired, row), Note())
+        ends = self._ends(paired, row)
+        return self.notes.get(ends, Note()) if ends else Note()
 
     def set_note(self, paired: bool, row: int, note: Note) -> None:
         """Put a note on a row of the current revision. An empty one removes it."""
-        ends = self._ends(paired, row)
+        if not (ends := self._ends(paired, row)):
+            raise UsageError(
+                "After an edit, notes are kept on the plain graph, which has no superbubble here."
+            )
         self.notes = {e: n for e, n in (self.notes | {ends: note}).items() if any(n)}
 
     def noted_rows(self, paired: bool) -> dict[int, Note]:
@@ -103,6 +128,9 @@ class Workspace:
 
     def _rows(self, paired: bool) -> dict[Ends, int]:
         revision = self.current
+        if paired and revision.origin and (loci := revision.loci):
+            twins = {ends: loci.to_paired(row, False) for ends, row in self._rows(False).items()}
+            return {ends: row for ends, row in twins.items() if row is not None}
         wanted = [ends for ends in self.notes if ends.paired == paired]
         if not wanted or (paired and not revision.pairing):
             return {}
@@ -115,9 +143,13 @@ class Workspace:
             is_wanted[revision.origin.ends[entrances] if revision.origin else entrances]
         )
         found = {self._ends(paired, row): row for row in rows.tolist()}
-        return {ends: row for ends, row in found.items() if ends in self.notes}
+        return {ends: row for ends, row in found.items() if ends and ends in self.notes}
 
-    def _ends(self, paired: bool, row: int) -> Ends:
+    def _ends(self, paired: bool, row: int) -> Ends | None:
+        # An edit's paired graph is glued anew, so there a note is that of the plain locus.
+        if paired and self.current.origin and (loci := self.current.loci):
+            twin = loci.to_plain(row)
+            return None if twin is None else self._ends(False, twin)
         table, origin = self.current.table(paired), self.current.origin
         s, t = table.entrance[row], table.exit[row]
         if origin:

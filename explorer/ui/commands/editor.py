@@ -174,5 +174,5 @@ class Editor(QObject):
         else:
             state.show_revision(Selection.of(row if step.row is None else step.row))
         news = f" New: {units.first_few(ids, _IDS_TOLD)}." * bool(ids)
-        aside = " The pairs are set aside until this is undone." * bool(had_pairs)
+        aside = " The edited graph has no pairs." * bool(had_pairs and not new.loci)
         state.told.emit(f"{step.done} {step.figures}{news}{aside}")

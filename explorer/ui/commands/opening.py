@@ -31,7 +31,7 @@ class Opening(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
     def open_files(self, paths: list[Path]) -> None:
-        """Open files. Two that are named as mates go to the Build dialog, to be paired."""
+        """Open files. If two are named as mates, all go to the Build dialog, to be paired."""
         if are_named_as_mates(paths):
             self._build(paths, Options(paired=True))
         else:

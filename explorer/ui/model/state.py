@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from explorer.core.errors import UsageError
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
@@ -26,7 +27,10 @@ NO_PAIRS = (
     "mates), and tick “Paired graph”; or, for an assembler's de Bruijn graph, "
     "File ▸ Add ▸ Read pairs…"
 )
-EDITED = "An edited graph has no pairs. Undo the edits first."
+PAIRS_LOST = (
+    "The edit has left too few pairs, or this project is too old to have kept them. "
+    "Undo the edits to see the paired graph."
+)
 
 
 def _prepared(
@@ -93,7 +97,11 @@ class State(QObject):
     def set_note(self, note: Note) -> None:
         """Give this star and note to the first selected superbubble."""
         if self.workspace and (row := self.selection.row) is not None and note != self.note:
-            self.workspace.set_note(self.selection.paired, row, note)
+            try:
+                self.workspace.set_note(self.selection.paired, row, note)
+            except UsageError as refusal:
+                self.told.emit(str(refusal))
+                return
             self.table["starred"][row], self.table["note"][row] = note
             self.notes_changed.emit()
 
@@ -116,12 +124,18 @@ class State(QObject):
         def show(new: Workspace) -> None:
             row = self.selection.other_side if self.selection.paired else self.selection.drawn
             if only_adds_pairs:
-                old.history, old.position, new = new.history, 0, old
+                old.history, old.position, new = new.history, new.position, old
             self._show_workspace(new, row if options.k == inputs.options.k else None)
             self.set_paired(paired)
 
+        def work(progress: Progress) -> Workspace:
+            new = _prepared(inputs.paths, options, inputs.example, progress)
+            if only_adds_pairs:
+                new.repeat_edits(old, progress)
+            return new
+
         def start() -> None:
-            self.loader.start(partial(_prepared, inputs.paths, options, inputs.example), show)
+            self.loader.start(work, show)
 
         start() if only_adds_pairs else self.guard(start)
 
@@ -155,14 +169,15 @@ class State(QObject):
         """Switch graphs, and stay on the same locus. Reads are paired when first asked for."""
         if paired == self.selection.paired or not (revision := self.revision):
             return
+        inputs = revision.inputs
         if revision.loci:
             self.go_to(self.selection.in_other_graph(revision))
-        elif revision.origin:
-            self.told.emit(EDITED)
-        elif revision.inputs.can_rebuild and revision.inputs.input_type == "reads":
-            self.rebuild(replace(revision.inputs.options, paired=True), True)
+        elif inputs.can_rebuild and (inputs.input_type == "reads" or inputs.options.paired):
+            self.rebuild(replace(inputs.options, paired=True), True)
         else:
-            self.told.emit(NO_PAIRS)
+            self.told.emit(
+                PAIRS_LOST if inputs.options.paired or inputs.options.mates else NO_PAIRS
+            )
 
     def go_to(self, selection: Selection) -> None:
         """Make this the selection, switching between the plain and paired graphs if need be."""

@@ -154,7 +154,8 @@ def test_a_branch_with_two_pairs_is_unknown(simulated, write):
         ),
         (lambda a, b: (a, b[:7] + b[8:] + b[7:8]), {}, "read 8 is 'read8/1', but in"),
         (lambda a, b: (a,), {}, "are not mates: these are single reads"),
-        (lambda a, b: (a, b, a), {}, "pair up in order, and there are 3"),
+        (lambda a, b: (a[:300], b[300:]), {}, "are not mates: these are single reads"),
+        (lambda a, b: (a, b[1:]), {}, "read 1 is 'read1/1', but in"),
         (lambda a, b: (a[:9], b[:9]), {"min_count": 1}, "too few pairs to estimate"),
         (lambda a, b: (a, b), {"distance": 9000}, "9,000 is longer than the genome"),
         (lambda a, b: (a, b), {"insert_size": 100}, "more than the length of a mate"),
@@ -189,3 +190,66 @@ def test_the_simulation_is_seeded_and_its_truth_is_true(simulated):
     assert len(lines(paths[0], 4)) == pytest.approx(20_000 * 60 / 200, rel=0.01)
     assert [path.read_bytes() for path in simulated(**settings)] == first
     assert simulated(**settings, seed=2)[0].read_bytes() != first[0]
+
+
+def records_of(paths):
+    return [["@" + record for record in path.read_text().split("@")[1:]] for path in paths[:2]]
+
+
+def test_reads_that_lost_their_mate_give_their_kmers_and_are_counted(simulated, write):
+    paths = simulated(length=5000)
+    a, b = records_of(paths)
+    lone = write("lone1.fq", "".join(a[10:50])), write("lone2.fq", "".join(b[50:80]))
+    mates = [write(f"m{n}.fq", "".join(side[:10] + side[80:])) for n, side in enumerate((a, b))]
+    kept = (
+        a[i] * (i not in range(50, 80)) + b[i] * (i not in range(10, 50)) for i in range(len(a))
+    )
+    mixed = write("mixed.fq", "".join(kept))
+    found = [
+        loaded(*files, paired=True)
+        for files in ([mixed], [*mates, *lone], [lone[1], mates[1], lone[0], mates[0]])
+    ]
+    for dataset in found:
+        assert dataset.log[1].startswith(f"{len(a) - 70:,} pairs: orientation fr")
+        assert dataset.log[1].endswith("70 reads without a mate gave only k-mers.")
+        assert dataset.graph.depth.tolist() == loaded(*mates, *lone).graph.depth.tolist()
+        assert paired_contigs(dataset) == paired_contigs(found[0])
+
+
+@pytest.mark.parametrize("distance", [300, 600])
+def test_libraries_are_pooled_only_if_alike(simulated, write, tmp_path, distance):
+    sides = records_of(simulated(length=5000))
+    genome = write("genome.fa", (tmp_path / "sim.genome.fa").read_text())
+    recipe = replace(LIBRARY, distance=distance, depth=40, seed=2)
+    other = simulate(recipe, genome, tmp_path / "other", Progress())
+    dataset = loaded(other[0], tmp_path / "sim_2.fq", tmp_path / "sim_1.fq", other[1], paired=True)
+    mixed = (
+        write(f"both{n}.fq", "".join(ours + theirs))
+        for n, (ours, theirs) in enumerate(zip(sides, records_of(other), strict=True))
+    )
+    assert abs(dataset.pairing.library.distance - 300) < 5
+    warnings = dataset.inputs.warnings + loaded(*mixed, paired=True).inputs.warnings
+    if distance == 300:
+        assert not warnings and dataset.pairing.pairs.count == 2500
+    else:
+        assert "other_1.fq" in warnings[0] and "not used as pairs" in warnings[0]
+        assert "two peaks" in warnings[1] and dataset.pairing.pairs.count == 1500
+
+
+def test_a_few_missing_kmers_do_not_end_a_contig(simulated, write):
+    *reads, path, _ = simulated(length=5000, error_rate=0)
+    (genome,) = lines(path, 2)
+    hole = genome[2500:2525]  # in three 27-mers
+
+    random = Random(1)
+
+    def cut(read):
+        for text in (hole, reverse_complement(hole)):
+            read = read.replace(text, random.choice(["N" + text[1:], text[:-1] + "N"]))
+        return read
+
+    dataset = loaded(
+        *(write(f"c{p.name}", fastq(map(cut, lines(p, 4)))) for p in reads), paired=True
+    )
+    assert len(dataset.graph.one_strand()) == 2
+    assert_one_true_contig(dataset, genome)

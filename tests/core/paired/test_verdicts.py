@@ -113,7 +113,9 @@ def test_verdicts_are_those_of_the_definition(write):
             if table.level[row] == 0
         }
         for row, site in sites.items():
-            expected = reference.verdict(paired, on_kmer, site, ratios, distance + k)
+            depths = table.graph.depth[table.graph.out_edges(table.entrance[row])]
+            is_single = depths.sum(dtype=float) <= len(genomes)
+            expected = reference.verdict(paired, on_kmer, site, ratios, distance + k, is_single)
             assert table["verdict"][row] == expected
             seen[expected] += 1
     assert min(seen["resolved"], seen["persists"]) > 30 and seen["unknown"]

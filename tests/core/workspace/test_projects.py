@@ -196,7 +196,7 @@ from explorer.core.errors import DataError
 from explorer.core.progress import Progress
 path = pathlib.Path(sys.argv[1])
 project, before = read_project(path, Progress()), path.read_bytes()
-project.view = {"changed": "x" * 100}
+project.view = {"changed": "x" * len(before)}
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 for step, size in enumerate(range(0, len(before), len(before) // 40)):
     if not os.fork():
