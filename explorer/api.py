@@ -1,5 +1,6 @@
 """What `import explorer` gives: a thin, stable front on the core."""
 
+import math
 import os
 import warnings
 from collections.abc import Sequence
@@ -19,7 +20,8 @@ from explorer.core.formats import exchange
 from explorer.core.formats.flaws import Flaws
 from explorer.core.options import Options
 from explorer.core.progress import Progress
-from explorer.core.sites.table import Sites, find_superbubbles
+from explorer.core.sites.snarls import add_snarls
+from explorer.core.sites.table import UNBOUNDED, Sites, find_superbubbles
 from explorer.core.workspace.opening import open_workspace
 
 File = str | os.PathLike[str]
@@ -56,23 +58,24 @@ class Superbubble:
     edges: int
     paths: int | str
     shortest: int
-    longest: int
+    longest: int | float
     ratio: float
     level: int
     parent: int | None
     hairpin: bool
+    shape: str = "superbubble"
     _table: Sites = field(repr=False, compare=False)
 
     @property
     def vertices(self) -> list[str]:
-        """The names of its vertices, in topological order."""
+        """The names of its vertices; a superbubble's are in topological order."""
         return list(map(self._table.graph.vertex_name, self._table.vertices(self.id - 1).tolist()))
 
 
 class _Rows(Sequence[Superbubble]):
     """Makes each Superbubble when it is asked for, as there can be millions."""
 
-    def __init__(self, table: Sites, rows: range) -> None:
+    def __init__(self, table: Sites, rows: np.ndarray) -> None:
         self._table, self._rows = table, rows
 
     def __len__(self) -> int:
@@ -90,13 +93,14 @@ class _Rows(Sequence[Superbubble]):
     def __getitem__(self, index: int | slice) -> Superbubble | Sequence[Superbubble]:
         if isinstance(index, slice):
             return _Rows(self._table, self._rows[index])
-        table, row = self._table, self._rows[index]
-        plain = ("size", "edges", "shortest", "longest", "ratio", "level", "hairpin")
+        table, row = self._table, int(self._rows[index])
+        plain = ("size", "edges", "shortest", "ratio", "level", "hairpin", "shape")
         return Superbubble(
             id=row + 1,
             entrance=table.graph.vertex_name(table.entrance[row]),
             exit=table.graph.vertex_name(table.exit[row]),
             paths=table.path_count(row),
+            longest=math.inf if table.longest[row] == UNBOUNDED else int(table.longest[row]),
             parent=int(table.parent[row]) + 1 or None,
             _table=table,
             **{name: getattr(table, name)[row].item() for name in plain},
@@ -144,11 +148,12 @@ def build(
 
 
 def find(
-    graph: Graph, *, trivial: bool = False, algorithm: str = "linear"
+    graph: Graph, *, trivial: bool = False, algorithm: str = "linear", snarls: bool = False
 ) -> Sequence[Superbubble]:
-    """The superbubbles, in the order of their ids."""
+    """The superbubbles, and with `snarls` the other snarls, in the order of their ids."""
     table = find_superbubbles(graph._graph, algorithm)
-    return _Rows(table, range(len(table) if trivial else np.count_nonzero(~table.trivial)))
+    table = add_snarls(table, (), Progress()) if snarls else table
+    return _Rows(table, np.flatnonzero(~table.trivial | trivial))
 
 
 def align(superbubble: Superbubble, *, max_paths: int = 100) -> list[str]:

@@ -154,6 +154,11 @@ def _add_algorithm(parser: ArgumentParser) -> None:
     parser.add_argument("--algorithm", choices=algorithms, default="linear", help=meaning)
 
 
+def _add_snarls(parser: ArgumentParser) -> None:
+    meaning = "also the sites with an inversion, a cycle or a tip in them"
+    parser.add_argument("--snarls", action="store_true", help=meaning)
+
+
 def _add_find(parser: ArgumentParser) -> None:
     _add_output(parser)
     _add_algorithm(parser)
@@ -165,6 +170,8 @@ def _add_find(parser: ArgumentParser) -> None:
     add("--verdicts", action="store_true", help="whether pairs resolve each of the plain graph's")
     add("--reference", metavar="NAME", help="positions on this path or sample")
     add = parser.add_argument_group("which to list").add_argument
+    _add_snarls(parser)
+    add("--nested", action="store_true", help="in VCF, records for the inner sites too")
     add("--trivial", action="store_true", help="also those made of a single edge")
     add("--containing", metavar="TEXT", help="that hold this name, position or sequence")
     add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
@@ -175,12 +182,15 @@ def _add_find(parser: ArgumentParser) -> None:
 
 
 def _add_stats(parser: ArgumentParser) -> None:
+    _add_snarls(parser)
     _add_output(parser)
     _add_algorithm(parser)
     parser.add_argument("--format", choices=["text", "json"], help="default: as -o ends, else text")
 
 
 def _add_show(parser: ArgumentParser) -> None:
+    _add_snarls(parser)
+    parser.add_argument("--reference", metavar="NAME", help="as in find, for the same snarls")
     _add_output(parser, ".svg, .png, .pdf, .fasta, .afa (aligned FASTA), .gfa or .html (a report)")
     _add_algorithm(parser)
     add = parser.add_argument

@@ -9,6 +9,7 @@ from explorer.cli.terminal import progress_line, say
 from explorer.core.errors import UsageError
 from explorer.core.formats.output import spare_inputs
 from explorer.core.graph import Graph
+from explorer.core.positions import reference_named
 from explorer.core.table.table import Table
 from explorer.core.workspace.opening import open_workspace
 from explorer.core.workspace.revision import Revision
@@ -18,6 +19,7 @@ from explorer.core.workspace.workspace import Workspace
 def workspace_from(arguments: Namespace, with_paths: bool = False) -> Workspace:
     """Open the command's inputs, and print what was chosen and what was wrong with them."""
     options = options_from(arguments)
+    with_paths |= any(getattr(arguments, name, None) for name in ("reference", "snarls"))
     if arguments.output:
         spare_inputs([arguments.output], [*arguments.inputs, *map(Path, options.mates)])
     with progress_line() as progress:
@@ -33,10 +35,17 @@ def graph_from(revision: Revision, arguments: Namespace) -> Graph:
 
 
 def table_from(revision: Revision, arguments: Namespace) -> Table:
-    """The superbubbles of the graph that the options ask about."""
+    """The sites of the graph that the options ask about, with their positions if asked."""
     graph, verdicts = graph_from(revision, arguments), getattr(arguments, "verdicts", False)
     with progress_line() as progress:
-        return revision.new_table(graph, progress, arguments.algorithm, verdicts)
+        table = revision.new_table(graph, progress, arguments.algorithm, verdicts)
+        if name := getattr(arguments, "reference", None):
+            table = table.with_reference(reference_named(graph, name))
+        if getattr(arguments, "snarls", False):
+            table = table.with_snarls(progress)
+    for remark in table.reference.remarks if table.reference else ():
+        say(remark)
+    return table
 
 
 def print_log(revision: Revision) -> None:

@@ -9,7 +9,6 @@ from explorer.cli.terminal import emit, progress_line, say
 from explorer.core.errors import UsageError
 from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
-from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
 from explorer.core.search.places import search
 from explorer.core.sites.crossings import crossings
@@ -26,12 +25,8 @@ def run(arguments: Namespace) -> None:
             f"{style.upper()} needs positions: name a path or sample with --reference."
         )
     classify = arguments.classify or arguments.evidence or arguments.kind or arguments.cause
-    revision = workspace_from(arguments, with_paths=bool(arguments.reference or classify)).current
-    table = table_from(revision, arguments)
-    reference = reference_named(table.graph, arguments.reference) if arguments.reference else None
-    for remark in reference.remarks if reference else ():
-        say(remark)
-    table = table.with_reference(None if style in ("bed", "vcf") else reference)
+    table = table_from(workspace_from(arguments, with_paths=bool(classify)).current, arguments)
+    reference = table.reference
     columns = table.columns(["classify"] * bool(classify) + ["evidence"] * arguments.evidence)
     with progress_line() as progress:
         table.compute([column.name for column in columns], progress)

@@ -11,6 +11,7 @@ import numpy as np
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.ragged import Ragged, group, starts_of
+from explorer.core.sites.pieces import Piece, passage, piece
 from explorer.core.sites.table import Sites
 
 FLANK_BASES = 10
@@ -146,20 +147,23 @@ def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
 
 
 def cut_out(table: Sites, row: int, mirrored: bool = False) -> Bubble:
-    """The superbubble in a row of the table, as a Bubble. Refuses one too large to draw."""
+    """The walks across a site, as a Bubble. Refuses one too large to draw."""
     if table.edges[row] > MAX_EDGES:
         raise DataError(
-            f"Superbubble {row + 1} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
+            f"{table.title(row)} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
             "are drawn. Choose one of those nested in it."
         )
-    return bubble_of(
-        table.graph,
-        _cut(table.graph, table.vertices(row, mirrored), inner_edges(table, row, mirrored)),
-    )
+    if table.is_snarl(row):
+        part = passage(table.graph, *table.vertices(row, mirrored)[[0, -1]])
+    else:
+        part = Piece(table.vertices(row, mirrored), inner_edges(table, row, mirrored))
+    return bubble_of(table.graph, _cut(table.graph, *part))
 
 
 def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:
-    """The graph's edges in a superbubble, or in its mirror image, in topological order."""
+    """The graph's edges in a site, or in its mirror image; a superbubble's in topological order."""
+    if table.is_snarl(row):
+        return piece(table.graph, *table.vertices(row, mirrored)[[0, -1]]).edges
     return table.graph.edges_from(table.vertices(row, mirrored)[:-1])
 
 
@@ -177,7 +181,7 @@ def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
     for head, overlap in zip(heads, overlaps, strict=True):
         cuts[head].add(max(overlap, 0))
     strands, lengths = graph.vertex_strands(vertices), graph.vertex_lengths(vertices).tolist()
-    overlap = max(*cuts[exit_], *overlaps[: len(graph.out_edges(entrance))])
+    overlap = max(*cuts[exit_], *overlaps[: tails.count(entrance)])
     stop = min(overlap, lengths[-1])
     start = lengths[0] - (overlap - stop)
     cuts[entrance] |= {max(start - FLANK_BASES, 0), start}

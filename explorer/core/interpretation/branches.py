@@ -92,10 +92,11 @@ def local_depth(table: Sites, support: np.ndarray) -> np.ndarray:
 def weigh(table: Sites, owner: Owners, support: np.ndarray, limit: np.ndarray) -> Branches:
     """Weigh every superbubble's branches, taking those no deeper than its `limit` for errors."""
     graph, order, count = table.graph, table.order, len(table)
+    opening = openings(table, np.flatnonzero(~table.trivial))
     entrances = [table.entrance] + ([] if graph.mirror is None else [graph.mirror[table.exit]])
     own_length = graph.lengths_of(graph.edge_strands(np.arange(graph.edge_count)))
     layout = _Layout(
-        order.leave[np.array(entrances)], table.size, table.parent, openings(table), order.vertices,
+        order.leave[np.array(entrances)], table.size, table.parent, opening, order.vertices,
         order.arrive, graph.out_start, graph.head, graph.step_lengths(), own_length,
     )  # fmt: skip
     overlap = np.zeros(count + 1, np.int64)

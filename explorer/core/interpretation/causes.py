@@ -54,8 +54,10 @@ def causes(
     reason["ploidy"], reason["balance"], ground = -1, np.nan, reason["ground"]
     if paths.samples:
         _by_haplotypes(table, list(haplotypes(graph).values()), reason, progress)
-    elif depths := _depths(table, priors):
-        is_error = _by_depth(table, depths, priors, verdict, reason)
+    elif depths := _depths(table.superbubbles, priors):
+        count = len(table.superbubbles)
+        is_error = _by_depth(table.superbubbles, depths, priors, verdict[:count], reason[:count])
+        ground[count:] = Ground.SNARL
     elif len(paths) > paths.reads:
         found = carriers(table, [[path] for path in range(len(paths))], progress)
         ground[:] = np.where(found.ways > 1, Ground.CONTIGS_DIFFER, Ground.NOTHING)
@@ -72,7 +74,7 @@ def causes(
 
 def genomes_of(table: Sites, priors: Priors) -> Genomes | None:
     """What the depths say of the genome; None if they do not come from reads."""
-    depths = None if table.graph.paths.samples else _depths(table, priors)
+    depths = None if table.graph.paths.samples else _depths(table.superbubbles, priors)
     return depths.genomes if depths else None
 
 

@@ -58,6 +58,8 @@ def kinds(table: Sites, progress: Progress) -> dict[str, np.ndarray]:
             "changes": texts,
         }
 
+    by_shape = _kinds_by_shape(table)
+    kind[:], is_open = by_shape, (by_shape == _NONE) & (table.paths > 1)
     if not len(table.graph.sequences.values):
         return columns()
     overlap = largest_overlap(table.graph, table.entrance, table.exit)
@@ -66,7 +68,7 @@ def kinds(table: Sites, progress: Progress) -> dict[str, np.ndarray]:
         progress.report("Comparing paths", first / len(simple))
         rows = simple[first:last]
         kind[rows], differing[rows], changed[rows] = _in_bulk(table, rows, overlap[rows])
-    rest = np.flatnonzero((differing < 0) & ~table.trivial)
+    rest = np.flatnonzero((differing < 0) & is_open)
     is_large = (table.edges[rest] > MAX_EDGES) | (table.longest[rest] > MAX_BASES)
     large, rest = rest[is_large], rest[~is_large]
     is_uneven = table.longest[large] - table.shortest[large] >= STRUCTURAL_BASES
@@ -85,6 +87,21 @@ def kinds(table: Sites, progress: Progress) -> dict[str, np.ndarray]:
     return columns()
 
 
+def _kinds_by_shape(table: Sites) -> np.ndarray:
+    """The kinds that a snarl's walks show without its bases.
+
+    An inversion or a cycle in a snarl further in is that one's kind, and makes this one complex.
+    """
+    kind = np.full(len(table), _NONE)
+    if snarls := table.snarls:
+        rows = np.arange(len(table.superbubbles), len(table))
+        holds_one = np.isin(rows, table.parent[rows[snarls.inverts]])
+        is_bound = np.isfinite(table.paths[rows])
+        cases = snarls.inverts & ~holds_one & is_bound, snarls.loops & ~snarls.inverts
+        kind[rows] = np.select([*cases, holds_one | ~is_bound], [INVERSION, TANDEM, COMPLEX], _NONE)
+    return kind
+
+
 def _contexts(
     graph: Graph, entrances: np.ndarray, exits: np.ndarray, overlap: np.ndarray
 ) -> tuple[Ragged, Ragged]:
@@ -101,6 +118,7 @@ def _two_short_arms(table: Sites) -> np.ndarray:
     """The rows with two paths, each one label with known bases, or a bare link."""
     graph = table.graph
     rows = np.flatnonzero((table.edges <= 4) & (table.paths == 2) & (table.longest <= _SHORT_ARM))
+    rows = rows[~table.is_snarl(rows)]
     edges = graph.out_start[table.entrance[rows], None] + np.arange(2)
     arms, exit_ = graph.head[edges], table.exit[rows, None]
     onward = np.where((arms == exit_) | graph.is_junction(arms), edges, graph.out_start[arms])

@@ -36,6 +36,7 @@ class Ground(IntEnum):
     MAYBE_PHASED = auto()
     WIDE = auto()
     MORE_LOCI = auto()
+    SNARL = auto()
 
 
 _BEST = "Its best path has {best} and no other more than {weak}"
@@ -115,6 +116,11 @@ _WORDING = {
         "unknown",
         f"{_HERE}, but its chain is too long for most repeats. If that is a plasmid or another "
         "organism, set the genome depth.",
+    ),
+    Ground.SNARL: (
+        "unknown",
+        "Depth is weighed only in superbubbles. Haplotypes would settle it, or removing what "
+        "keeps it from being one.",
     ),
     Ground.MORE_LOCI: ("repeat", f"{_HERE}: several loci lie on it."),
 }

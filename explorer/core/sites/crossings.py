@@ -38,6 +38,13 @@ def crossings(table: Sites, reference: Reference) -> Crossings:
     is_joined = graph.follows_on(steps)
     stretch = starts_of(~is_joined | (np.diff(reference.path, prepend=-1) != 0))[1:]
     arrivals = np.sort(last.astype(np.int64) * count + np.arange(count))
+    is_segment = first == last
+
+    def next_at(vertex: np.ndarray, step: np.ndarray) -> np.ndarray:
+        """The first step from `step` on that ends at each vertex; or past the last."""
+        found = np.append(arrivals, 2**62)[np.searchsorted(arrivals, vertex * count + step)]
+        return found - vertex * count
+
     strands = [(table.entrance, table.exit, np.arange(len(table)))]
     if graph.mirror is not None:
         rows = np.flatnonzero(~table.hairpin)
@@ -48,8 +55,10 @@ def crossings(table: Sites, reference: Reference) -> Crossings:
         which[entrance] = np.arange(len(rows))
         i = np.flatnonzero(which[first] >= 0)
         goal = exit_[which[first[i]]].astype(np.int64)
-        j = np.append(arrivals, -1)[np.searchsorted(arrivals, goal * count + i)] - goal * count
-        whole = (j >= 0) & (j < count)
+        j = next_at(goal, i)
+        whole = j < count
+        if table.snarls and graph.mirror is not None:  # a walk can turn back in an inversion
+            whole &= j <= next_at(graph.mirror[first[i]].astype(np.int64), i + is_segment[i])
         whole[whole] = stretch[i[whole]] == stretch[j[whole]]
         i, j = i[whole], j[whole]
         found.append((rows[which[first[i]]], i, j, np.full(len(i), strand)))

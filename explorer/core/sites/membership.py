@@ -1,4 +1,4 @@
-"""Which superbubbles the vertices and edges of a graph lie in, on either strand."""
+"""Which sites the vertices and edges of a graph lie in, on either strand."""
 
 from typing import NamedTuple
 
@@ -12,16 +12,15 @@ from explorer.core.sites.table import Sites
 
 
 class Owners(NamedTuple):
-    """For each edge, vertex and strand, the innermost non-trivial superbubble's row, or -1."""
+    """For each edge, vertex and strand, the innermost non-trivial site's row, or -1."""
 
     of_edge: np.ndarray
     of_vertex: np.ndarray  # its entrance and exit are not inside a superbubble
     of_strand: np.ndarray
 
 
-def openings(table: Sites) -> np.ndarray:
-    """For each position of the order, the superbubble that opens there on either strand, or -1."""
-    rows = np.flatnonzero(~table.trivial)
+def openings(table: Sites, rows: np.ndarray) -> np.ndarray:
+    """For each position of the order, the one of these rows that opens there on either strand."""
     opening = np.full(len(table.order.vertices), -1, np.int32)
     for mirrored in (True, False):
         opening[table.first_position(rows, mirrored)] = rows
@@ -29,9 +28,17 @@ def openings(table: Sites) -> np.ndarray:
 
 
 def owners(table: Sites) -> Owners:
-    """The superbubble that each edge, vertex and strand lies in."""
+    """The site that each edge, vertex and strand lies in."""
+    if not (snarls := table.snarls):
+        return owners_among(table, np.flatnonzero(~table.trivial))
+    of_strand = table.graph.for_strands(snarls.of_vertex, snarls.of_edge)
+    return Owners(snarls.of_edge, snarls.of_vertex, of_strand)
+
+
+def owners_among(table: Sites, rows: np.ndarray) -> Owners:
+    """Which of these superbubbles each edge, vertex and strand lies in."""
     graph, leave = table.graph, table.order.leave
-    after, around = _enclosing(openings(table), table.size)
+    after, around = _enclosing(openings(table, rows), table.size)
     of_edge, of_vertex = after[leave[graph.tail]], around[leave]
     return Owners(of_edge, of_vertex, graph.for_strands(of_vertex, of_edge))
 
@@ -89,12 +96,9 @@ def strand_components(graph: Graph) -> np.ndarray:
 
 def outermost(table: Sites, rows: np.ndarray) -> np.ndarray:
     """Those of these rows that no other of them encloses, on either strand."""
-    first = starts = table.first_position(rows)
-    if table.graph.mirror is not None:
-        starts = np.append(first, table.first_position(rows, mirrored=True))
-    order = np.argsort(starts)
-    reach = np.maximum.accumulate((starts + np.resize(table.size[rows], len(starts)) - 1)[order])
-    return rows[np.append(-1, reach)[np.searchsorted(starts[order], first)] <= first]
+    is_chosen = np.zeros(len(table), np.bool_)
+    is_chosen[rows] = True
+    return rows[~np.append(with_descendants(table, is_chosen), False)[table.parent[rows]]]
 
 
 def edges_within(table: Sites, rows: np.ndarray) -> np.ndarray:

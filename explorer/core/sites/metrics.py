@@ -91,7 +91,7 @@ def _measure(
                 s, row = first[row] - origin, parent[row]
                 if row < 0:
                     break
-                count[i], power[i] = _rescale(count[i] * count[s], power[i] + power[s])
+                count[i], power[i] = rescale(count[i] * count[s], power[i] + power[s])
                 near[i] += near[s]
                 far[i] += far[s]
             ways, scale, least, most = count[i], power[i], near[i], far[i]
@@ -110,20 +110,22 @@ def _measure(
                     near[j], far[j] = least + step[e], most + step[e]
                 else:
                     near[j], far[j] = min(near[j], least + step[e]), max(far[j], most + step[e])
-                count[j], power[j] = _add(count[j], power[j], ways, scale)
+                count[j], power[j] = add_counts(count[j], power[j], ways, scale)
 
 
 @helper
-def _rescale(value: float, exponent: int) -> tuple[float, int]:
+def rescale(value: float, exponent: int) -> tuple[float, int]:
+    """A path count with its float brought back into range."""
     if value >= 2.0**EXPONENT_STEP:
         return value / 2.0**EXPONENT_STEP, exponent + EXPONENT_STEP
     return value, exponent
 
 
 @helper
-def _add(a: float, a_exponent: int, b: float, b_exponent: int) -> tuple[float, int]:
+def add_counts(a: float, a_exponent: int, b: float, b_exponent: int) -> tuple[float, int]:
+    """The sum of two path counts."""
     if a_exponent == b_exponent:
-        return _rescale(a + b, a_exponent)
+        return rescale(a + b, a_exponent)
     exponent = max(a_exponent, b_exponent)
     total = a * 2.0 ** float(a_exponent - exponent) + b * 2.0 ** float(b_exponent - exponent)
-    return _rescale(total, exponent)
+    return rescale(total, exponent)

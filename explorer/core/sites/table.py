@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -14,8 +14,11 @@ from explorer.core.ragged import ranges
 from explorer.core.sites import brankovic, linear, onodera
 from explorer.core.sites.metrics import Metrics, measure
 from explorer.core.sites.order import Order, interval_order
+from explorer.core.sites.pieces import Piece, piece
 
 EXACT_BELOW = 2**53
+UNBOUNDED = 2**62  # the longest walk through a cycle
+SHAPES = ("superbubble", "inversion", "cycle", "tip")
 
 
 class Interiors(NamedTuple):
@@ -28,9 +31,26 @@ class Interiors(NamedTuple):
     head: np.ndarray
 
 
+class Snarls(NamedTuple):
+    """What a table holds besides, once the other snarls follow its superbubbles."""
+
+    superbubbles: "Sites"  # the table without them
+    # For each of the other snarls:
+    shape: np.ndarray
+    inverts: np.ndarray  # a walk can turn back from either end, as around an inversion
+    loops: np.ndarray  # a walk across can go round a cycle that no snarl inside holds
+    # For each edge and vertex of the graph, the innermost non-trivial site's row, or -1.
+    of_edge: np.ndarray
+    of_vertex: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Superbubbles with their metrics, in arrays of equal length. Id i is in row i - 1."""
+    """Sites with their metrics, in arrays of equal length. Id i is in row i - 1.
+
+    A superbubble is an interval of `order`. Other snarls are not, so code that works on
+    intervals takes `superbubbles`, whose rows are the same.
+    """
 
     graph: Graph
     order: Order
@@ -45,6 +65,7 @@ class Sites:
     level: np.ndarray
     parent: np.ndarray  # a row, or -1
     hairpin: np.ndarray
+    snarls: Snarls | None = None
 
     def __len__(self) -> int:
         return len(self.entrance)
@@ -53,6 +74,25 @@ class Sites:
     def id(self) -> np.ndarray:
         """Each site's number."""
         return np.arange(1, len(self) + 1)
+
+    @property
+    def superbubbles(self) -> Self:
+        """The table without the other snarls."""
+        return cast(Self, self.snarls.superbubbles) if self.snarls else self
+
+    def is_snarl(self, rows: Any) -> Any:
+        """Whether each row is a snarl that is not a superbubble."""
+        return rows >= len(self.superbubbles)
+
+    @cached_property
+    def shape(self) -> np.ndarray:
+        """For each site, one of SHAPES."""
+        own = np.full(len(self.superbubbles), SHAPES[0])
+        return np.append(own, self.snarls.shape) if self.snarls else own
+
+    def title(self, row: int) -> str:
+        """Such as `Superbubble 12`, or `Snarl 40`."""
+        return f"{'Snarl' if self.is_snarl(row) else 'Superbubble'} {row + 1}"
 
     @cached_property
     def trivial(self) -> np.ndarray:
@@ -63,7 +103,8 @@ class Sites:
     def ratio(self) -> np.ndarray:
         """Each site's longest path over its shortest: 1 if they are equal, inf over 0."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(self.longest == self.shortest, 1.0, self.longest / self.shortest)
+            ratio = np.where(self.longest == self.shortest, 1.0, self.longest / self.shortest)
+        return np.where(self.longest == UNBOUNDED, np.inf, ratio)
 
     def log_paths(self, rows: int | np.ndarray) -> np.ndarray:
         """The base-10 logarithm of these sites' path counts."""
@@ -73,6 +114,8 @@ class Sites:
         """A site's number of paths: exact below 2^53, and then text in scientific notation."""
         if self.paths_exponent[row] == 0 and self.paths[row] < EXACT_BELOW:
             return int(self.paths[row])
+        if self.longest[row] == UNBOUNDED:
+            return "inf"
         whole, fraction = divmod(self.log_paths(row), 1)
         digits, carry = f"{10**fraction:.5e}".split("e")
         return f"{digits}e+{int(whole) + int(carry)}"
@@ -99,13 +142,25 @@ class Sites:
         return self.order.leave[self.entrance[rows] if mirror is None else mirror[self.exit[rows]]]
 
     def vertices(self, row: int, mirrored: bool = False) -> np.ndarray:
-        """A superbubble's vertices, or its mirror image's, in topological order."""
+        """A superbubble's vertices, or its mirror image's, in topological order.
+
+        For another snarl, one strand of each of its segments, from the entrance to the exit.
+        """
+        if self.is_snarl(row):
+            return self._piece(row, mirrored).vertices
         return self.order.vertices[self.first_position(row, mirrored) :][: self.size[row]]
 
     def edges_in(self, rows: np.ndarray) -> np.ndarray:
-        """The edges of these superbubbles, one superbubble after the other."""
+        """The edges of these superbubbles, one after the other; then those of other snarls."""
+        rows, others = rows[~self.is_snarl(rows)], rows[self.is_snarl(rows)]
         tails = self.order.vertices[ranges(self.first_position(rows), self.size[rows] - 1)]
-        return self.graph.edges_from(tails)
+        return np.concatenate(
+            [self.graph.edges_from(tails), *(self._piece(r).edges for r in others)]
+        )
+
+    def _piece(self, row: int, mirrored: bool = False) -> Piece:
+        ends, mirror = np.array([self.entrance[row], self.exit[row]]), self.graph.mirror
+        return piece(self.graph, *(mirror[ends[::-1]] if mirrored and mirror is not None else ends))
 
     def interiors(self, rows: np.ndarray, mirrored: bool = False) -> Interiors:
         """These superbubbles, or their mirror images, as kernels take them."""
@@ -157,10 +212,15 @@ def _representatives(graph: Graph, found: Metrics) -> np.ndarray:
         return rows
     row_at = np.empty(graph.vertex_count, np.int32)
     row_at[found.entrance] = rows
-    mirror_entrance = graph.mirror[found.exit]
+    keep = is_listed_strand(graph, found.entrance, found.exit)
+    return np.where(keep, rows, row_at[graph.mirror[found.exit]])
+
+
+def is_listed_strand(graph: Graph, entrance: np.ndarray, exit_: np.ndarray) -> np.ndarray:
+    """Whether each site is listed, and not its mirror: it has fewer reversed ends, or is first."""
+    assert graph.mirror is not None
     ours, theirs = (
         sum(graph.is_reverse(graph.vertex_strands(end)) for end in ends)
-        for ends in ((found.entrance, found.exit), (mirror_entrance, graph.mirror[found.entrance]))
+        for ends in ((entrance, exit_), (graph.mirror[exit_], graph.mirror[entrance]))
     )
-    keep = np.where(ours == theirs, found.entrance <= mirror_entrance, ours < theirs)
-    return np.where(keep, rows, row_at[mirror_entrance])
+    return np.where(ours == theirs, entrance <= graph.mirror[exit_], ours < theirs)

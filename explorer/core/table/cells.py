@@ -30,6 +30,14 @@ def is_missing(values: np.ndarray) -> np.ndarray:
     return values == "" if values.dtype.kind in "UT" else ~(values >= 0)
 
 
+def padded(values: np.ndarray, count: int) -> np.ndarray:
+    """The values, with missing ones after them to make up the count."""
+    if len(values) == count:
+        return values
+    missing = {"i": -1, "f": np.nan, "b": False}.get(values.dtype.kind, "")
+    return np.append(values, np.full(count - len(values), missing, values.dtype))
+
+
 def of_values(values: np.ndarray, style: str) -> Ragged:
     """The cells for plain numbers, flags or texts. Fractions have four decimals at most."""
     if values.dtype.kind == "i":

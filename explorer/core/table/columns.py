@@ -20,7 +20,7 @@ from explorer.core.paired.verdicts import VERDICTS, verdicts
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.sites.crossings import positions
-from explorer.core.sites.table import EXACT_BELOW
+from explorer.core.sites.table import EXACT_BELOW, SHAPES, UNBOUNDED
 from explorer.core.table import cells
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class Column:
     _: KW_ONLY
     applies: Callable[["Table"], object] = lambda table: True
     option: str = ""  # of `find`, that adds it; "window" if none does
+    of_superbubbles: bool = False  # other snarls have no value
     is_slow: bool = False  # the window fills it in behind the table
     is_stored: bool = False  # in a project
     choices: tuple[str, ...] = ()  # the texts that it can hold
@@ -83,13 +84,22 @@ def _end(name: str, meaning: str, place: int) -> Column:
 
 def _show_paths(table: "Table", row: int) -> str:
     count = table.path_count(row)
-    return f"{count:,}" if isinstance(count, int) else count
+    return f"{count:,}" if isinstance(count, int) else count.replace("inf", "∞")
 
 
 def _write_paths(table: "Table", rows: np.ndarray, style: str) -> Ragged:
     if not table.paths_exponent[rows].any() and table.paths[rows].max() < EXACT_BELOW:
         return cells.decimal(table.paths[rows])
     return Ragged.from_texts(cells.cell(table.path_count(row), style) for row in rows.tolist())
+
+
+def _show_longest(table: "Table", row: int) -> str:
+    return "∞" if table.longest[row] == UNBOUNDED else f"{table.longest[row]:,}"
+
+
+def _write_longest(table: "Table", rows: np.ndarray, style: str) -> Ragged:
+    longest = table.longest[rows]
+    return cells.decimal(np.where(longest == UNBOUNDED, -1, longest), cells.cell("inf", style))
 
 
 def _write_ratios(table: "Table", rows: np.ndarray, style: str) -> Ragged:
@@ -134,7 +144,7 @@ _DECLARED = (
     Column("shortest", np.int64, "The length of the shortest path, in bases",
            place=31, caption="Shortest: {} bp"),
     Column("longest", np.int64, "The length of the longest path, in bases",
-           place=32, caption="Longest: {} bp"),
+           shown=_show_longest, written=_write_longest, place=32, caption="Longest: {} bp"),
     Column("ratio", np.float64, "The longest path over the shortest",
            shown="{:.4f}", written=_write_ratios, place=3, caption="Ratio: {}"),
     Column("level", np.int32, "How many superbubbles enclose this one", place=60, widest=""),
@@ -142,12 +152,13 @@ _DECLARED = (
            shown=lambda t, row: str(t.parent[row] + 1 or ""), written=_write_parents, place=61),
     Column("hairpin", np.bool_, "Whether the exit is the entrance on the other strand", place=81),
     Column("verdict", np.str_, "Whether pairs leave the choice of branch open", _verdicts,
-           applies=lambda t: t.pairing, choices=VERDICTS, place=13),
+           applies=lambda t: t.pairing, of_superbubbles=True, choices=VERDICTS, place=13),
     Column("pairs", np.int64, "Read pairs (or k-mer pairs) on its weakest branch", _verdicts,
-           applies=lambda t: t.pairing, place=50),
+           applies=lambda t: t.pairing, of_superbubbles=True, place=50),
     Column("mate_only", np.bool_, "Whether its paths differ in their mates alone",
            lambda t, _: {"mate_only": mate_only(t)},
-           applies=lambda t: t.graph.mates is not None, is_stored=True, place=51),
+           applies=lambda t: t.graph.mates is not None, of_superbubbles=True,
+           is_stored=True, place=51),
     Column("kind", np.str_, "What kind of variant its paths are of each other", _kinds,
            option="classify", is_slow=True, is_stored=True, choices=KINDS, place=11),
     Column("cause", np.str_, "Why it is there: a sequencing error, alleles, or copies of a repeat",
@@ -179,6 +190,8 @@ _DECLARED = (
     Column("changes", np.str_, "How its other paths differ from the best-supported one", _kinds,
            option="evidence", is_slow=True, is_stored=True, place=14, widest="3 substitutions",
            caption="Changes: {}"),
+    Column("shape", np.str_, "A superbubble; or a snarl with an inversion, a cycle or a tip in it",
+           applies=lambda t: t.snarls, choices=SHAPES, place=4),
     Column("former", np.int64, "Its id before the last edit", option="window", is_stored=True,
            shown="{}", place=9, rises=True, caption="Former id: {}"),
 )

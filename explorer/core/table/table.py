@@ -11,6 +11,7 @@ from explorer.core.paired.graph import Pairing
 from explorer.core.positions import Reference
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
+from explorer.core.sites.snarls import add_snarls
 from explorer.core.sites.table import Sites
 from explorer.core.table import cells
 from explorer.core.table.columns import COLUMNS, Column, Values
@@ -45,7 +46,8 @@ class Table(Sites):
         """Whether the column has values, or would have them at once."""
         column = COLUMNS[name]
         is_quick = column.compute and not column.is_slow and column.applies(self)
-        return bool(is_quick) or self.get(name) is not None
+        is_there = name in self._values or (column.applies(self) and hasattr(self, name))
+        return bool(is_quick or is_there)
 
     def is_complete(self, name: str) -> bool:
         """Whether the column has all its values."""
@@ -56,7 +58,10 @@ class Table(Sites):
         for name in names:
             column, is_done = COLUMNS[name], name in self._values and name not in self._unfinished
             if column.compute and column.applies(self) and not is_done:
-                self.fill(column.compute(self, progress))
+                values = column.compute(
+                    self.superbubbles if column.of_superbubbles else self, progress
+                )
+                self.fill({name: cells.padded(own, len(self)) for name, own in values.items()})
 
     def fill(self, values: Values, is_complete: bool = True) -> None:
         """Take values for some columns. Unfinished ones never replace complete ones."""
@@ -71,6 +76,12 @@ class Table(Sites):
     def with_reference(self, reference: Reference | None) -> "Table":
         """A copy with positions on another reference, or with none."""
         return self._without("start", reference=reference)
+
+    def with_snarls(self, progress: Progress) -> "Table":
+        """A table of the other snarls too, whose outermost chains follow the reference."""
+        guide = self.reference.paths if self.reference else ()
+        sites = add_snarls(self.superbubbles, guide, progress)
+        return Table.of(sites, priors=self.priors, pairing=self.pairing, reference=self.reference)
 
     def with_priors(self, priors: Priors) -> "Table":
         """A copy whose causes are yet to be judged, by other priors."""

@@ -57,7 +57,8 @@ def _near(source: Path, folder: Path) -> str:
 
 def _revision_entry(revision: Revision) -> Entry:
     def table_entry(table: Table) -> Entry:
-        return {c.name: table[c.name] for c in _STORED if table.is_complete(c.name)}
+        count = len(table.superbubbles)
+        return {c.name: table[c.name][:count] for c in _STORED if table.is_complete(c.name)}
 
     pairs, origin = None, revision.origin
     if revision.pairing and (loci := revision.loci):
