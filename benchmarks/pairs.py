@@ -16,12 +16,17 @@ from benchmarks.common import (
     machine,
     measure,
     require,
+    spades,
     verdict,
 )
+from explorer.core.dna import CODE
 from explorer.core.interpretation.summary import n50
+from explorer.core.ragged import runs_of
 
 UNICYCLER = Path(os.environ.get("EXPLORER_UNICYCLER", "/usr/share/unicycler-data/sample_data"))
 LIBRARY = "--paired --read-length 100 --insert-size 400 --delta 90 --error-rate 0.005 --depth 60"
+CLEANING = "--paired --clip-tips --pop error"
+K, INSERT = 27, 400
 
 
 def records(path: Path) -> dict[str, str]:
@@ -67,8 +72,11 @@ def check_verdicts() -> None:
         verdict(f"{name}: share {wanted}", share, "≥ 0.95", share >= 0.95)
 
 
-def share_in_one_piece(contigs: Path, reference: Path) -> float:
-    """An exact substring, or one alignment of 95% identity over 98% of the contig."""
+def places_of(contigs: Path, reference: Path) -> dict[str, tuple[int, int] | None]:
+    """Where each contig lies in one piece, on a sequence written twice; None if nowhere.
+
+    That is an exact substring, or one alignment of 95% identity over 98% of the contig.
+    """
     twice = [bases * 2 for bases in records(reference).values()]
     (DATA / "twice.fa").write_text("".join(f">{n}\n{bases}\n" for n, bases in enumerate(twice)))
     command = [
@@ -77,16 +85,84 @@ def share_in_one_piece(contigs: Path, reference: Path) -> float:
         contigs,
     ]
     lines = subprocess.run(command, cwd=DATA, capture_output=True, text=True, check=True).stdout
-    whole = set()
+    whole: dict[str, tuple[int, int]] = {}
     for name, *fields in map(str.split, lines.splitlines()):
-        length, start, end, matches, columns = (int(fields[i]) for i in (0, 1, 2, 8, 9))
+        length, start, end, *place, matches, columns = (
+            int(fields[i]) for i in (0, 1, 2, 6, 7, 8, 9)
+        )
         if end - start >= 0.98 * length and matches >= 0.95 * columns:
-            whole.add(name)
+            whole.setdefault(name, (place[0], place[1]))
     text = "N".join(twice)
-    found = [
-        name in whole or c in text or flipped(c) in text for name, c in records(contigs).items()
-    ]
-    return float(np.mean(found))
+
+    def exactly(contig: str) -> tuple[int, int] | None:
+        at = max(text.find(contig), text.find(flipped(contig)))
+        return (at, at + len(contig)) if at >= 0 else None
+
+    return {name: whole.get(name) or exactly(bases) for name, bases in records(contigs).items()}
+
+
+def ng50(contigs: Path, size: int) -> int:
+    lengths = np.sort([len(bases) for bases in records(contigs).values()])[::-1]
+    return int(lengths[np.searchsorted(lengths.cumsum(), size / 2)])
+
+
+def repeats_in(genome: str) -> np.ndarray:
+    """Rows of (start, stop) of the stretches whose k-mers recur, across small differences."""
+    codes, count = CODE[np.frombuffer(genome.encode(), np.uint8)].astype(np.int64), len(genome) - K
+    forward = sum(codes[i : i + count] << 2 * (K - 1 - i) for i in range(K))
+    backward = sum(3 - codes[i : i + count] << 2 * i for i in range(K))
+    _, kmer, copies = np.unique(
+        np.minimum(forward, backward), return_inverse=True, return_counts=True
+    )
+    return runs_of(np.convolve(copies[kmer] > 1, np.ones(2 * K + 1), "same") > 0) + [K, 0]
+
+
+def what_stops(places: list[tuple[int, int]], genome: str) -> Counter:
+    """For both ends of each contig of 1 kb or more: the longest repeat within an insert of it."""
+    repeats, found = repeats_in(genome), Counter[str]()
+    for end in np.ravel([place for place in places if place[1] - place[0] >= 1000]) % len(genome):
+        near = repeats[(repeats[:, 0] < end + INSERT) & (repeats[:, 1] > end - INSERT)]
+        longest = np.diff(near).max(initial=0)
+        kind = "a repeat longer than the insert" if longest > INSERT else "a shorter repeat"
+        found[kind if longest else "no repeat"] += 1
+    return found
+
+
+def check_beside_spades() -> None:
+    reads, (genome,) = e_coli_reads(40), records(e_coli()).values()
+    ours, theirs = DATA / "cleaned.fasta", DATA / "spades40x" / "contigs.fasta"
+    measure([*EXPLORER, "build", *reads, *CLEANING.split(), "-o", ours])
+    if not theirs.exists():
+        settings = f"--only-assembler -k {K} -t 2 -o {theirs.parent.name}"
+        measure([*spades(), *settings.split(), "-1", reads[0], "-2", reads[1]])
+    for name, path in (("ours", ours), ("SPAdes", theirs)):
+        places = list(places_of(path, e_coli()).values())
+        ends = what_stops(list(filter(None, places)), genome)
+        print(
+            f"  {name:7}{len(places):6,} contigs, NG50 {ng50(path, len(genome)):7,}, "
+            f"{places.count(None)} misjoined; ends at {dict(ends)}"
+        )
+    share = ng50(ours, len(genome)) / ng50(theirs, len(genome))
+    verdict("NG50 over that of SPAdes", share, "≥ 0.8", share >= 0.8)
+
+
+def check_errors() -> None:
+    (genome,), start, contigs = (
+        records(e_coli()).values(),
+        DATA / "start.fa",
+        DATA / "cleaned.fasta",
+    )
+    start.write_text(f">start\n{genome[:1_200_000]}\n")
+    found = []
+    for rate, seed in [(0, 1), *((0.01, seed) for seed in range(1, 6))]:
+        settings = f"--paired --depth 40 --error-rate {rate} --seed {seed} -o sim"
+        measure([*EXPLORER, "simulate", start, *settings.split()])
+        measure([*EXPLORER, "build", "sim_1.fq", "sim_2.fq", *CLEANING.split(), "-o", contigs])
+        found.append(n50(np.array([len(bases) for bases in records(contigs).values()])))
+        misjoined = list(places_of(contigs, start).values()).count(None)
+        print(f"  {rate:.0%} errors, seed {seed}: N50 {found[-1]:,}, {misjoined} misjoined")
+    share = min(found[1:]) / found[0]
+    verdict("The least N50 with errors, over that without", share, "≥ 0.9", share >= 0.9)
 
 
 def check_contigs(name: str, reads: list[Path], reference: Path) -> None:
@@ -95,7 +171,7 @@ def check_contigs(name: str, reads: list[Path], reference: Path) -> None:
         path = DATA / f"{kind}.fasta"
         cost = measure([*EXPLORER, "build", *reads, *options, "-o", path])
         lengths = np.array([len(bases) for bases in records(path).values()])
-        figures[kind] = n50(lengths), share_in_one_piece(path, reference)
+        figures[kind] = n50(lengths), np.mean(list(map(bool, places_of(path, reference).values())))
         print(
             f"  {name}, {kind:7}{len(lengths):6,} contigs, {lengths.sum():10,} bp, "
             f"N50 {figures[kind][0]:7,}, {figures[kind][1]:7.2%} in one piece {cost}"
@@ -139,6 +215,8 @@ def main() -> None:
     check_contigs(
         "Unicycler", sorted(UNICYCLER.glob("short_reads_?.fastq.gz")), UNICYCLER / "reference.fasta"
     )
+    check_beside_spades()
+    check_errors()
     check_verdicts()
     check_costs()
 

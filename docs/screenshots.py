@@ -54,15 +54,15 @@ def main(folder: Path) -> None:
     state.pane.set_highlight(Highlight(row=3))
     save(window, "window")
 
-    resize(window, 1400, 680)
-    recipe = Recipe(paired=True, repeats=6, ploidy=2, variants=12, depth=60)
-    reads = simulate(recipe, None, folder / "reads", Progress())[:2]
-    state.open(reads, Options(paired=True))
+    resize(window, 1280, 720)
+    state.open_example(EXAMPLES[-1])
     settle(window)
-    state.listed.set_filter(Filter(verdict="resolved"))
     state.set_side_by_side(True)
     save(window, "paired")
 
+    resize(window, 1400, 680)
+    recipe = Recipe(paired=True, repeats=6, ploidy=2, variants=12, depth=60)
+    reads = simulate(recipe, None, folder / "reads", Progress())[:2]
     state.open(reads, Options(min_count=2))
     views.lists.setCurrentWidget(views.motifs)
     settle(window)

@@ -179,7 +179,7 @@ def choice_is_open(paired, branches, ratios, reach, is_single):
     sides = (outside.reverse(copy=False), starts), (outside, stops)
     near = [walks_meet(graph, nodes, "near", reach) for graph, nodes in sides]
     far = (walks_meet(graph, nodes, "far", 10 * reach) for graph, nodes in sides)
-    return all(near) or (is_single and any(near) and all(far))
+    return all(near) or (is_single and all(far))
 
 
 def walks_meet(graph, sources, cost, reach):

@@ -86,8 +86,9 @@ class Graph(ABC):
     # In a de Bruijn graph, a junction's name starts with its (k-1)-mer, and an edge's sequence
     # (its label) is the last base of each of its k-mers.
     k: int | None = None
-    # In a paired graph: each edge's right label, and by how much its distance may vary.
+    # In a paired graph: each edge's right label, how far on it lies, and how that may vary.
     mates: Ragged | None = None
+    distance: int = 0
     delta: int = 0
 
     @property

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QMainWindow, QWidget
 
 from explorer.core.options import Options
 from explorer.core.units import legible
+from explorer.core.workspace.examples import example_named
 from explorer.ui.appearance import Appearance
 from explorer.ui.commands.editor import Editor
 from explorer.ui.commands.recent import remember
@@ -60,7 +61,9 @@ class MainWindow(QMainWindow):
         self.apply = button("Pop", self.editor.apply, "small", "Ctrl+Enter")
         cancel = button("Cancel", self.editor.cancel, "small", "Esc")
         self.preview = Banner("notice", self.apply, cancel)
+        self.sequel = button("See pairs resolve repeats", self._open_sequel, "small")
         self.notice, self.hint = Banner("notice"), Banner("hint")
+        self.hint.offer(self.sequel)
         self.finish = button("Finish", self.classifier.start, "small")
         self.stalled = Banner("notice", self.finish)
         page = QWidget()
@@ -134,6 +137,11 @@ class MainWindow(QMainWindow):
         self.state.jobs.cancel() if self.preview.isHidden() else self.editor.cancel()
         self.notice.hide()
 
+    def _open_sequel(self) -> None:
+        example = self.state.workspace.inputs.example if self.state.workspace else None
+        if example and (sequel := example_named(example.sequel)):
+            self.state.open_example(sequel)
+
     def _toggle(self, paired: bool) -> None:
         self.state.set_paired(paired)
         self._follow_toggle()
@@ -164,6 +172,7 @@ class MainWindow(QMainWindow):
             views.lists.setCurrentIndex(0)
             views.table.setFocus()
             self.hint.tell(source.example.hint if source.example else "")
+            self.sequel.setVisible(bool(source.example and source.example.sequel))
         self._paths = paths
         if workspace.view:
             view, workspace.view = workspace.view, {}

@@ -10,9 +10,11 @@ import numpy as np
 from explorer.cli.inputs import style_of, table_from, workspace_from
 from explorer.cli.terminal import emit
 from explorer.core import units
+from explorer.core.contigs import contig_lengths
 from explorer.core.interpretation.causes import genomes_of
 from explorer.core.interpretation.genome import depth_histogram, describe
-from explorer.core.interpretation.summary import HUMAN, summarise, summary_rows
+from explorer.core.interpretation.summary import HUMAN, summarise, summarise_contigs, summary_rows
+from explorer.core.progress import Progress
 
 
 def run(arguments: Namespace) -> None:
@@ -20,6 +22,8 @@ def run(arguments: Namespace) -> None:
     revision = workspace_from(arguments).current
     table = table_from(revision, arguments)
     summary, lines = summarise(table), []
+    if table.graph is revision.paired:
+        summary |= summarise_contigs(contig_lengths(revision.graph_for_contigs(True, Progress())))
     if revision.inputs.counts:
         summary["min_count"] = revision.inputs.counts.min_count
     if genomes := genomes_of(table, table.priors):

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from explorer.core.alignment.bubble import Bubble, Role
+from explorer.core.alignment.bubble import Bubble
 from explorer.core.ragged import distinct
 
 
@@ -133,7 +133,7 @@ def _all_paths(bubble: Bubble) -> Iterator[np.ndarray]:
 def crossings(bubble: Bubble) -> list[tuple[str, np.ndarray]]:
     """Each time that a named path of the graph crosses the bubble, on either strand."""
     graph, paths = bubble.graph, bubble.graph.paths
-    if not paths or (bubble.role == Role.HIDDEN).any():
+    if not paths:
         return []
     mirror = None if graph.mirror is None else graph.strand_mirror
     moves = _Moves(bubble)

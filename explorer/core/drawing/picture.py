@@ -63,13 +63,9 @@ class Picture:
 
     @property
     def has_mates(self) -> bool:
-        """Whether a paired graph's right labels are drawn too."""
-        return self.bubble.graph.mates is not None and self.layout.alignment is not None
-
-    @property
-    def mates_are_exact(self) -> bool:
-        """Whether the right labels lie at one distance, and so can be compared."""
-        return self.bubble.graph.mates is not None and self.bubble.graph.delta == 0
+        """Whether right labels are drawn too: only those at one distance share the columns."""
+        graph = self.bubble.graph
+        return graph.mates is not None and not graph.delta and self.layout.alignment is not None
 
     @cached_property
     def has_other_letters(self) -> bool:
@@ -90,8 +86,6 @@ class Picture:
                 text[text != GAP], reference = self.bubble.mate(number), self._mate_reference
             is_gap = text == GAP
             differing = np.flatnonzero((text != reference[start:stop]) & ~is_gap)
-            if kind == "mate" and not self.mates_are_exact:
-                differing = differing[:0]  # they lie at different distances, so cannot be compared
             gaps = runs_of(is_gap) + start
             self._strips[kind, number] = Strip(start, text, differing + start, gaps)
         return self._strips[kind, number]
@@ -148,20 +142,25 @@ def picture_of(
     layout = lay_out(cut_out(table, row), progress)
     title, caption = f"Superbubble {row + 1}", _caption(table, row)
     if named and (rows := named_rows(layout)):
-        crossings = sum(len(row.names) for row in rows)
-        heading = f"Named paths ({crossings:,})"
-        if len(rows) < crossings:
-            heading += ", equal ones grouped"
-        if len(rows) > limit:
-            heading += f": the commonest {limit} of {len(rows):,} groups"
-        rest = rows_for_the_rest(layout, rows, limit - len(rows))
-        heading += ", and others for the branches that they miss" * bool(rest)
-        return Picture(title, caption, layout, rows[:limit] + rest, heading)
+        return Picture(title, caption, layout, *_with_the_rest(layout, rows, limit))
     rows = enumerated_rows(layout.bubble, layout.ears, limit)
     count = table.path_count(row)
     total = count if isinstance(count, str) else f"{count:,}"
     heading = "Paths" if count == len(rows) else f"{len(rows)} of {total} paths"
     return Picture(title, caption, layout, rows, f"{heading}, on the same columns")
+
+
+def _with_the_rest(layout: Layout, rows: list[Row], limit: int) -> tuple[list[Row], str]:
+    """The named rows to show, then rows for the branches that they miss; and their heading."""
+    crossings = sum(len(row.names) for row in rows)
+    heading = f"Named paths ({crossings:,})"
+    if len(rows) < crossings:
+        heading += ", equal ones grouped"
+    if len(rows) > limit:
+        heading += f": the commonest {limit} of {len(rows):,} groups"
+    rest = rows_for_the_rest(layout, rows, limit - len(rows))
+    heading += ", and others for the branches that they miss" * bool(rest)
+    return rows[:limit] + rest, heading
 
 
 def _caption(table: Sites, row: int) -> str:
@@ -170,7 +169,7 @@ def _caption(table: Sites, row: int) -> str:
     return f"{table.size[row]:,} vertices · paths of {lengths} bp · ratio {table.ratio[row]:.4f}"
 
 
-def picture_of_walks(loci: Loci, row: int, progress: Progress) -> Picture:
+def picture_of_walks(loci: Loci, row: int, progress: Progress, named: bool = True) -> Picture:
     """What the paired graph has in place of a plain superbubble that is not one there."""
     walks = loci.walks(row)
     if walks is None:
@@ -179,6 +178,10 @@ def picture_of_walks(loci: Loci, row: int, progress: Progress) -> Picture:
         )
     title = f"In place of superbubble {row + 1}"
     layout = lay_out(walks, progress)
+    if named and (rows := named_rows(layout)):
+        return Picture(
+            title, "in the paired graph", layout, *_with_the_rest(layout, rows, MAX_PATHS)
+        )
     rows = enumerated_rows(walks, layout.ears)
     heading = "Walks" if len(rows) < MAX_PATHS else f"The first {len(rows)} walks"
     return Picture(title, "in the paired graph", layout, rows, f"{heading}, on the same columns")

@@ -9,6 +9,7 @@ from explorer.core.alignment.bubble import Bubble, Role
 from explorer.core.alignment.columns import align, measured_columns
 from explorer.core.drawing.placement import Layout
 from explorer.core.errors import DataError
+from explorer.core.paired.carriers import paired_crossings
 from explorer.core.path_names import parse_name
 from explorer.core.progress import Progress
 
@@ -43,7 +44,8 @@ def enumerated_rows(bubble: Bubble, ears: list[np.ndarray], limit: int = MAX_PAT
 
 def named_rows(layout: Layout) -> list[Row]:
     """A row for each crossing of a named path. When there are many, equal ones share a row."""
-    found = routes.crossings(layout.bubble)
+    is_paired = layout.bubble.graph.mates is not None
+    found = (paired_crossings if is_paired else routes.crossings)(layout.bubble)
     if len(found) <= _MAX_UNGROUPED:
         names = [parse_name(name).haplotype for name, _ in found]
         return [

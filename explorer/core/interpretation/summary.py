@@ -45,6 +45,8 @@ _WORDING = {
     "kmers": "Solid k-mers",
     "unipaths": "Unipaths",
     "n50": "N50",
+    "contigs": "Contigs",
+    "contig_n50": "Contig N50",
     "branching_number": "Branching number r",
     "superbubbles": "Superbubbles",
     "histogram": "  of size",
@@ -54,6 +56,11 @@ _WORDING = {
     "nested": "Nested",
     "trivial": "Trivial (not counted above)",
 }
+
+
+def summarise_contigs(lengths: np.ndarray) -> dict[str, int]:
+    """The number and the N50 of contigs, by which a plain and a paired graph can be compared."""
+    return {"contigs": len(lengths), "contig_n50": n50(lengths)}
 
 
 def summarise(table: Sites) -> dict[str, Any]:

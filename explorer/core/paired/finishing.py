@@ -26,4 +26,4 @@ def finished(pairing: Pairing, progress: Progress) -> Graph:
     counts = np.rint([depth * projection.length, depth]).astype(np.int64)
     pieces = np.column_stack([place, place, projection.length, *counts, *graph.stretch_ends()])
     pieces = fill_gaps(plain, pieces[np.argsort(pieces[:, LEFT])], keep_all=not pairing.is_filled)
-    return compact_pieces(plain, pieces, graph.delta, Workers(1, progress))
+    return compact_pieces(plain, pieces, pairing.library, Workers(1, progress))

@@ -43,6 +43,15 @@ class PairedGraph(UnipathGraph):
         """The plain graph that this one was paired from."""
         return self.plain
 
+    def under(self, edge: int, offset: int) -> tuple[int, int]:
+        """The plain edge under one of an edge's k-mers, and that k-mer's offset in it."""
+        projection = self.projection
+        first, last = projection.plain_edges.starts[edge : edge + 2]
+        starts = starts_of(projection.length[first:last])
+        i = np.searchsorted(starts, offset, "right") - 1
+        into = projection.offset[first + i] + offset - starts[i]
+        return int(projection.plain_edges.values[first + i]), int(into)
+
     def stretch_ends(self) -> np.ndarray:
         """Each stretch's tail and head, in two rows. Cuts are numbered after the vertices."""
         starts = self.projection.plain_edges.starts
@@ -92,7 +101,9 @@ def chain_pieces(pieces: np.ndarray, workers: Workers) -> Ragged:
     return Ragged.join(chains.of_edges(tail, head, len(nodes), workers))
 
 
-def compact_pieces(plain: Graph, pieces: np.ndarray, delta: int, workers: Workers) -> PairedGraph:
+def compact_pieces(
+    plain: Graph, pieces: np.ndarray, library: Library, workers: Workers
+) -> PairedGraph:
     """The paired graph whose edges are the unbranched chains of these pieces."""
     paths = chain_pieces(pieces, workers)
     first, last = paths.firsts, paths.lasts
@@ -118,7 +129,8 @@ def compact_pieces(plain: Graph, pieces: np.ndarray, delta: int, workers: Worker
         depth=(pairs / length).astype(np.float32),
         k=plain.k,
         plain=plain,
-        delta=delta,
+        distance=library.distance,
+        delta=library.delta,
         mates=Ragged(mates, starts_of(length)),
         projection=_projection(plain, pieces, np.repeat(np.arange(len(paths)), paths.lengths)),
     )

@@ -169,7 +169,7 @@ def lay_pairs(
                 "dropped. If several libraries are mixed here, give each its own files."
             )
     pieces = _glued(graph, runs, library, options, name, workers)
-    paired = compact_pieces(graph, pieces, library.delta, workers)
+    paired = compact_pieces(graph, pieces, library, workers)
     return Pairing(paired, library, support, (options.min_pairs or 1) > 1, pairs), note, warnings
 
 

@@ -18,9 +18,9 @@ from explorer.core.sites.table import Interiors, Sites, find_superbubbles
 
 VERDICTS = ("resolved", "persists", "unknown")
 MIN_BRANCH_PAIRS = 3
-# Where a site is no repeat by its depth, flanks of their own on one side are a neighbouring allele,
-# such as a transposon. There walks may cross any superbubble, and stay apart for so many reaches.
-_ONE_SIDED_REACHES = 10
+# Where a site is no repeat by its depth, flanks of their own are a neighbouring allele, such as a
+# transposon. There the walks may cross any superbubble, and stay apart for so many reaches.
+_FAR_REACHES = 10
 _REPEAT_DEPTH = 1.5  # times the genome's
 _APART, _SHARED, _BROKEN = range(3)
 _BEFORE, _AFTER = range(2)
@@ -52,8 +52,9 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
         sides.append(True)
     stretches = _cut_at_vertices(plain, pairing)
     sites = (plain.interiors(np.arange(len(plain)), mirrored) for mirrored in sides)
-    is_single = _is_single_copy(plain, pairing)
-    strands = [_follow(strand, stretches, support, is_single, pairing.reach) for strand in sites]
+    # The depth of reads tells less surely than a count of genomes, so it excuses one side only.
+    far_sides = is_single_copy(plain, pairing) * (1 if pairing.library.orientation else 2)
+    strands = [_follow(strand, stretches, support, far_sides, pairing.reach) for strand in sites]
     outcome, pairs = np.array([outcome for outcome, _ in strands]), strands[0][1]
     verdict = np.where((outcome == _SHARED).all(axis=0), "persists", "unknown")
     verdict[(outcome == _APART).any(axis=0)] = "resolved"
@@ -61,7 +62,7 @@ def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
     return {"verdict": verdict, "pairs": pairs}
 
 
-def _is_single_copy(plain: Sites, pairing: Pairing) -> np.ndarray:
+def is_single_copy(plain: Sites, pairing: Pairing) -> np.ndarray:
     """Whether each superbubble's branches together are as deep as a genome that has it once."""
     graph, depth = plain.graph, np.nan_to_num(plain.graph.depth)
     total = np.bincount(graph.tail, depth, graph.vertex_count)[plain.entrance]
@@ -96,7 +97,7 @@ def _cut_at_vertices(plain: Sites, pairing: Pairing) -> _Stretches:
 
 @kernel
 def _follow(
-    sites: Interiors, graph: _Stretches, support: np.ndarray, is_single: np.ndarray, reach: int
+    sites: Interiors, graph: _Stretches, support: np.ndarray, far_sides: np.ndarray, reach: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each superbubble: whether its branches part and meet, and the pairs on the weakest."""
     vertices, first, size, out_start, _ = sites
@@ -119,9 +120,9 @@ def _follow(
             walks = (side, copies[side], branches[side])
             if _meet(graph, walks, (row_of, row), graph.cost[0], reach):
                 near += 1
-            elif is_single[row]:
-                far += _meet(graph, walks, (row_of, row), graph.cost[1], _ONE_SIDED_REACHES * reach)
-        if not near or near + far < 2:
+            elif far_sides[row]:
+                far += _meet(graph, walks, (row_of, row), graph.cost[1], _FAR_REACHES * reach)
+        if near + min(far, far_sides[row]) < 2:
             outcome[row] = _APART
     return outcome, pairs
 

@@ -1,5 +1,6 @@
 """What a row's kind, cause and verdict mean, in sentences."""
 
+from explorer.core import units
 from explorer.core.table.table import Table
 
 KIND_MEANINGS = {
@@ -12,8 +13,8 @@ KIND_MEANINGS = {
     "complex": "several differences",
 }
 _VERDICTS = {
-    "resolved": "Pairs tell its paths apart.",
-    "persists": "Pairs do not tell its paths apart.",
+    "resolved": "Pairs tie its branches to flanks of their own.",
+    "persists": "Even with pairs, its branches part and meet again.",
     "unknown": "Too few pairs cross it to tell whether they resolve it.",
 }
 
@@ -25,7 +26,8 @@ def interpretation(table: Table, row: int) -> list[tuple[str, str]]:
         found.append((kind, f"{KIND_MEANINGS[kind]}."))
     if cause := table.text("cause", row):
         found.append(("cause unknown" if cause == "unknown" else cause, table.text("reason", row)))
-    if verdict := table.text("verdict", row):
-        sentence = f"{_VERDICTS[verdict]} Its weakest branch has {table.text('pairs', row)}."
+    if table.pairing and (verdict := table.text("verdict", row)):
+        pairs = units.plural(int(table["pairs"][row]), table.pairing.unit)
+        sentence = f"{_VERDICTS[verdict]} Its weakest branch has {pairs}."
         found.append(("verdict unknown" if verdict == "unknown" else verdict, sentence))
     return [(word, text[0].lower() + text[1:]) for word, text in found]

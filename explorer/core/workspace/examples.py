@@ -20,6 +20,7 @@ class Example:
     hint: str
     first_id: int | None = None
     sliders: bool = False
+    sequel: str | None = None  # the pattern of an example that its hint offers next
 
     @property
     def paths(self) -> list[Path]:
@@ -33,8 +34,9 @@ EXAMPLES = (
         "s-aureus/*.fa.gz",
         Options(paired=True, distance=100),
         "Each strain takes one path, and is a row under the drawing. "
-        "Switch to Paired to see the same place with k-mers 100 bases apart.",
-        first_id=1119,
+        "These are alleles, so they persist in the paired graph: pairs resolve only repeats.",
+        first_id=1086,
+        sequel="e-coli/*.fa.gz",
     ),
     Example(
         "Pairs resolve repeats (Medvedev et al., Fig. 4)",
@@ -67,6 +69,14 @@ EXAMPLES = (
         Options(k=4, single_strand=True),
         "One read differs in one base, and the K-mers tab shows its 4-mers leave the others and "
         "come back. “Step through detection” replays the sweep that finds the bubble.",
+    ),
+    Example(
+        "Pairs resolve real repeats: two E. coli, 120 kb",
+        "e-coli/*.fa.gz",
+        Options(paired=True, distance=1000),
+        "Most of these are copies of a repeat: press Paired, and they come apart. Number 16, a SNP "
+        "between the strains, stays. Summary shows the contigs growing.",
+        first_id=5,
     ),
 )
 

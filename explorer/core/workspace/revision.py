@@ -13,7 +13,7 @@ from explorer.core.editing.cleaning import clean, former_ids
 from explorer.core.editing.compacting import Edit
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
-from explorer.core.interpretation.summary import n50_of, summarise
+from explorer.core.interpretation.summary import n50_of, summarise, summarise_contigs
 from explorer.core.kernels import Workers
 from explorer.core.paired.finishing import finished
 from explorer.core.paired.graph import PairedGraph, Pairing
@@ -58,7 +58,10 @@ class Revision:
     @cached_property
     def summaries(self) -> list[dict[str, Any]]:
         """The statistics of the plain graph, then of any paired graph."""
-        return list(map(summarise, self.tables or self.prepare(Progress()).tables))
+        found = list(map(summarise, self.tables or self.prepare(Progress()).tables))
+        for summary, lengths in zip(found, self.contig_lengths, strict=False):
+            summary |= summarise_contigs(lengths)
+        return found
 
     @cached_property
     def references(self) -> list[str]:

@@ -202,6 +202,7 @@ def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:
     graph = PairedGraph(
         **fields,
         plain=plain,
+        distance=library.distance,
         delta=library.delta,
         mates=Ragged(
             archive.array(entry["mates"], np.uint8, len(labels.values), 128), labels.starts

@@ -64,8 +64,7 @@ def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample,
     if (bubble.length[bubble.role == Role.FLANK] > 0).any():
         yield 18, _swatch(theme.PAPER, theme.BAR), "ends of entrance and exit"
     if picture.has_mates:
-        mate = "its mate" if picture.mates_are_exact else "one of its mates"
-        yield 0, _glyph(""), f"under each label: {mate}"
+        yield 0, _glyph(""), f"under each label: its mate, {bubble.graph.distance:,} bases on"
     if len(layout.folds):
         yield 12, _glyph("…"), "unchanging run" + (" (click to unfold)" if on_screen else "")
     if on_screen:

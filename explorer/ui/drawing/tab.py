@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.figure import picture_figure
+from explorer.ui.drawing.grounds import GroundsPanel
 from explorer.ui.drawing.sliders import Sliders
 from explorer.ui.drawing.view import DrawingView
 from explorer.ui.kit import theme
@@ -34,7 +35,7 @@ class DrawingTab(QWidget):
         self.view, self.other_view = DrawingView(state.pane), DrawingView(state.other_pane)
         self._views = self.view, self.other_view
         self.headings = {pane: label(style="heading") for pane in (state.pane, state.other_pane)}
-        self.sliders = Sliders(state)
+        self.grounds, self.sliders = GroundsPanel(state), Sliders(state)
         self._splitter = QSplitter(childrenCollapsible=False)
         self._halves = QWidget(), QWidget()
         for half, view, heading in zip(
@@ -62,7 +63,7 @@ class DrawingTab(QWidget):
             margin=6,
             spacing=4,
         )
-        self.setLayout(column(tools, self._splitter, self.sliders, spacing=0, grow=1))
+        self.setLayout(column(tools, self._splitter, self.grounds, self.sliders, spacing=0, grow=1))
         self.setFocusProxy(self.view)
         state.selection_changed.connect(self._arrange)
         follow(
@@ -115,7 +116,7 @@ class DrawingTab(QWidget):
         self.side_by_side.setVisible(has_pairs)
         self.side_by_side.setChecked(state.side_by_side)
         self.all_paths.setChecked(not state.named_rows)
-        self.all_paths.setVisible(bool(revision and state.table.graph.paths))
+        self.all_paths.setVisible(bool(revision and revision.graph.paths))
         for pane, heading in self.headings.items():
             heading.setText(self._heading(pane))
             heading.setVisible(both)

@@ -44,7 +44,9 @@ class Pane(QObject):
             is_empty = table.trivial.all()
             self.explain(table.why_empty() if is_empty else "Choose a superbubble in the table.")
         elif selection.paired and (loci := revision.loci):
-            self.runner.start(lambda progress: picture_of_walks(loci, other, progress), self._set)
+            self.runner.start(
+                lambda progress: picture_of_walks(loci, other, progress, named), self._set
+            )
         else:
             self.explain(NOT_IN_PLAIN)
 

@@ -44,6 +44,13 @@ class Selection(NamedTuple):
         inside = (strands_of(table, row) for row in self.rows)
         return np.concatenate([graph.strands_among(self.vertices, edges), *inside])
 
+    def plain_row(self, revision: Revision) -> int | None:
+        """The plain superbubble at the drawn one's locus; None for one that is mate only."""
+        if not self.paired:
+            return self.drawn
+        is_mate_only = self.drawn is not None and revision.table(True)["mate_only"][self.drawn]
+        return None if is_mate_only else self.in_other_graph(revision).drawn
+
     def in_other_graph(self, revision: Revision) -> "Selection":
         """The superbubble at the drawn one's locus in the other graph, plain or paired."""
         row, loci = self.other_side, revision.loci

@@ -48,8 +48,8 @@ def test_the_toggle_stays_on_the_locus(window, settle):
     click(window.paired)
     settle()
     assert window.paired.isChecked() and window.views.drawings.view.frame.picture.has_mates
-    paired = [text.replace("-", "") for text in drawn_rows(window).values()]
-    assert all(any(text.replace("-", "") in path for path in paired) for text in strains.values())
+    paired = {name: text.replace("-", "") for name, text in drawn_rows(window).items()}
+    assert all(text.replace("-", "") in paired[name] for name, text in strains.items())
     click(window.plain)
     settle()
     assert (window.views.details.title.text(), drawn_rows(window)) == (title, strains)
@@ -62,7 +62,7 @@ def test_a_resolved_bubble_shows_the_walks_in_its_place(window, settle):
     settle()
     assert listed(window) == []
     assert (
-        list(drawn_rows(window)) == ["walk 1", "walk 2"]
+        list(drawn_rows(window)) == ["medvedev-fig4 (1)", "medvedev-fig4 (2)"]
         and set(drawn_rows(window).values()) == arms
     )
     assert "is not one in the paired graph" in window.views.details.remark.text()
@@ -83,7 +83,7 @@ def test_verdicts_sort_filter_and_show_side_by_side(window, settle, simulated):
     assert listed(window, "verdict") == ["resolved"]
     click(window.views.drawings.side_by_side, QPoint(6, 8))
     settle()
-    assert "pairs tell its paths apart" in window.views.details.meaning.text()
+    assert "pairs tie its branches to flanks of their own" in window.views.details.meaning.text()
     plain, paired = (heading.text() for heading in window.views.drawings.headings.values())
     assert paired == plain.replace("Plain: ", "Paired: in place of ")
     assert [row.title for row in window.views.drawings.other_view.frame.picture.rows] == [
@@ -123,9 +123,9 @@ def test_sliders_rebuild_both_graphs(window, settle):
         assert slide("distance", distance).startswith(f"Pairs resolve {resolved} of 3")
     assert slide("delta", 30).startswith("Pairs resolve 2 of 3")
     slide("k", 20)
-    assert (
-        "20" in listed(window, "longest")
-        and window.views.drawings.other_view.frame.picture.has_mates
+    assert "20" in listed(window, "longest")
+    assert all(
+        len(branch.mates) for branch in window.views.drawings.grounds.diagram.grounds.branches
     )
 
 

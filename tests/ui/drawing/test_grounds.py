@@ -1,0 +1,29 @@
+"""The toggle, as someone meets it from the first screen."""
+
+from explorer.core.workspace.examples import EXAMPLES
+
+
+def test_one_click_leads_to_repeats_that_pairs_resolve_before_and_after_an_edit(window, settle):
+    state, panel = window.state, window.views.drawings.grounds
+    state.open_example(EXAMPLES[0])
+    settle()
+    assert state.table["verdict"][state.selection.row] == "persists" and panel.isHidden()
+    window.sequel.click()
+    settle()
+    plain, paired = state.revision.summaries
+    assert paired["contig_n50"] > 5 * plain["contig_n50"]
+    window.paired.click()
+    settle()
+    assert panel.isVisible() and "flanks of its own" in panel.sentence.text()
+    assert not panel.diagram.grab().isNull()
+
+    window.plain.click()
+    state.select(15)
+    settle()
+    window.editor.pop_selected()
+    settle()
+    window.editor.apply()
+    window.paired.click()
+    settle()
+    assert state.selection.paired and state.revision.origin
+    assert state.revision.summaries[1]["contigs"] < paired["contigs"]
