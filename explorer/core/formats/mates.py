@@ -24,6 +24,7 @@ _MARKS = np.zeros((256, 256), np.int8)
 _MARKS[list(b"1FfLA"), list(b"2RrRB")] = 1
 _MARKS -= _MARKS.T.copy()
 _SAME, _NO_MATES = 0, 2
+_SLASH = ord("/")
 _DIGIT = np.zeros(256, np.bool_)
 _DIGIT[list(b"0123456789")] = True
 _SAMPLE = 1000  # reads from the start of each file, by which to tell the file of their mates
@@ -195,6 +196,8 @@ def _order(a: np.ndarray, b: np.ndarray, are_neighbours: bool) -> int:
             if are_neighbours and _DIGIT[x] and in_number:
                 return _NO_MATES
             order = _MARKS[x, y]
+        elif x == _SLASH and order != _SAME and are_neighbours:  # r1/1 and r2/1
+            return _NO_MATES
         if x == SPACE:
             return order
         i += 1

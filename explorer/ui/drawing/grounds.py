@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.core import units
 from explorer.core.drawing.grounds import Grounds, grounds_of
+from explorer.core.sites.table import Sites
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE, LEFT, column, follow, label, set_type
@@ -36,13 +37,19 @@ class GroundsPanel(QWidget):
         state, revision = self._state, self._state.revision
         is_wanted = state.selection.paired or state.side_by_side
         row = state.selection.plain_row(revision) if revision and is_wanted else None
-        if not (revision and revision.pairing) or row is None or revision.plain.trivial[row]:
+        if (
+            not (revision and revision.pairing)
+            or row is None
+            or not _has_choice(revision.plain, row)
+        ):
             self._runner.cancel()
             self._subject = None
             self.hide()
         elif (subject := (revision, row, state.named_rows, theme.zoom.get())) != self._subject:
             self._subject, table = subject, revision.plain
-            work = partial(grounds_of, table, row, str(table["verdict"][row]), revision.pairing)
+            work = partial(
+                grounds_of, table.superbubbles, row, str(table["verdict"][row]), revision.pairing
+            )
             self._runner.start(partial(work, named=state.named_rows), self._show)
 
     def _show(self, grounds: Grounds) -> None:
@@ -53,6 +60,10 @@ class GroundsPanel(QWidget):
         self.diagram.setVisible(bool(grounds.branches))
         self.diagram.update()
         self.show()
+
+
+def _has_choice(table: Sites, row: int) -> bool:
+    return not (table.trivial[row] or table.is_snarl(row))
 
 
 class _Diagram(QWidget):
