@@ -93,6 +93,11 @@ def sort_reads(sources: list[Source], progress: Progress) -> tuple[list[MateFile
     return groups + late, [s for s in left if all(s not in files.sources for files in late)]
 
 
+def without_empty(sources: list[Source]) -> list[Source]:
+    """The files with any text, if there are some. A trimmer may have had no lone reads to write."""
+    return [source for source in sources if source.head.strip()] or sources
+
+
 def _as_mates(
     one: Source, other: Source, heads: dict[Source, Ragged]
 ) -> tuple[tuple[bool, bool, int], list[Source]] | None:

@@ -39,6 +39,7 @@ class _Stretches(NamedTuple):
     vertex: np.ndarray  # the plain one at each node, or -1
     first_step: np.ndarray  # where each node's stretches to each side start in `steps`
     steps: np.ndarray
+    is_open: np.ndarray  # whether the plain graph goes on at each node, and pairs were read there
 
 
 def verdicts(plain: Sites, pairing: Pairing) -> dict[str, np.ndarray]:
@@ -92,7 +93,9 @@ def _cut_at_vertices(plain: Sites, pairing: Pairing) -> _Stretches:
     nodes = np.arange(len(vertex) + 1)
     first = [np.searchsorted(ends[1 - side, steps[side]], nodes) for side in (_BEFORE, _AFTER)]
     on_edge = projection.by_plain_edge.starts
-    return _Stretches(on_edge, edge, ends, cost, vertex, np.array(first), steps)
+    is_open = (vertex < 0) | (np.array([graph.in_degree[vertex], graph.out_degree[vertex]]) > 0)
+    is_open &= pairing.library.orientation is not None
+    return _Stretches(on_edge, edge, ends, cost, vertex, np.array(first), steps, is_open)
 
 
 @kernel
@@ -115,15 +118,15 @@ def _follow(
         if not branches.all():
             outcome[row] = _BROKEN
             continue
-        near = far = 0
+        far = 0
         for side in (_BEFORE, _AFTER):
-            walks = (side, copies[side], branches[side])
-            if _meet(graph, walks, (row_of, row), graph.cost[0], reach):
-                near += 1
-            elif far_sides[row]:
-                far += _meet(graph, walks, (row_of, row), graph.cost[1], _FAR_REACHES * reach)
-        if near + min(far, far_sides[row]) < 2:
-            outcome[row] = _APART
+            walks, site = (side, copies[side], branches[side]), (row_of, row)
+            found = _meet(graph, walks, site, graph.cost[0], reach)
+            if found != _SHARED and far < far_sides[row]:
+                is_far = _meet(graph, walks, site, graph.cost[1], _FAR_REACHES * reach) == _SHARED
+                found, far = _SHARED if is_far else found, far + is_far
+            if found != _SHARED and outcome[row] != _APART:
+                outcome[row] = found
     return outcome, pairs
 
 
@@ -158,27 +161,28 @@ def _crossings(
 @kernel
 def _meet(
     graph: _Stretches, walks: tuple, site: tuple[np.ndarray, int], cost: np.ndarray, reach: int
-) -> bool:
+) -> int:
     """Whether walks to one side, from the copies of a superbubble's end, bring every branch to
     one node. A walk ends `reach` after the last plain vertex that every branch has come to, and
-    where it would cross the superbubble again."""
+    where it would cross the superbubble again. One that ends at a dip in depth tells nothing."""
     side, copies, branches = walks
     row_of, row = site
     for copy in range(len(copies)):
         if _has_all(branches, 1 << copy % 63):
-            return True
+            return _SHARED
     queue = [(0.0, node, copy % 63) for copy, node in enumerate(copies)]
     heapq.heapify(queue)
     least = {(-1, 0): 0.0}  # by node and copy
     at_node, at_vertex = {-1: 0}, {-1: 0}  # the copies that have come there
     # The walks at each plain vertex that wait for the other branches, as linked lists.
     waiting, last_waiting = [(0, 0, -1)], {-1: -1}
+    gone, has_dip = 0, False  # the copies with a walk that has left the locus
     while queue:
         apart, node, copy = heapq.heappop(queue)
         if (node, copy) in least and least[node, copy] <= apart:
             continue
         if _has_all(branches, _arrive(at_node, node, copy)):
-            return True
+            return _SHARED
         vertex = graph.vertex[node]
         if vertex >= 0:
             if vertex not in last_waiting:
@@ -193,10 +197,16 @@ def _meet(
                 last_waiting[vertex] = len(waiting)
                 waiting.append((node, copy, link))
         least[node, copy] = apart
-        for s in graph.steps[side, graph.first_step[side, node] : graph.first_step[side, node + 1]]:
+        onward = graph.steps[side, graph.first_step[side, node] : graph.first_step[side, node + 1]]
+        if not len(onward):
+            has_dip |= graph.is_open[side, node]
+            gone |= (not graph.is_open[side, node]) << copy
+        for s in onward:
             if row_of[graph.edge[s]] != row and apart + cost[s] <= reach:
                 heapq.heappush(queue, (apart + cost[s], graph.ends[side, s], copy))
-    return False
+            else:
+                gone |= 1 << copy
+    return _BROKEN if has_dip and not _has_all(branches, gone) else _APART
 
 
 @kernel

@@ -8,6 +8,7 @@ from typing import Literal
 from explorer.core.editing.cleaning import clean
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.detect import Format, detect, require_sequences
+from explorer.core.formats.mates import without_empty
 from explorer.core.formats.source import Source
 from explorer.core.options import Options
 from explorer.core.progress import Progress
@@ -40,6 +41,7 @@ def open_workspace(
         return _reopen(saved, Options() if only else options, progress)
     try:
         sources = [Source(path, options.thread_count) for path in paths]
+        sources = without_empty(sources) if options.paired else sources
         if only == "sequences" or options.input_type:
             require_sequences(sources)
         elif only or any(detect(source) is not Format.SEQUENCES for source in sources):

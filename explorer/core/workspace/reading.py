@@ -9,6 +9,7 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import companions, contig_paths, gaf
 from explorer.core.formats.detect import Format, detect, require_sequences
 from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.mates import without_empty
 from explorer.core.formats.paths import with_walks
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, SegmentGraph
@@ -121,7 +122,7 @@ def _add_mates(revision: Revision, source: Source, options: Options, progress: P
             "read pairs can be added only to a de Bruijn graph, with its bases and overlaps of "
             "k − 1. From SPAdes, use assembly_graph.fastg or assembly_graph_with_scaffolds.gfa."
         )
-    mates = require_sequences([Source(path) for path in options.mates])
+    mates = require_sequences(without_empty([Source(path) for path in options.mates]))
     for reads in mates:
         reads.keep_for_rereading()
     workers = Workers(options.thread_count, progress)

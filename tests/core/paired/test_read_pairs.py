@@ -207,7 +207,11 @@ def test_reads_that_lost_their_mate_give_their_kmers_and_are_counted(simulated, 
     mixed = write("mixed.fq", "".join(kept))
     found = [
         loaded(*files, paired=True)
-        for files in ([mixed], [*mates, *lone], [lone[1], mates[1], lone[0], mates[0]])
+        for files in (
+            [mixed],
+            [*mates, *lone, write("none.fq", "")],
+            [lone[1], mates[1], lone[0], mates[0]],
+        )
     ]
     for dataset in found:
         assert dataset.log[1].startswith(f"{len(a) - 70:,} pairs: orientation fr")

@@ -48,8 +48,9 @@ def test_heterozygous_insertions_persist(write):
     lengths = np.linspace(5, 700, 30).astype(int).tolist()
     start = bases(random, 2000)
     longer = "".join(bases(random, n) + flank for n, flank in zip(lengths, flanks, strict=True))
-    found = verdicts_of(of_reads(write, [start + "".join(flanks), start + longer]))
-    assert found == {"persists": 30}
+    genomes = [start + "".join(flanks), start + longer]
+    assert verdicts_of(of_reads(write, genomes)) == {"persists": 30}
+    assert verdicts_of(of_reads(write, genomes, depth=12))["resolved"] <= 1  # dips are no flanks
 
 
 def test_a_long_inverted_repeat_persists(write):
