@@ -127,15 +127,15 @@ def _aligned(texts: list[np.ndarray], progress: Progress) -> list[np.ndarray]:
 def _sentence(verdict: str, branches: list[Branch], pairing: Pairing) -> str:
     if verdict == "unknown":
         return (
-            f"Some branch has fewer than {MIN_BRANCH_PAIRS} {pairing.unit}s, or none lead across."
+            f"Some branch has fewer than {MIN_BRANCH_PAIRS} {pairing.unit}s, or they leave a gap."
         )
     tied = sum(any(link.own for link in (branch.before, branch.after)) for branch in branches)
     if verdict == "resolved" and tied == len(branches):
-        return "The mates of each branch land on flanks of its own, so the copies come apart."
+        is_one = len({branch.contig for branch in branches}) == 1
+        end = "lie apart in one contig" if is_one else "come apart"
+        return f"The mates of each branch land on flanks of its own: the copies {end}."
     if verdict == "resolved":
         return "The paired walks of its branches do not all part and meet here."
     if all(np.array_equal(branch.mates, branches[0].mates) for branch in branches):
-        return (
-            "The mates of all branches land on the same sequence, so they cannot tell them apart."
-        )
-    return "The mates land only on more of the same variation, after which the branches meet again."
+        return "The mates of all branches land on the same sequence, so the choice stays open."
+    return "The mates land only on more of the same variation, and the branches meet again."

@@ -35,7 +35,7 @@ EXAMPLES = (
         Options(paired=True, distance=100),
         "Each strain takes one path, and is a row under the drawing. "
         "These are alleles, so they persist in the paired graph: pairs resolve only repeats.",
-        first_id=1086,
+        first_id=1025,
         sequel="e-coli/*.fa.gz",
     ),
     Example(

@@ -59,6 +59,7 @@ class Editor(QObject):
     def clip_tips(self) -> None:
         """Remove the short dead ends."""
         options = Options(clip_tips=True)
+        self._state.set_paired(False)
         self._edit(
             lambda old, progress: (*clean(old.graph, options, old.inputs.priors, progress), None)
         )
@@ -69,6 +70,7 @@ class Editor(QObject):
 
     def drop_below(self, depth: float) -> None:
         """Remove the sequences of less than this depth."""
+        self._state.set_paired(False)
         self._edit(lambda old, progress: (*drop_shallow(old.graph, depth, progress), None))
 
     def pop_selected(self) -> None:
@@ -100,6 +102,7 @@ class Editor(QObject):
             outcome = clean(old.graph, Options(pop=("error",)), old.inputs.priors, progress)
             return *outcome, causes(old.plain, old.inputs.priors, progress).is_error
 
+        self._state.set_paired(False)
         self._edit(change)
 
     def apply(self) -> None:

@@ -27,3 +27,6 @@ def test_one_click_leads_to_repeats_that_pairs_resolve_before_and_after_an_edit(
     settle()
     assert state.selection.paired and state.revision.origin
     assert state.revision.summaries[1]["contigs"] < paired["contigs"]
+    window.editor.drop_below(1.5)
+    settle()
+    assert state.workspace.position == 2 and state.revision.loci
