@@ -24,6 +24,8 @@ def run(arguments: Namespace) -> None:
         raise UsageError(
             f"{style.upper()} needs positions: name a path or sample with --reference."
         )
+    if arguments.nested and style != "vcf":
+        raise UsageError("--nested is for VCF. The other formats list the inner sites anyway.")
     classify = arguments.classify or arguments.evidence or arguments.kind or arguments.cause
     table = table_from(workspace_from(arguments, with_paths=bool(classify)).current, arguments)
     reference = table.reference
@@ -34,7 +36,7 @@ def run(arguments: Namespace) -> None:
         if reference and style == "bed":
             lines = bed_lines(crossings(table, reference), is_listed)
         elif reference and style == "vcf":
-            lines = vcf_lines(table, is_listed, reference, progress.silent(), say)
+            lines = vcf_lines(table, is_listed, reference, progress.silent(), say, arguments.nested)
         else:
             lines = table_chunks(table, np.flatnonzero(is_listed), style, columns)
     emit(lines, arguments.output)

@@ -1,4 +1,4 @@
-"""Superbubbles as variants of a reference, with a genotype for each sample."""
+"""Sites as variants of a reference, with a genotype for each sample."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.core import units
 from explorer.core.alignment import routes
 from explorer.core.alignment.bubble import MAX_EDGES, cut_out
 from explorer.core.errors import DataError
@@ -18,7 +19,8 @@ from explorer.core.positions import Reference, along, haplotypes, link_overlaps
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, starts_of
 from explorer.core.sites.crossings import Crossings, crossings
-from explorer.core.sites.membership import outermost
+from explorer.core.sites.membership import enclosing, levels, outermost
+from explorer.core.sites.snarls import add_snarls
 from explorer.core.table.table import Table
 from explorer.core.version import __version__
 
@@ -27,12 +29,14 @@ _UNSAMPLED_ALLELES = 10
 _ONLY_ACGT = bytes(b if b in b"ACGT" else ord("N") for b in range(256))
 _UNREADABLE = re.compile(r'[\s,<>"]')  # in a contig's name, by htslib
 _INFO = {
-    "size": 'Number=1,Type=Integer,Description="Vertices of the superbubble"',
+    "size": 'Number=1,Type=Integer,Description="Vertices of the site"',
     "kind": 'Number=1,Type=String,Description="The kind of variant"',
     "cause": 'Number=1,Type=String,Description="Error, allele, repeat or unknown"',
     "ac": 'Number=A,Type=Integer,Description="Haplotypes that have each ALT allele"',
     "af": 'Number=A,Type=Float,Description="Their share of the haplotypes that have a genotype"',
     "an": 'Number=1,Type=Integer,Description="Haplotypes that have a genotype"',
+    "lv": 'Number=1,Type=Integer,Description="How many records enclose this one"',
+    "ps": 'Number=1,Type=String,Description="The ID of the innermost of them"',
 }
 
 
@@ -51,17 +55,22 @@ def vcf_lines(
     reference: Reference,
     progress: Progress,
     tell: Callable[[str], object],
+    nested: bool = False,
 ) -> Iterator[bytes]:
-    """A record for each listed superbubble that the reference crosses, where it first does.
+    """A record for each listed site that the reference crosses, where it first does.
 
-    One inside another such superbubble is part of that one's alleles.
+    One inside another such site is part of that one's alleles, and a record only if `nested`.
     """
     graph = table.graph
     if (graph.sequences.lengths != graph.length).any():
         raise DataError("VCF needs the graph's bases, and it lacks some. Open it with its FASTA.")
     sites = crossings(table, reference).once()
     sites = sites.take((is_listed & ~table.trivial)[sites.row])
-    sites = sites.take(np.isin(sites.row, outermost(table, sites.row)))
+    above = enclosing(table, sites.row)
+    sites = sites.take((above[sites.row] < 0) | nested)
+    level = levels(above)
+    if not table.snarls and (warning := _left_out(table, reference, progress)):
+        tell(warning)
     samples = _samples(graph)
     alleles, calls = _genotype(table, sites, reference, samples, progress)
     variants = []
@@ -75,11 +84,12 @@ def vcf_lines(
     if changed := [chrom for chrom in chroms if contig[chrom] != chrom]:
         tell(f"warning: VCF cannot hold the name {changed[0]}, and has {contig[changed[0]]}.")
     facts = [name for name in ("size", "kind", "cause") if table.is_complete(name)]
+    counted = ["ac", "af", "an"] + ["lv", "ps"] * nested
     header = [
         "##fileformat=VCFv4.2",
         f"##source=superbubble-explorer {__version__}",
         *(f"##contig=<ID={name}>" for name in contig.values()),
-        *(f"##INFO=<ID={name.upper()},{_INFO[name]}>" for name in [*facts, "ac", "af", "an"]),
+        *(f"##INFO=<ID={name.upper()},{_INFO[name]}>" for name in [*facts, *counted]),
         '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
         "\t".join(
             ["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO", *["FORMAT"] * bool(samples), *samples]
@@ -95,9 +105,26 @@ def vcf_lines(
         numbers = [*map([old, *new].index, texts), "."]
         called = [numbers[call] for call in calls[site].tolist()]
         info = [f"{name.upper()}={v}" for name in facts if (v := table[name][row])]
+        info += _counts(called, len(new))
+        info += [f"LV={level[row]}"] * nested + [f"PS={above[row] + 1}"] * int(above[row] >= 0)
         fields = contig[chrom], start + 1, row + 1, old.decode(), b",".join(new).decode() or "."
-        line = "\t".join(map(str, [*fields, ".", ".", ";".join(info + _counts(called, len(new)))]))
+        line = "\t".join(map(str, [*fields, ".", ".", ";".join(info)]))
         yield f"{line}{genotypes.format(*called)}\n".encode()
+
+
+def _left_out(table: Table, reference: Reference, progress: Progress) -> str:
+    """A warning of the other snarls along the reference; empty if there are none that vary."""
+    every = add_snarls(table, reference.paths, progress)
+    found = crossings(every, reference).once()
+    found = found.take(every.is_snarl(found.row) & (every.paths[found.row] > 1))
+    found = found.take(np.isin(found.row, outermost(every, found.row)))
+    if not len(found.row):
+        return ""
+    return (
+        f"warning: The variation in {units.plural(len(found.row), 'snarl')} with an inversion, a "
+        f"cycle or a tip, over {units.bases((found.end - found.start).sum())} of the reference, is "
+        "left out but for the superbubbles inside. Add --snarls (in the window, the snarls chip)."
+    )
 
 
 def _samples(graph: Graph) -> dict[str, list[list[int]]]:

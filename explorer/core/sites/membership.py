@@ -71,10 +71,7 @@ def with_ancestors(table: Sites, rows: np.ndarray) -> np.ndarray:
 
 def with_descendants(table: Sites, is_chosen: np.ndarray) -> np.ndarray:
     """For each row, whether it is chosen or lies inside one that is."""
-    is_chosen, above = np.append(is_chosen, False), np.append(table.parent, -1)
-    while (above >= 0).any():  # each round looks twice as far up
-        is_chosen, above = is_chosen | is_chosen[above], above[above]
-    return is_chosen[:-1]
+    return is_chosen | (enclosing(table, np.flatnonzero(is_chosen)) >= 0)
 
 
 def chains(table: Sites) -> np.ndarray:
@@ -94,11 +91,26 @@ def strand_components(graph: Graph) -> np.ndarray:
     return np.unique(graph.for_strands(label, label[graph.tail]), return_inverse=True)[1]
 
 
+def enclosing(table: Sites, rows: np.ndarray) -> np.ndarray:
+    """For each row of the table, the innermost of these rows that encloses it, or -1."""
+    is_chosen, above = np.zeros(len(table) + 1, np.bool_), np.append(table.parent, -1)
+    is_chosen[rows] = is_chosen[-1] = True
+    while len(rising := np.flatnonzero(~is_chosen[above])):  # each round looks twice as far up
+        above[rising] = above[above[rising]]
+    return above[:-1]
+
+
+def levels(parent: np.ndarray) -> np.ndarray:
+    """For each row, how many ancestors it has."""
+    level, above = np.append(parent >= 0, 0).astype(np.int32), np.append(parent, -1)
+    while (above >= 0).any():
+        level, above = level + level[above], above[above]
+    return level[:-1]
+
+
 def outermost(table: Sites, rows: np.ndarray) -> np.ndarray:
-    """Those of these rows that no other of them encloses, on either strand."""
-    is_chosen = np.zeros(len(table), np.bool_)
-    is_chosen[rows] = True
-    return rows[~np.append(with_descendants(table, is_chosen), False)[table.parent[rows]]]
+    """Those of these rows that no other of them encloses."""
+    return rows[enclosing(table, rows)[rows] < 0]
 
 
 def edges_within(table: Sites, rows: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from explorer.core.kernels import kernel
 from explorer.core.progress import Progress
 from explorer.core.ragged import count_keys, starts_of
 from explorer.core.sites.cactus import Family, Skeleton, family
-from explorer.core.sites.membership import Owners, owners, owners_among, strand_components
+from explorer.core.sites.membership import Owners, levels, owners, owners_among, strand_components
 from explorer.core.sites.metrics import Metrics, largest_overlap
 from explorer.core.sites.table import SHAPES, UNBOUNDED, Sites, Snarls, is_listed_strand
 from explorer.core.sites.walks import Walks, Ways, measure_walks
@@ -71,7 +71,7 @@ def add_snarls(table: Sites, reference: ArrayLike, progress: Progress) -> Sites:
     return Sites(
         graph,
         table.order,
-        **columns | {"parent": parent, "level": _levels(parent)},
+        **columns | {"parent": parent, "level": levels(parent)},
         hairpin=np.append(table.hairpin, np.zeros(len(listed), np.bool_)),
         snarls=Snarls(table, shape, inverts, walks.loops[listed], of_edge, of_vertex),
     )
@@ -219,10 +219,3 @@ def _inherit(row: np.ndarray, parent: np.ndarray) -> None:
     for snarl, above in enumerate(parent):
         if row[snarl] < 0:
             row[snarl] = row[above]
-
-
-def _levels(parent: np.ndarray) -> np.ndarray:
-    level, above = np.append(parent >= 0, 0).astype(np.int32), np.append(parent, -1)
-    while (above >= 0).any():  # each round looks twice as far up
-        level, above = level + level[above], above[above]
-    return level[:-1]
