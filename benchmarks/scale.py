@@ -47,6 +47,21 @@ def beside_bubble_gun() -> None:
     print(f"{'BubbleGun bchains':55} {peer}: {speed:.1f} and {memory:.1f} times ours")
 
 
+def with_snarls(path: Path) -> None:
+    plain, cost = find(path), measure([*EXPLORER, "find", path, "--snarls", "-o", "table.tsv"], 3)
+    print(f"{'  with --snarls':55} {cost}")
+    for name, ratio in (
+        ("Time", cost.seconds / plain.seconds),
+        ("Memory", cost.megabytes / plain.megabytes),
+    ):
+        verdict(f"{name} with snarls, times that without", ratio, "≤ 2", ratio <= 2)
+    if peer := shutil.which("BubbleFinder"):
+        other = measure([peer, "snarls", "-g", path, "-o", "snarls.txt", "-j", 2], 3)
+        print(f"{'BubbleFinder snarls':55} {other}")
+        speed = other.seconds / cost.seconds
+        verdict("Speed, times BubbleFinder's", speed, "> 1", speed > 1)
+
+
 def classifying() -> None:
     """The chain's arms are unrelated, so nearly all its superbubbles have to be aligned."""
     cost = measure([*EXPLORER, "find", graphs.chain(100_000), "--classify", "-o", "table.tsv"])
@@ -81,6 +96,8 @@ def main() -> None:
     for path in others:
         per_byte = find(path).seconds / ours.seconds * chain.stat().st_size / path.stat().st_size
         verdict("  Time per byte, times the chain's", per_byte, "≤ 2", per_byte <= 2)
+    for path in (chain, *graphs.tiled_pangenomes(MILLION)):
+        with_snarls(path)
     large = find(tenfold)
     for name, growth in (
         ("Time", large.seconds / ours.seconds),

@@ -54,6 +54,7 @@ def _reading_and_drawing() -> None:
     list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
     search(table, "GATTACAT", Progress())
     explain(table.graph, 0)
+    table.with_snarls(Progress())
     colour_by("motif", table, None, {})
     *_, sketch = whole_graph(table.graph, Progress())
     distances(sketch.xy, sketch.pieces, 0.0, 0.0)

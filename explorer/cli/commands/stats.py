@@ -8,12 +8,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.cli.inputs import style_of, table_from, workspace_from
-from explorer.cli.terminal import emit
+from explorer.cli.terminal import emit, progress_line
 from explorer.core import units
 from explorer.core.contigs import contig_lengths
 from explorer.core.interpretation.causes import genomes_of
 from explorer.core.interpretation.genome import depth_histogram, describe
-from explorer.core.interpretation.summary import HUMAN, summarise, summarise_contigs, summary_rows
+from explorer.core.interpretation.summary import (
+    HUMAN,
+    summarise,
+    summarise_contigs,
+    summarise_snarls,
+    summary_rows,
+)
 from explorer.core.progress import Progress
 
 
@@ -21,7 +27,9 @@ def run(arguments: Namespace) -> None:
     """Write the statistics as text or JSON."""
     revision = workspace_from(arguments).current
     table = table_from(revision, arguments)
-    summary, lines = summarise(table), []
+    with progress_line() as progress:
+        table = table if table.snarls else table.with_snarls(progress)
+    summary, lines = summarise(table) | summarise_snarls(table), []
     if table.graph is revision.paired:
         summary |= summarise_contigs(contig_lengths(revision.graph_for_contigs(True, Progress())))
     if revision.inputs.counts:

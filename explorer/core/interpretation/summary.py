@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.graph import Graph
+from explorer.core.sites.membership import owners
 from explorer.core.sites.table import Sites
 
 SIZE_BINS = {
@@ -55,6 +56,11 @@ _WORDING = {
     "share_below_1_05": "  as a share",
     "nested": "Nested",
     "trivial": "Trivial (not counted above)",
+    "snarls": "Other snarls",
+    "forks": "Forks",
+    "share_in_superbubbles": "  in superbubbles",
+    "share_in_snarls": "  in other snarls",
+    "share_in_neither": "  in neither",
 }
 
 
@@ -65,7 +71,7 @@ def summarise_contigs(lengths: np.ndarray) -> dict[str, int]:
 
 def summarise(table: Sites) -> dict[str, Any]:
     """The figures of a graph and its superbubbles, as `stats` gives them in JSON."""
-    graph = table.graph
+    graph, table = table.graph, table.superbubbles
     summary: dict[str, Any] = graph.counts()
     if graph.k:
         summary |= {"k": graph.k, "kmers": kmer_count(graph.unpaired)}
@@ -84,6 +90,20 @@ def summarise(table: Sites) -> dict[str, Any]:
         "nested": int(np.count_nonzero(listed & (table.level > 0))),
         "trivial": int(table.trivial.sum()),
     }
+
+
+def summarise_snarls(table: Sites) -> dict[str, Any]:
+    """Of a table with snarls: how many there are, and in what kind of site the forks lie."""
+    graph = table.graph
+    owner = owners(table).of_edge[graph.out_start[:-1][graph.out_degree > 1]]
+    places = {
+        "superbubbles": (owner >= 0) & ~table.is_snarl(owner),
+        "snarls": table.is_snarl(owner),
+    }
+    places["neither"] = owner < 0
+    count = int(np.count_nonzero(table.is_snarl(np.flatnonzero(~table.trivial))))
+    shares = {f"share_in_{k}": float(v.mean()) if len(v) else None for k, v in places.items()}
+    return {"snarls": count, "forks": len(owner)} | shares
 
 
 def size_histogram(sizes: np.ndarray) -> dict[str, int]:
@@ -148,6 +168,6 @@ def summary_rows(*summaries: dict[str, Any]) -> list[list[str]]:
 def _text(key: str, value: float | None) -> str:
     if value is None:
         return ""
-    if key == "share_below_1_05":
+    if key.startswith("share_"):
         return f"{value:.1%}"
     return f"{value:.2f}" if isinstance(value, float) else f"{value:,}"

@@ -236,3 +236,10 @@ def test_deep_nesting():
     head = np.concatenate([entrance[1:], exit_[:-1], exit_, tip])
     table = add_snarls(find_superbubbles(unit_graph(tail, head)), (), Progress())
     assert sorted(table.level) == list(range(depth)) and table.paths.max() >= depth - 1
+
+
+def test_stats_say_where_the_forks_lie(cli, write):
+    path = write("g.gfa", small(f"{TIP} 4+>6+ 4+>7+ 6+>8+ 7+>8+ 8+>9+ 8+>a+", "1+,2+,4+,6+,8+"))
+    found = json.loads(cli("stats", path, "--format", "json").out)
+    shares = [found[f"share_in_{place}"] * 6 for place in ("superbubbles", "snarls", "neither")]
+    assert (found["snarls"], found["forks"], shares) == (2, 6, [2, 4, 0])
