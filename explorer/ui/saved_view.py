@@ -28,6 +28,7 @@ def current_view(state: State, views: Views) -> dict[str, Any]:
     default, selection, wanted = asdict(Filter()), state.selection, asdict(state.listed.filter)
     return {
         "paired": selection.paired,
+        "snarls": state.with_snarls,
         "selected": selection.drawn,
         "other_side": selection.other_side,
         "focus": selection.vertex,
@@ -61,8 +62,9 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
     state.listed.filter = Filter(
         **{n: bounds[n] for n, like in asdict(Filter()).items() if _is_like(bounds.get(n), like)}
     )
+    state.with_snarls = revision.shows_snarls = saved("snarls", bool, False)
     paired = saved("paired", bool, False) and revision.loci is not None
-    table, other = revision.table(paired), revision.table(not paired)
+    table, other = revision.table(paired), revision.plain if paired else revision.table(True)
     other_side = row("other_side", len(other) if revision.loci else 0)
     selection = Selection.of(row("selected", len(table)), paired, other_side)
     vertex = row("focus", table.graph.vertex_count)

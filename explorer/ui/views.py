@@ -16,6 +16,7 @@ from explorer.ui.lists.table import TableView
 from explorer.ui.maps.neighbourhood import NeighbourhoodTab
 from explorer.ui.maps.whole_graph import WholeGraph
 from explorer.ui.model.colours import Colours
+from explorer.ui.model.snarls import Snarls
 from explorer.ui.model.state import State
 from explorer.ui.panels.details import Details
 from explorer.ui.panels.history import History
@@ -31,7 +32,8 @@ class Views(QSplitter):
         super().__init__(handleWidth=8, childrenCollapsible=False)
         self._state = state
         self.colours, self.history, self.search = Colours(state), History(state), SearchBox(state)
-        self.filters = FilterBar(state)
+        self.snarls = Snarls(state)
+        self.filters = FilterBar(state, self.snarls)
         self.table = TableView(state)
         self.motifs = MotifPanel(state)
         self.plots, self.drawings = Plots(state), DrawingTab(state, self.colours)

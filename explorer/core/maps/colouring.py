@@ -37,12 +37,16 @@ def colour_by(
     labels = {strand: mark.label for strand, mark in found.items() if mark.label}
     classes = np.full(len(strands), -1)
     if scheme == "motif":
-        links = find_motifs(graph, owner.of_edge >= 0).cross_links
+        inner = owners(table.superbubbles) if table.snarls else owner
+        links = find_motifs(graph, inner.of_edge >= 0).cross_links
         heads = graph.head[links]
         links = graph.added_strands(links[graph.is_junction(heads) | (graph.in_degree[heads] == 1)])
-        classes[owner.of_strand >= 0], classes[tip_strands(graph)] = 0, 1
+        classes[owner.of_strand >= 0] = 3
+        classes[inner.of_strand >= 0], classes[tip_strands(graph)] = 0, 1
         classes[links] = classes[graph.strand_mirror[links]] = 2
-        names = ["in a superbubble", "tip", "cross link"]
+        names = ["in a superbubble", "tip", "cross link"] + ["in another snarl"] * bool(
+            table.snarls
+        )
     elif scheme == "depth":
         depth = graph.depth[graph.strand_rows]
         known = depth[depth > 0]

@@ -66,7 +66,8 @@ def search(
             remark = f"The best match has {mismatches} mismatch{'es' * (mismatches > 1)}."
     rows = _innermost_first(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
     if len(rows) > 1:
-        remark = f"{remark} It lies in {units.plural(len(rows), 'superbubble')}.".strip()
+        noun = "site" if table.is_snarl(rows).any() else "superbubble"
+        remark = f"{remark} It lies in {units.plural(len(rows), noun)}.".strip()
     return Found(rows, int(graph.strand_ends(strands[0])[0]), remark)
 
 

@@ -23,6 +23,7 @@ class Filter:
     starred: bool = False
     verdict: str | None = None  # this and the next apply only where there are verdicts
     min_pairs: float = 0
+    shape: str | None = None  # applies only with the other snarls
 
     def accepts(self, table: Table) -> np.ndarray:
         """For each row, whether it is listed, by the values that the table has so far."""
@@ -36,8 +37,10 @@ class Filter:
             if (least > floor or most < math.inf) and table.has(name):
                 values = table[name].round(4)  # as it is printed
                 accepted &= (least <= values) & (values <= most)
-        for name in ("kind", "cause", "verdict", "starred"):
-            if (wanted := getattr(self, name)) and (name != "verdict" or table.has(name)):
+        for name in ("kind", "cause", "verdict", "shape", "starred"):
+            if (wanted := getattr(self, name)) and (
+                name not in ("verdict", "shape") or table.has(name)
+            ):
                 known = table[name] if table.has(name) else None
                 choices = wanted if isinstance(wanted, tuple) else (wanted,)
                 accepted &= np.any([known == one for one in choices], axis=0)

@@ -17,11 +17,23 @@ _VERDICTS = {
     "persists": "Even with pairs, its branches part and meet again.",
     "unknown": "Too few pairs cross it to tell whether they resolve it.",
 }
+_SHAPES = {
+    "inversion": "A walk from its entrance meets both strands of a sequence.",
+    "cycle": "A walk can come back to where it has been.",
+    "tip": "A branch in it ends, or starts from nowhere.",
+}
+
+
+def noun(table: Table) -> str:
+    """What to call any row of the table."""
+    return "site" if table.snarls else "superbubble"
 
 
 def interpretation(table: Table, row: int) -> list[tuple[str, str]]:
     """What is known of a site, as pairs of a word and the sentence behind it."""
     found = []
+    if table.is_snarl(row):
+        found.append((f"{table.shape[row]} inside", _SHAPES[table.shape[row]]))
     if kind := table.text("kind", row):
         found.append((kind, f"{KIND_MEANINGS[kind]}."))
     if cause := table.text("cause", row):

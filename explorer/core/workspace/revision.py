@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.core.alignment.bubble import MAX_EDGES
 from explorer.core.contigs import contig_lengths
 from explorer.core.debruijn.index import KmerIndex
 from explorer.core.editing.cleaning import clean, former_ids
@@ -22,6 +23,7 @@ from explorer.core.paired.pairing import carried, lay_pairs
 from explorer.core.positions import reference_named, reference_names
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.cells import padded
 from explorer.core.table.table import Table
 from explorer.core.workspace.inputs import Inputs
 
@@ -44,6 +46,8 @@ class Revision:
     tables: list[Table] = field(default_factory=list)
     loci: Loci | None = None
     contig_lengths: list[np.ndarray] = field(default_factory=list)  # only if there are pairs
+    snarled: Table | None = None  # the plain table with the other snarls, once they are found
+    shows_snarls: bool = False  # whether that stands in for the plain table
 
     @property
     def paired(self) -> PairedGraph | None:
@@ -52,8 +56,8 @@ class Revision:
 
     @property
     def plain(self) -> Table:
-        """The plain graph's table."""
-        return self.table(False)
+        """The plain graph's table, of superbubbles alone."""
+        return (self.tables or self.prepare(Progress()).tables)[0]
 
     @cached_property
     def summaries(self) -> list[dict[str, Any]]:
@@ -76,7 +80,20 @@ class Revision:
 
     def table(self, paired: bool) -> Table:
         """The paired graph's table if that is asked for and exists; otherwise the plain one's."""
+        if self.shows_snarls and self.snarled is not None and not (paired and self.pairing):
+            return self.snarled
         return (self.tables or self.prepare(Progress()).tables)[-1 if paired else 0]
+
+    def find_snarls(self, progress: Progress) -> Table:
+        """The plain table with the other snarls, which is kept."""
+        if self.snarled is None:
+            plain = self.plain
+            table = plain.with_snarls(progress)
+            same = (name for name in ("verdict", "pairs", "new", "former") if plain.has(name))
+            table.fill({name: padded(plain[name], len(table)) for name in same})
+            table.compute(["start"], progress)
+            self.snarled = table
+        return self.snarled
 
     def new_table(
         self, graph: Graph, progress: Progress, algorithm: str = "linear", verdicts: bool = True
@@ -139,6 +156,9 @@ class Revision:
         plain.compute(["start"], Progress())
         revision = copy(self)
         revision.reference, revision.tables = name, [plain, *self.tables[1:]]
+        revision.snarled = None  # they follow the reference
+        if self.shows_snarls:
+            revision.find_snarls(Progress())
         return revision
 
     def edited(self, edit: Edit, done: str, progress: Progress) -> "Revision":
@@ -148,13 +168,30 @@ class Revision:
         new.take_pairs_of(self, progress)
         former = former_ids(self.plain, edit, new.prepare(progress).plain)
         new.plain.fill({"former": former, "new": (former < 0) & ~new.plain.trivial})
-        return new.with_reference(self.reference)
+        new = new.with_reference(self.reference)
+        if self.shows_snarls:
+            new.shows_snarls, table = True, new.find_snarls(progress)
+            table.fill({"former": former_ids(self.table(False), edit, table)})
+            table["new"][len(former) :] = ((table["former"] < 0) & ~table.trivial)[len(former) :]
+        return new
 
     def compared_with(self, old: "Revision") -> str:
         """How the number of superbubbles and the N50 have changed since `old`, in words."""
         before, after = (revision.summaries[0]["superbubbles"] for revision in (old, self))
         n50s = f"{n50_of(old.graph):,} → {n50_of(self.graph):,}"
         return f"Superbubbles: {before:,} → {after:,}. N50: {n50s} bp."
+
+    def first_snarl(self) -> int | None:
+        """The most telling of the other snarls: the largest, if haplotypes run through it."""
+        if (table := self.snarled) is None:
+            return None
+        rows = np.flatnonzero(table.is_snarl(table.id - 1) & ~table.trivial)
+        size = table.size[rows]
+        # Without them a large one is just a tangle.
+        fit = (
+            size * (table.edges[rows] <= MAX_EDGES) if self.graph.paths.samples else -abs(size - 8)
+        )
+        return int(rows[fit.argmax()]) if len(rows) else None
 
     def first_row(self) -> int | None:
         """A superbubble to show first: branching enough to interest, short enough to read."""

@@ -1,5 +1,6 @@
 """What is open: its inputs, the graph after each edit, and the user's notes and view."""
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -63,6 +64,8 @@ class Workspace:
         self.inputs.options = replace(self.inputs.options, genome_depth=depth, ploidy=ploidy)
         for revision in self.history:
             revision.tables = [table.with_priors(self.inputs.priors) for table in revision.tables]
+            if revision.snarled is not None:
+                revision.snarled = revision.snarled.with_priors(self.inputs.priors)
 
     def repeat_edits(self, old: "Workspace", progress: Progress) -> None:
         """Take over the edits of the same input as it was opened before, and lay pairs on each."""
@@ -104,6 +107,17 @@ class Workspace:
         """The notes on superbubbles that the current graph does not have."""
         placed = self._rows(False) | self._rows(True)
         return {ends: note for ends, note in self.notes.items() if ends not in placed}
+
+    def with_noted_snarls(self, progress: Progress) -> "Workspace":
+        """A copy that shows the other snarls, if some have notes; or else this workspace."""
+        if not (strays := self.stray_notes()):
+            return self
+        history = list(self.history)
+        revision = history[self.position] = copy(self.current)
+        revision.find_snarls(progress)
+        revision.shows_snarls = True
+        wider = replace(self, history=history)
+        return wider if len(wider.stray_notes()) < len(strays) else self
 
     def names_of(self, ends: Ends) -> tuple[str, str]:
         """The names of an entrance and exit, in the graph as it was opened."""

@@ -10,6 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from explorer.core.interpretation.summary import SIZE_BINS, size_histogram
+from explorer.core.table.wording import noun
 from explorer.ui.charts.listing import Listing, ListingPlot
 from explorer.ui.charts.plot import Picker, power_ticks
 from explorer.ui.kit import theme
@@ -32,9 +33,11 @@ class SizePlot(ListingPlot):
             np.array(list(size_histogram(listing.table.size[rows]).values()))
             for rows in (listing.listable, listing.rows)
         )
-        return partial(self._show, every, listed)
+        return partial(self._show, every, listed, f"{noun(listing.table)}s")
 
-    def _show(self, every: np.ndarray, listed: np.ndarray) -> None:
+    def _show(self, every: np.ndarray, listed: np.ndarray, counted: str) -> None:
+        self.names["left"] = counted
+        self.restyle()
         self.clear()
         for counts, colour in ((every, theme.BAR), (listed, theme.ACCENT)):
             bins = np.flatnonzero(counts)

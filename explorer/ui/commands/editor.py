@@ -77,6 +77,9 @@ class Editor(QObject):
         """Preview popping the selection, keeping the highlighted path or else the best."""
         state = self._state
         rows, picture, chosen = state.selection.rows, state.pane.picture, state.pane.highlight.row
+        if any(map(state.table.is_snarl, rows)):
+            state.told.emit("Only a superbubble can be popped.")
+            return
         ids = units.first_few([str(row + 1) for row in rows], _IDS_TOLD)
         what = f"superbubble{'s' * (len(rows) > 1)} {ids}"
         if len(rows) == 1 and picture and not state.pane.runner.busy:
@@ -92,6 +95,7 @@ class Editor(QObject):
         """Preview popping every listed superbubble."""
         if self._state.listed.require_whole():
             rows = self._state.listed.rows
+            rows = rows[~self._state.table.is_snarl(rows)]
             what = units.plural(len(rows), "listed superbubble")
             self._pop(lambda table: off_best_paths(table, rows), what)
 
@@ -139,6 +143,8 @@ class Editor(QObject):
             state.told.emit("Only the plain graph can be edited. Switch to Plain first.")
             return
 
+        table = state.table
+
         def work(progress: Progress) -> _Step:
             edit, done, popping = change(old, progress)
             new = old if edit.graph is old.graph else old.edited(edit, done, progress)
@@ -146,7 +152,7 @@ class Editor(QObject):
             return _Step(new, done, new.compared_with(old), popping, row)
 
         def show(step: _Step) -> None:
-            if state.table is not old.plain:
+            if state.table is not table:
                 return
             if step.revision is old:
                 state.told.emit(f"{step.done} Nothing has changed.")
@@ -169,7 +175,7 @@ class Editor(QObject):
         # After a pop the ids close up, so the same row is the next superbubble.
         stays = step.popping is not None and state.selection.drawn is not None and listed
         row = min(state.selection.drawn or 0, int(listed) - 1) if stays else new.first_row()
-        former = new.plain["former"] - 1
+        former = new.table(False)["former"] - 1
         kept = [int(r) for old in state.selection.rows for r in np.flatnonzero(former == old)]
         workspace.add_edit(new)
         if kept:

@@ -110,7 +110,8 @@ class Exports(QObject):
     def selected(self) -> None:
         """Save the selected superbubbles as GFA."""
         if rows := self._state.selection.rows:
-            self._gfa(np.array(rows), "superbubbles" if rows[1:] else f"superbubble-{rows[0] + 1}")
+            name = self._state.table.title(rows[0]).lower().replace(" ", "-")
+            self._gfa(np.array(rows), "superbubbles" if rows[1:] else name)
 
     def listed(self) -> None:
         """Save the listed superbubbles as GFA."""

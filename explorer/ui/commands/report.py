@@ -34,6 +34,7 @@ def report_chunks(
     workspace: Workspace, plots: list[bytes], more: list[tuple[bool, int]], progress: Progress
 ) -> Iterator[bytes]:
     """The report's HTML, with the noted superbubbles and `more`, each as (paired, row)."""
+    workspace = workspace.with_noted_snarls(progress)
     revision = workspace.current
     notes = dict.fromkeys(more, Note())
     for paired in (False, True):
@@ -49,7 +50,7 @@ def report_chunks(
                 drawing = picture_figure(picture, PageSetup(width=1100))
             except DataError as error:
                 drawing = str(error)
-            heading = f"{'★ ' * note.starred}Superbubble {row + 1}{' of the paired graph' * paired}"
+            heading = f"{'★ ' * note.starred}{table.title(row)}{' of the paired graph' * paired}"
             yield Entry(table, row, heading, note.text, drawing)
 
     summary = [

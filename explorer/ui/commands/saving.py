@@ -13,6 +13,7 @@ from explorer.core import units
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.interpretation.genome import Priors
+from explorer.core.table.wording import noun
 from explorer.core.workspace import recovery
 from explorer.core.workspace.sbx import save_project
 from explorer.core.workspace.workspace import Ends, Note, Workspace
@@ -145,7 +146,7 @@ class Saving(QObject):
             self._journal = recovery.journal_path(workspace, journal_folder())
             self.write_journal()
             state.show_revision(state.selection)
-            count = units.plural(len(workspace.notes), "superbubble")
+            count = units.plural(len(workspace.notes), noun(state.table))
             rest = f" Others no longer fit the graph, and are in {set_aside}." * bool(set_aside)
             state.told.emit(f"Recovered the unsaved stars and notes of {count}.{rest}")
         self.changed.emit()

@@ -16,9 +16,11 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from explorer.core import units
 from explorer.core.table.columns import COLUMNS, IN_WINDOW
 from explorer.core.table.filters import Filter
 from explorer.ui.kit.widgets import STRETCH, TypeOver, button, check_box, column, form, row
+from explorer.ui.model.snarls import Snarls
 from explorer.ui.model.state import State
 
 _CHOICES = {column.name: column.choices for column in IN_WINDOW if column.choices}
@@ -47,9 +49,9 @@ class _Bound(QDoubleSpinBox):
 class FilterBar(QWidget):
     """The row of filter chips, kept in step with the list's filter."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, snarls: Snarls) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._snarls = state, snarls
         self._following = False
         self.bounds = {
             "min_size": _Bound(2, 0, 2),
@@ -79,15 +81,30 @@ class FilterBar(QWidget):
         clear = partial(state.listed.set_filter, Filter(), False)
         self.clear = button("×", clear, "chip", "Clear the filters")
         top = row(self.size_chip, self.ratio_chip, self.level_chip, self.clear, STRETCH, spacing=4)
-        bottom = row(*self.choices.values(), self.starred, STRETCH, spacing=4)
-        self.setLayout(column(top, bottom, margin=4, spacing=4))
+        tip = "List the sites with an inversion, a cycle or a tip in them too"
+        self.snarls = button("", snarls.toggle, "chip", tip)
+        classes = (chip for name, chip in self.choices.items() if name != "shape")
+        middle = row(*classes, self.starred, STRETCH, spacing=4)
+        bottom = row(self.snarls, self.choices["shape"], STRETCH, spacing=4)
+        self.setLayout(column(top, middle, bottom, margin=4, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for box in self.bounds.values():
             box.valueChanged.connect(self._apply)
         for check in (self.trivial, self.every_paired):
             check.toggled.connect(self._apply)
         state.listed.changed.connect(self._follow)
+        snarls.changed.connect(self._follow_snarls)
         self._follow()
+        self._follow_snarls()
+
+    def _follow_snarls(self) -> None:
+        state, count = self._state, self._snarls.count
+        text = "snarls…" if count is None else units.plural(count, "snarl")
+        self.snarls.setText(f"{'with' if state.with_snarls else '+'} {text}")
+        has_any = count != 0 or state.with_snarls
+        self.snarls.setEnabled(bool(state.revision and has_any and not state.selection.paired))
+        self.snarls.setProperty("active", state.with_snarls and not state.selection.paired)
+        self.snarls.style().polish(self.snarls)
 
     def _chip(self, controls: dict[str, QWidget]) -> QPushButton:
         chip, panel = button("", style="chip"), QWidget()
@@ -142,6 +159,7 @@ class FilterBar(QWidget):
         self._following = False
         has_verdicts = bool(state.revision and state.table.has("verdict"))
         self.choices["verdict"].setVisible(has_verdicts)
+        self.choices["shape"].setVisible(bool(state.revision and state.table.snarls))
         self.bounds["min_pairs"].setEnabled(has_verdicts)
         is_more = wanted.trivial or state.listed.every_paired or wanted.min_pairs > 0
         for chip, text in (

@@ -108,7 +108,8 @@ class MotifPanel(QWidget):
             if self.isVisible():
                 self._graph = table.graph
                 self._runner.start(
-                    lambda _: find_motifs(table.graph, owners(table).of_edge >= 0), self._take
+                    lambda _: find_motifs(table.graph, owners(table.superbubbles).of_edge >= 0),
+                    self._take,
                 )
 
     def _take(self, motifs: Motifs) -> None:

@@ -8,8 +8,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QMenu, QStyle, QTableView
 
+from explorer.core.sites.table import UNBOUNDED
 from explorer.core.table.columns import COLUMNS, IN_WINDOW
 from explorer.core.table.table import Table
+from explorer.core.table.wording import noun
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import RIGHT, paint_message
 from explorer.ui.model.listed import CLASSES
@@ -48,7 +50,7 @@ class _Model(QAbstractTableModel):
         if role != _TEXT:
             return None
         row, column = int(self.rows[index.row()]), self.columns[index.column()]
-        if column == "paths" and (digits := self._table.log_paths(row)) >= 5:
+        if column == "paths" and 5 <= (digits := self._table.log_paths(row)) < np.inf:
             return f"{int(10 ** (digits % 1) + 1e-9)}e{int(digits)}"  # the details have it in full
         return self._table.text(column, row)
 
@@ -122,6 +124,7 @@ class TableView(QTableView):
         state, listed = self._state, self._state.listed
         if state.revision and not (len(listed.rows) or listed.runner.busy):
             why = f"None so far: {listed.caveat}." if listed.is_partial else state.table.why_empty()
+            why = why.replace("superbubbles", f"{noun(state.table)}s")
             with QPainter(self.viewport()) as painter:
                 paint_message(painter, self.viewport().rect(), why)
 
@@ -148,10 +151,8 @@ class TableView(QTableView):
         if len(table) and column.widest is None and not column.choices and column.dtype != np.bool_:
             rows = [0, len(table) - 1]
             if column.dtype != np.str_:
-                values = table[name][: np.count_nonzero(~table.trivial) or None]
-                is_ratio = values.dtype.kind == "f"
-                finite = np.where(np.isinf(values), 0, values) if is_ratio else values
-                rows.append(int(finite.argmax()))
+                is_finite = table[name] < UNBOUNDED
+                rows.append(int(np.where(is_finite & ~table.trivial, table[name], 0).argmax()))
             texts = [table.text(name, row) for row in rows]
         cells = QFontMetrics(theme.font(theme.scaled(13)))
         header = QFontMetrics(theme.font(theme.scaled(12), bold=True))

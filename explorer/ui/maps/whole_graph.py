@@ -30,6 +30,7 @@ class WholeGraph(QWidget):
         self._state, self._colours = state, colours
         self._graph: Graph | None = None
         self._sketch: Sketch | None = None
+        self._nesting: object = None  # the column that the choice of levels was made from
         self._is_wanted_near = False  # once the layout is done
         self.view = MapView("The whole graph", state.jobs.follower())
         self.levels = choice("Collapsing", [])
@@ -74,13 +75,15 @@ class WholeGraph(QWidget):
         if self._graph is not table.graph:
             self._graph, self._sketch = table.graph, None
             self.view.explain("Laying out the graph…")
+            self.runner.start(partial(_lay_out, table.graph), self._take)
+        if self._nesting is not table.level:
+            self._nesting = table.level
             deepest = min(int(table.level[~table.trivial].max(initial=0)), _MAX_LEVELS)
             self.levels.clear()
             self.levels.addItem("All open")
             for level in range(deepest, CHAINS - 1, -1):
                 text = "Collapse chains" if level == CHAINS else f"Collapse level {level}"
                 self.levels.addItem(text, level)
-            self.runner.start(partial(_lay_out, table.graph), self._take)
         colouring, owner = self._colours.of(table)
         self._folder.cancel()
         if not ((sketch := self._sketch) and colouring and owner):

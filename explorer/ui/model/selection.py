@@ -51,9 +51,19 @@ class Selection(NamedTuple):
         is_mate_only = self.drawn is not None and revision.table(True)["mate_only"][self.drawn]
         return None if is_mate_only else self.in_other_graph(revision).drawn
 
+    def renumbered(self, old: Revision, new: Revision) -> "Selection":
+        """The same in another revision of one graph. A snarl is known by its ends."""
+        before, after = old.table(self.paired), new.table(self.paired)
+        if (row := self.drawn) is None or not before.is_snarl(row):
+            return self
+        is_same = (after.entrance == before.entrance[row]) & (after.exit == before.exit[row])
+        return Selection.of(int(is_same.argmax()) if is_same.any() else new.first_row())
+
     def in_other_graph(self, revision: Revision) -> "Selection":
         """The superbubble at the drawn one's locus in the other graph, plain or paired."""
         row, loci = self.other_side, revision.loci
+        if self.drawn is not None and revision.table(self.paired).is_snarl(self.drawn):
+            return Selection(not self.paired)  # only superbubbles are matched up
         if row is None and self.drawn is not None and loci:
             if self.paired:
                 row = loci.to_plain(self.drawn)

@@ -39,6 +39,8 @@ def _prepared(
     workspace = open_workspace(paths, options, progress, example)
     for revision in workspace.history:
         revision.prepare(progress)
+    if workspace.view.get("snarls") is True:
+        workspace.current.find_snarls(progress)
     return workspace
 
 
@@ -63,6 +65,7 @@ class State(QObject):
         self.listed, self.selection = Listed(self.jobs), Selection()
         self.pane, self.other_pane = Pane(self.jobs), Pane(self.jobs)  # this graph's, the other's
         self.side_by_side, self.named_rows = False, True
+        self.with_snarls = False  # whether the plain table is to have the other snarls too
         self.popping: np.ndarray | None = None  # for each edge, whether a previewed pop removes it
         # Called with what would replace the open workspace, so that its work can be saved first.
         self.guard: Callable[[Callable[[], None]], None] = lambda go_on: go_on()
@@ -141,6 +144,12 @@ class State(QObject):
 
     def show_revision(self, selection: Selection) -> None:
         """Show the workspace's current revision, after that has become another."""
+        revision = self.revision
+        assert revision
+        revision.shows_snarls = self.with_snarls and revision.snarled is not None
+        drawn = -1 if selection.drawn is None else selection.drawn
+        if max([drawn, *selection.rows]) >= len(revision.table(selection.paired)):
+            selection = Selection.of(revision.first_row())  # it was of a snarl
         self.selection = selection
         self.revision_changed.emit()
         self._change_table()
@@ -149,9 +158,12 @@ class State(QObject):
         """Work out positions on this path or sample, or take them away."""
 
         def show(revision: Revision) -> None:
-            if self.workspace and self.revision is old:
+            if self.workspace and old and self.revision is old:
                 self.workspace.history[self.workspace.position] = revision
-                self._change_table()
+                if old.shows_snarls or revision.shows_snarls:  # they may be numbered anew
+                    self.show_revision(self.selection.renumbered(old, revision))
+                else:
+                    self._change_table()
                 if (reference := revision.plain.reference) and reference.remarks:
                     self.told.emit(" ".join(reference.remarks))
 
@@ -228,6 +240,7 @@ class State(QObject):
         example, new = workspace.inputs.example, workspace.current
         if not (self.workspace and example and example is self.workspace.inputs.example):
             self.listed.reset()
+            self.with_snarls = False
             self.side_by_side = bool(example and example.sliders)
             self.pane.explain("Drawing…")
         self.workspace = workspace

@@ -26,7 +26,7 @@ class Details(QScrollArea):
         self.title, self.remark = label(style="title", wrap=True), label(style="muted", wrap=True)
         self.meaning, self.carriers = label(wrap=True), label(style="hint", wrap=True)
         self.meaning.setTextFormat(Qt.TextFormat.RichText)
-        self.star = button("★", self.toggle_star, "small", "Star this superbubble (Ctrl+D)")
+        self.star = button("★", self.toggle_star, "small", "Star this site (Ctrl+D)")
         self.star.setCheckable(True)
         self.note = QPlainTextEdit(placeholderText="Add a note…", tabChangesFocus=True)
         self.note.setAccessibleName("Note")
@@ -43,7 +43,7 @@ class Details(QScrollArea):
             grid.addWidget(self.values[name], line, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
         for widget in (*self.values.values(), self.ends, self.carriers):
             widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.to_parent = button("", self._go_to_parent, "small", "The superbubble that encloses it")
+        self.to_parent = button("", self._go_to_parent, "small", "The site that encloses it")
         self._buttons = column(self.to_parent, spacing=4)
         self._body, page = QWidget(), QWidget()
         body = column(self.meaning, grid, self.note, self._buttons, self.ends, spacing=8)
@@ -94,7 +94,7 @@ class Details(QScrollArea):
             self.title.setText("Vertex" if state.selection.vertices else title)
             return
         table = state.table
-        self.title.setText(f"Superbubble {row + 1}")
+        self.title.setText(table.title(row))
         self.star.setChecked(state.note.starred)
         if self.note.toPlainText() != state.note.text:
             self.note.blockSignals(True)
@@ -110,7 +110,7 @@ class Details(QScrollArea):
             text = table.text(name, row)
             if name == "differing" and not text and picture and picture.layout.alignment:
                 text = f"{picture.layout.differing_columns:,}"
-            value.setText(_FIGURES[name][1].format(text))
+            value.setText(text if text == "∞" else _FIGURES[name][1].format(text))
             for widget in (value, self._captions[name]):
                 widget.setVisible(bool(text))
         self.to_parent.setText(f"Go up to {table.parent[row] + 1}")

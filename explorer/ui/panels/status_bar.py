@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from explorer.core import units
+from explorer.core.table.wording import noun
 from explorer.ui.kit.widgets import button, label
 from explorer.ui.model.state import State
 
@@ -68,7 +69,9 @@ class StatusBar(QStatusBar):
             parts.append(f"d = {pairing.library.distance:,} ± {pairing.library.delta:,}")
         trivial = 0 if state.listed.filter.trivial else int(np.count_nonzero(state.table.trivial))
         total = len(state.table) - trivial
-        parts.append(f"{len(state.listed.rows):,} of {units.plural(total, 'superbubble')} listed")
+        parts.append(
+            f"{len(state.listed.rows):,} of {units.plural(total, noun(state.table))} listed"
+        )
         parts[-1] += " so far" * state.listed.is_partial
         if hidden := total - np.count_nonzero(state.listed.listable):
             parts[-1] += f" ({hidden:,} are mate only, or repeat a locus)"
