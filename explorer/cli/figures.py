@@ -52,7 +52,7 @@ def map_figure(
     if steps is None:
         title, (*_, sketch) = "Whole graph", whole_graph(table.graph, progress)
     else:
-        title = f"Around superbubble {rows[0] + 1}"
+        title = f"Around {table.title(rows[0]).lower()}"
         sketch = around(table.graph, table.vertices(rows[0]).tolist(), steps, [], progress).sketch
     colouring = colour_by("motif", table, None, {})
     scene = Scene(sketch, colouring, owners(table).of_strand >= 0, steps is not None)

@@ -71,6 +71,9 @@ class Views(QSplitter):
             self.search.found_vertex,
         )
         self.whole.opened_up.connect(self._show_close_up)
+        self._is_diverted = False  # from the drawing to the neighbourhood, by a knotted snarl
+        state.pane.knotted.connect(self._divert)
+        state.pane.picture_changed.connect(self._end_diversion)
 
     def arrange(self, width: int, presenting: bool) -> None:
         """Give the panes their default sizes. A presentation gives the room to the drawing."""
@@ -104,6 +107,17 @@ class Views(QSplitter):
     def _show_close_up(self) -> None:
         is_vertex = self._state.selection.vertices
         self.tabs.setCurrentWidget(self.neighbourhood if is_vertex else self.drawings)
+
+    def _divert(self) -> None:
+        if self.tabs.currentWidget() is self.drawings:
+            self._is_diverted = True
+            self.tabs.setCurrentWidget(self.neighbourhood)
+
+    def _end_diversion(self) -> None:
+        if self._is_diverted and self._state.pane.picture:
+            self._is_diverted = False
+            if self.tabs.currentWidget() is self.neighbourhood:
+                self.tabs.setCurrentWidget(self.drawings)
 
     def _follow_revision(self) -> None:
         is_built = self._state.revision and self._state.revision.inputs.counts

@@ -11,6 +11,7 @@ from explorer.cli.inputs import required_style, table_from, workspace_from
 from explorer.cli.terminal import emit, progress_line, say
 from explorer.core.alignment.bubble import cut_out
 from explorer.core.drawing.rows import MAX_PATHS, path_records
+from explorer.core.drawing.snarl import Knotted
 from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats.fastx import FASTA_ENDINGS, fasta_lines
@@ -18,6 +19,7 @@ from explorer.core.formats.output import spare_inputs
 from explorer.core.options import FIGURE_STYLES, PageSetup
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import edges_within
+from explorer.core.sites.table import UNBOUNDED
 from explorer.core.table.table import Table
 from explorer.core.units import legible
 
@@ -74,8 +76,11 @@ def _contents(
         return _paths(table, rows, style == "afa", arguments.max_paths or MAX_PATHS, progress)
     page = PageSetup(style, arguments.width, arguments.height, arguments.dpi, arguments.transparent)
     if arguments.view == "superbubble":
-        return [figures.superbubble_figure(table, rows[0], arguments.max_paths, page, progress)]
-    steps = arguments.steps if arguments.view == "neighbourhood" else None
+        try:
+            return [figures.superbubble_figure(table, rows[0], arguments.max_paths, page, progress)]
+        except Knotted as error:
+            say(f"{error} Its neighbourhood is drawn instead.")
+    steps = None if arguments.view == "graph" else arguments.steps
     caption = legible(arguments.inputs[0].name)
     return [figures.map_figure(table, rows, steps, caption, page, progress)]
 
@@ -84,9 +89,13 @@ def _paths(
     table: Table, rows: list[int], aligned: bool, limit: int, progress: Progress
 ) -> Iterator[bytes]:
     for row in rows:
-        records = path_records(
-            cut_out(table, row), f"superbubble-{row + 1}", limit, aligned, progress
-        )
+        title = table.title(row).lower().replace(" ", "-")
+        records = path_records(cut_out(table, row), title, limit, aligned, progress)
         yield from fasta_lines(records)
-        if len(records) != table.path_count(row):
+        if table.longest[row] == UNBOUNDED:
+            say(
+                f"{table.title(row)} has a cycle, so its paths have no bound. "
+                f"Wrote {len(records)} that take no turn round it."
+            )
+        elif len(records) != table.path_count(row):
             say(f"Wrote {len(records)} of {table.path_count(row)} paths; --max-paths allows more.")

@@ -157,7 +157,7 @@ def cut_out(table: Sites, row: int, mirrored: bool = False) -> Bubble:
         part = passage(table.graph, *table.vertices(row, mirrored)[[0, -1]])
     else:
         part = Piece(table.vertices(row, mirrored), inner_edges(table, row, mirrored))
-    return bubble_of(table.graph, _cut(table.graph, *part))
+    return bubble_of(table.graph, cut(table.graph, *part)[0])
 
 
 def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:
@@ -172,8 +172,13 @@ def strands_of(table: Sites, row: int) -> np.ndarray:
     return table.graph.strands_among(table.vertices(row), inner_edges(table, row))
 
 
-def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
-    """A superbubble's edges, with each segment cut wherever a link enters it after its overlap."""
+def cut(
+    graph: Graph, vertices: np.ndarray, edges: np.ndarray
+) -> tuple[list[Edge], dict[int, dict[int, int]], dict[int, int]]:
+    """A site's edges, with each segment cut wherever a link enters it after its overlap.
+
+    Also gives the junctions at which each vertex is entered, by overlap, and at which it is left.
+    """
     entrance, exit_ = vertices[0], vertices[-1]
     tails, heads = graph.tail[edges].tolist(), graph.head[edges].tolist()
     overlaps = graph.edge_overlap[edges].tolist()
@@ -191,7 +196,8 @@ def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
     entry, leave, junction = {}, {}, 0
     facts = cuts, strands.tolist(), lengths, graph.depths_of(strands).tolist()
     for vertex, strand, end, depth in zip(*facts, strict=True):
-        places = sorted(cuts[vertex] | {min(end, stop + FLANK_BASES) if vertex == exit_ else end})
+        end = min(end, stop + FLANK_BASES) if vertex == exit_ else end
+        places = sorted((cuts[vertex] or {0}) | {end})
         entry[vertex] = {place: junction + i for i, place in enumerate(places)}
         # An empty segment is still a piece, but a junction is not.
         for first, last in pairwise(places if len(places) > 1 or strand < 0 else 2 * places):
@@ -208,4 +214,4 @@ def _cut(graph: Graph, vertices: np.ndarray, edges: np.ndarray) -> list[Edge]:
         role = Role.LABEL if strand >= 0 or overlap < 0 else Role.LINK
         ends = leave[tail], entry[head][max(overlap, 0)]
         found.append(Edge(*ends, role, strand, 0, length + max(-overlap, 0), depth, edge))
-    return found
+    return found, entry, leave

@@ -19,11 +19,15 @@ from explorer.core.drawing.rows import (
     row_records,
     rows_for_the_rest,
 )
+from explorer.core.drawing.snarl import Flattened, flatten
+from explorer.core.drawing.unrolling import arc_labels, named_walks, snarl_rows
 from explorer.core.errors import DataError
 from explorer.core.paired.loci import Loci
 from explorer.core.progress import Progress
 from explorer.core.ragged import runs_of
-from explorer.core.sites.table import Sites
+from explorer.core.sites.table import UNBOUNDED, Sites
+
+_ARC_LEVELS = 5
 
 
 class Strip(NamedTuple):
@@ -49,6 +53,8 @@ class Picture:
     layout: Layout
     rows: list[Row]
     rows_title: str
+    snarl: Flattened | None = None
+    arc_labels: list[list[str]] = field(default_factory=list)
     _strips: dict[tuple[str, int], Strip] = field(default_factory=dict)
 
     @property
@@ -72,6 +78,17 @@ class Picture:
         """Whether a label holds a letter other than A, C, G and T."""
         alignment = self.layout.alignment
         return bool(alignment and (CODE[alignment.labels.values] == BREAK).any())
+
+    @cached_property
+    def arc_levels(self) -> list[int]:
+        """How high above the lanes each of a snarl's arcs runs: over the shorter ones it meets."""
+        arcs = self.snarl.arcs if self.snarl else []
+        spans = [sorted(self.layout.at[list(arc.ends)].tolist()) for arc in arcs]
+        levels: dict[int, int] = {}
+        for i, (start, stop) in sorted(enumerate(spans), key=lambda s: s[1][1] - s[1][0]):
+            met = {levels[j] for j in levels if spans[j][0] <= stop and start <= spans[j][1]}
+            levels[i] = min(set(range(len(met) + 1)) - met)
+        return [levels[i] % _ARC_LEVELS for i in range(len(arcs))]
 
     def strip(self, kind: str, number: int) -> Strip:
         """The aligned text of edge `number`'s `label` or `mate`, or of `row` number `number`."""
@@ -138,7 +155,9 @@ class Picture:
 def picture_of(
     table: Sites, row: int, progress: Progress, named: bool = True, limit: int = MAX_PATHS
 ) -> Picture:
-    """A superbubble's picture. With `named`, its rows are the graph's paths, if any cross it."""
+    """A site's picture. With `named`, its rows are the graph's paths, if any cross it."""
+    if table.is_snarl(row):
+        return _picture_of_snarl(table, row, progress, named, limit)
     layout = lay_out(cut_out(table, row), progress)
     title, caption = f"Superbubble {row + 1}", _caption(table, row)
     if named and (rows := named_rows(layout)):
@@ -163,8 +182,21 @@ def _with_the_rest(layout: Layout, rows: list[Row], limit: int) -> tuple[list[Ro
     return rows[:limit] + rest, heading
 
 
+def _picture_of_snarl(
+    table: Sites, row: int, progress: Progress, named: bool, limit: int
+) -> Picture:
+    flat = flatten(table, row)
+    layout, crossings = lay_out(flat.bubble, progress), named_walks(flat.combed)
+    rows, heading = snarl_rows(flat, layout, crossings if named else [], limit)
+    caption = f"{table.shape[row]} · {_caption(table, row)}"
+    labels = arc_labels(flat, layout, crossings)
+    return Picture(table.title(row), caption, layout, rows, heading, flat, labels)
+
+
 def _caption(table: Sites, row: int) -> str:
     shortest, longest = table.shortest[row], table.longest[row]
+    if longest == UNBOUNDED:
+        return f"{table.size[row]:,} vertices · paths of {shortest:,} bp or more, without bound"
     lengths = f"{longest:,}" if shortest == longest else f"{shortest:,} to {longest:,}"
     return f"{table.size[row]:,} vertices · paths of {lengths} bp · ratio {table.ratio[row]:.4f}"
 

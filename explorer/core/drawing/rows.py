@@ -34,6 +34,18 @@ class Row:
         short += f" ({self.crossing})" if self.crossing else ""
         return short + (f" +{len(self.names) - 1:,}" if len(self.names) > 1 else "")
 
+    def length(self, bubble: Bubble) -> int:
+        """How many bases the path has, over the stretch that is measured."""
+        return int(bubble.length[bubble.measured(self.edges)].sum())
+
+    def spell(self, bubble: Bubble) -> np.ndarray:
+        """The path's bases, over that stretch."""
+        return bubble.spell(self.edges)
+
+    def remarks(self, aligned: bool) -> str | None:
+        """What its FASTA header adds; None if it has no record of its own."""
+        return ""
+
 
 def enumerated_rows(bubble: Bubble, ears: list[np.ndarray], limit: int = MAX_PATHS) -> list[Row]:
     """Numbered rows for a bubble's paths, or for about `limit` of them."""
@@ -46,6 +58,11 @@ def named_rows(layout: Layout) -> list[Row]:
     """A row for each crossing of a named path. When there are many, equal ones share a row."""
     is_paired = layout.bubble.graph.mates is not None
     found = (paired_crossings if is_paired else routes.crossings)(layout.bubble)
+    return grouped_rows(found)
+
+
+def grouped_rows(found: list[tuple[str, np.ndarray]]) -> list[Row]:
+    """A row for each name and its edges; if there are many, for each group, the largest first."""
     if len(found) <= _MAX_UNGROUPED:
         names = [parse_name(name).haplotype for name, _ in found]
         return [
@@ -96,11 +113,13 @@ def row_records(
     alignment = align(bubble, ears, progress) if aligned else None
     records = []
     for row in rows:
-        text = spelled = bubble.spell(row.edges)
+        if (remarks := row.remarks(aligned)) is None:
+            continue
+        text = spelled = row.spell(bubble)
         if alignment:
             start, stop = measured_columns(bubble, alignment)
             text = alignment.gapped(bubble.measured(row.edges), start, stop)
         for name in row.names:
             name = name if row.is_named else f"{title}-{name.replace(' ', '-')}"
-            records.append((f"{name} length={len(spelled)}", text))
+            records.append((f"{name} length={len(spelled)}{remarks}", text))
     return records

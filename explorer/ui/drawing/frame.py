@@ -18,6 +18,7 @@ ROWS_HEADING = 28
 ROW_HEIGHT = 22
 LANE_HEIGHT = 50  # with room for a caption; more is used if the view has it
 MATE_HEIGHT = 14
+ARC_HEIGHT = 17
 _MIN_LANE_HEIGHT = 15
 _RIGHT_MARGIN = 14
 
@@ -46,6 +47,11 @@ def lane_count(picture: Picture) -> int:
     return int(np.ptp(picture.layout.lane)) + 1
 
 
+def arcs_height(picture: Picture) -> int:
+    """The pixels that a snarl's arcs take above the lanes."""
+    return ARC_HEIGHT * (max(picture.arc_levels, default=-1) + 1)
+
+
 class Frame:
     """The pixel geometry of a picture in one rectangle and viewport."""
 
@@ -64,27 +70,29 @@ class Frame:
 
         lanes, extra = lane_count(picture), MATE_HEIGHT * picture.has_mates
         free = rect.height() - RULER_HEIGHT - ROWS_HEADING
+        arcs = arcs_height(picture)
         all_rows = ROW_HEIGHT * len(picture.rows) + 6
         if rows_height is None:
-            spare = max(free - lanes * (LANE_HEIGHT + extra), 0.3 * free)
+            spare = max(free - arcs - lanes * (LANE_HEIGHT + extra), 0.3 * free)
             rows_height = min(all_rows, spare // ROW_HEIGHT * ROW_HEIGHT + 6)
         self.graph = QRectF(self.left, rect.top() + RULER_HEIGHT, self.room, free - rows_height)
         self.rows = QRectF(rect.left(), rect.bottom() - rows_height, rect.width(), rows_height)
-        share = (self.graph.height() - 10) / lanes
+        share = (self.graph.height() - arcs - 10) / lanes
         self.lane_height = float(np.clip(share, _MIN_LANE_HEIGHT, 76 + extra))
         self.box_height = min(22.0, self.lane_height - 4)
         self.has_captions = self.lane_height >= 38 + extra
         self.has_mates = picture.has_mates and self.lane_height >= 38
 
-        content = (self.axis.width, lanes * self.lane_height + 10, all_rows)
+        content = (self.axis.width, arcs + lanes * self.lane_height + 10, all_rows)
         shown = (self.room, self.graph.height(), rows_height)
         self.scroll_range = np.subtract(content, shown).clip(0).tolist()
         x, lanes_y, rows_y = np.clip([view.x, view.lanes_y, view.rows_y], 0, self.scroll_range)
         self.view = replace(view, x=float(x), lanes_y=float(lanes_y), rows_y=float(rows_y))
         self.x0 = self.left - x + max(self.room - self.axis.width, 0) / 2
-        slack = max(self.graph.height() - lanes * self.lane_height, 10) / 2
+        slack = max(self.graph.height() - arcs - lanes * self.lane_height, 10) / 2
         top_lane = self.layout.lane.min()
-        self._y0 = self.graph.top() + slack - lanes_y + (0.5 - top_lane) * self.lane_height
+        self.arcs_bottom = self.graph.top() + slack + arcs - lanes_y
+        self._y0 = self.arcs_bottom + (0.5 - top_lane) * self.lane_height
         self._y0 += (6 * self.has_captions) - self.has_mates * MATE_HEIGHT / 2
 
     def lane_y(self, lane: np.ndarray) -> np.ndarray:

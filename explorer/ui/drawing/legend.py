@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from explorer.core.alignment.bubble import Role
 from explorer.core.drawing.picture import Picture
+from explorer.ui.drawing.marks import mark_entries
 from explorer.ui.drawing.strips import paint_base
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE, LEFT, set_type
@@ -46,6 +47,7 @@ def _flow(picture: Picture, width: float, on_screen: bool) -> Iterator[tuple[QRe
 
 def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample, str]]:
     layout, bubble = picture.layout, picture.bubble
+    yield from mark_entries(picture)
     if not layout.alignment:
         yield 0, _glyph(""), f"Laid out by length, not aligned: {layout.why_unaligned}."
         yield 0, _glyph(""), "Very short stretches are widened."
@@ -59,7 +61,7 @@ def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample,
     if layout.indel.any():
         yield 14, _swatch(theme.INDEL_TRACK), "indel"
         yield 8, _glyph("–"), "gap"
-    if not np.isnan(bubble.depth).all():
+    if (bubble.depth >= 0).any():
         yield 20, _weights, "line weight: depth (×)"
     if (bubble.length[bubble.role == Role.FLANK] > 0).any():
         yield 18, _swatch(theme.PAPER, theme.BAR), "ends of entrance and exit"
@@ -69,7 +71,9 @@ def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample,
         yield 12, _glyph("…"), "unchanging run" + (" (click to unfold)" if on_screen else "")
     if on_screen:
         yield 18, _swatch(theme.ACCENT_WASH, theme.ACCENT), "selected"
-    elif not (layout.mismatch.any() or layout.indel.any()) and layout.alignment:
+    elif (
+        not (layout.mismatch.any() or layout.indel.any()) and layout.alignment and not picture.snarl
+    ):
         yield 0, _glyph(""), "All paths spell the same bases."
 
 

@@ -11,6 +11,7 @@ from explorer.core import units
 from explorer.core.alignment.bubble import Role
 from explorer.core.ragged import runs_of
 from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
+from explorer.ui.drawing.marks import paint_backwards, paint_marks
 from explorer.ui.drawing.strips import paint_strip, visible_spans
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE, LEFT, RIGHT, set_type
@@ -28,6 +29,8 @@ def paint(painter: QPainter, frame: Frame) -> None:
     _paint_ruler(painter, frame)
     with _clipped(painter, frame.graph):
         _paint_graph(painter, frame)
+    with _clipped(painter, frame.graph.adjusted(-10, 0, 10, 0)):
+        paint_marks(painter, frame)
     _paint_entrance(painter, frame)
     _paint_rows(painter, frame)
 
@@ -175,9 +178,10 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
     weight *= min(1.0, 0.45 + frame.axis.gutter / 16)
     labels = frame.visible_edges[bubble.length[frame.visible_edges] > 0]
     y = frame.boxes[2]
+    marked = picture.snarl.tips | picture.snarl.twice if picture.snarl else set()
 
     def line_colour(edge: int) -> QColor:
-        return theme.FAULT if edge in frame.popping else theme.LINE
+        return theme.FAULT if edge in frame.popping or edge in marked else theme.LINE
 
     labels = labels[np.abs(y[labels] - frame.graph.center().y()) < frame.graph.height() / 2 + 40]
 
@@ -188,7 +192,7 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
         if is_flank or frame.axis.gutter >= _CROWDED_GUTTER:
             _draw_box(painter, frame.box(edge))
         else:
-            colour = frame.tints.get(edge, theme.BAR)
+            colour = theme.FAULT if edge in marked else frame.tints.get(edge, theme.BAR)
             painter.fillRect(frame.box(edge).adjusted(0, 2.5, 0, -2.5), colour)
         if frame.layout.alignment:
             paint_strip(painter, frame, picture.strip("label", edge), y[edge], frame.box_height - 5)
@@ -261,6 +265,7 @@ def _paint_rows(painter: QPainter, frame: Frame) -> None:
     with _clipped(painter, frame.rows.intersected(_columns_area(frame))):
         for row in frame.visible_rows:
             _paint_row(painter, frame, row)
+            paint_backwards(painter, frame, row)
 
 
 def _paint_row(painter: QPainter, frame: Frame, row: int) -> None:
@@ -270,9 +275,10 @@ def _paint_row(painter: QPainter, frame: Frame, row: int) -> None:
         bars = np.array([[strip.start, strip.stop]])
     else:
         edges = picture.rows[row].edges
+        ends = layout.at[[picture.bubble.tail[edges[0]], picture.bubble.head[edges[-1]]]]
         edges = edges[picture.bubble.length[edges] > 0]
         bars = np.column_stack([layout.start[edges], layout.stop[edges]])
-        for left, right in visible_spans(frame, np.array([[0, layout.columns]])):
+        for left, right in visible_spans(frame, ends[None]):
             painter.fillRect(QRectF(left, y - 0.5, right - left, 1), theme.LINE)
     if not frame.letters:
         for left, right in visible_spans(frame, bars):

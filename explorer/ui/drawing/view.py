@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -103,7 +102,7 @@ class DrawingView(QAbstractScrollArea):
         target, picture = target or self._pane.highlight, self._pane.picture
         if picture and picture.bubble.has_bases:
             if target.row is not None:
-                bases = picture.bubble.spell(picture.rows[target.row].edges)
+                bases = picture.rows[target.row].spell(picture.bubble)
                 QApplication.clipboard().setText(dna.text_of(bases))
             elif target.edge is not None:
                 QApplication.clipboard().setText(dna.text_of(picture.bubble.label(target.edge)))
@@ -281,8 +280,7 @@ class DrawingView(QAbstractScrollArea):
             return [picture.describe(target.edge)]
         if picture and target.row is not None:
             row = picture.rows[target.row]
-            length = np.sum(picture.bubble.length[picture.bubble.measured(row.edges)])
             more = len(row.names) - _NAMES_IN_TIP
-            lines = [f"{length:,} bp", *row.names[:_NAMES_IN_TIP]]
+            lines = [f"{row.length(picture.bubble):,} bp", *row.names[:_NAMES_IN_TIP]]
             return lines + [f"and {more:,} more"] * (more > 0)
         return []

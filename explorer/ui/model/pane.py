@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core.drawing.picture import Picture, picture_of, picture_of_walks
+from explorer.core.drawing.snarl import Knotted
+from explorer.core.progress import Progress
+from explorer.core.sites.table import Sites
 from explorer.core.workspace.revision import Revision
 from explorer.ui.kit.jobs import Jobs
 from explorer.ui.model.selection import Selection
@@ -21,11 +24,19 @@ class Highlight:
     column: int | None = None
 
 
+def _try_to_draw(table: Sites, row: int, progress: Progress, named: bool) -> Picture | Knotted:
+    try:
+        return picture_of(table, row, progress, named)
+    except Knotted as error:
+        return error
+
+
 class Pane(QObject):
     """The picture that a drawing shows, and the workers that make and paint it."""
 
     picture_changed = Signal()
     highlight_changed = Signal()
+    knotted = Signal()  # the site is for the neighbourhood view
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__(jobs)
@@ -39,7 +50,9 @@ class Pane(QObject):
         """Make the selection's picture in the background. The last one stays until then."""
         table, row, other = revision.table(selection.paired), selection.drawn, selection.other_side
         if row is not None:
-            self.runner.start(lambda progress: picture_of(table, row, progress, named), self._set)
+            self.runner.start(
+                lambda progress: _try_to_draw(table, row, progress, named), self._show
+            )
         elif other is None:
             is_empty = table.trivial.all()
             self.explain(table.why_empty() if is_empty else "Choose a superbubble in the table.")
@@ -63,6 +76,13 @@ class Pane(QObject):
     def _cancel(self) -> None:
         if self.runner.busy:
             self.explain("The drawing was cancelled.")
+
+    def _show(self, outcome: Picture | Knotted) -> None:
+        if isinstance(outcome, Knotted):
+            self._set(None, f"{outcome} See it under Neighbourhood.")
+            self.knotted.emit()
+        else:
+            self._set(outcome)
 
     def _set(self, picture: Picture | None, explanation: str = "") -> None:
         self.picture, self.explanation, self.highlight = picture, explanation, Highlight()
