@@ -113,6 +113,10 @@ class Graph(ABC):
         """A strand's name; empty if it has none."""
 
     @abstractmethod
+    def strand_names(self, strands: np.ndarray) -> Ragged:
+        """The names of many strands. Those without are numbered, as the segments of their GFA."""
+
+    @abstractmethod
     def vertex_strands(self, vertices: Any) -> Any:
         """The strand on each vertex; -1 for a junction."""
 
@@ -181,6 +185,11 @@ class Graph(ABC):
     def has_path_depth(self) -> bool:
         """Whether its depths are the visits of its paths."""
         return False
+
+    @property
+    def sequence_tags(self) -> Ragged:
+        """The GFA tags of each sequence, by row."""
+        return Ragged.blank(len(self.length))
 
     @property
     def lead(self) -> int:
@@ -334,6 +343,20 @@ class UnipathGraph(Graph):
     def strand_name(self, strand: int) -> str:
         return self.edge_names.text(strand) if self.edge_names else ""
 
+    def strand_names(self, strands: np.ndarray) -> Ragged:
+        if self.edge_names:
+            return self.edge_names.take(strands)
+        forward = np.minimum(strands, self.strand_mirror[strands])
+        digits = (np.searchsorted(self._numbered, forward) + 1).astype("S10")
+        size = np.strings.str_len(digits)
+        numbers = Ragged.from_slices(digits.view(np.uint8), 10 * np.arange(len(size)), size)
+        signs = Ragged.from_texts("+-").take((forward != strands).astype(np.int64))
+        return Ragged.side_by_side([numbers, signs])
+
+    @cached_property
+    def _numbered(self) -> np.ndarray:
+        return self.one_strand()
+
     def vertex_strands(self, vertices: Any) -> Any:
         return np.full_like(vertices, -1)
 
@@ -411,6 +434,13 @@ class SegmentGraph(Graph):
 
     def strand_name(self, strand: int) -> str:
         return self.vertex_name(strand)
+
+    def strand_names(self, strands: np.ndarray) -> Ragged:
+        return self.vertex_names(strands)
+
+    @property
+    def sequence_tags(self) -> Ragged:
+        return self.tags or super().sequence_tags
 
     def vertex_strands(self, vertices: Any) -> Any:
         return vertices

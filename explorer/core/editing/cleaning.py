@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from explorer.core import units
-from explorer.core.editing.compacting import Edit, compact, remove_edges
+from explorer.core.editing.compacting import Edit, compact, remove_edges, remove_strands
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
@@ -55,6 +55,17 @@ def drop_shallow(graph: Graph, depth: float, progress: Progress) -> Outcome:
     count = _count_once(graph, is_low)
     edit = compact(graph, ~is_low, progress) if count else Edit.none(graph)
     return edit, f"Dropped {units.plural(count, 'sequence')} below {depth:g}×."
+
+
+def remove_sequences(graph: Graph, strands: np.ndarray, progress: Progress) -> Outcome:
+    """Remove these sequences, on both strands."""
+    keep = np.ones(len(graph.strand_rows), np.bool_)
+    keep[strands] = keep[graph.strand_mirror[strands]] = False
+    if not keep.any():
+        raise DataError("That would remove the whole graph. Select less.")
+    what = units.plural(_count_once(graph, ~keep), "sequence")
+    length = graph.lengths_of(strands).sum()
+    return remove_strands(graph, keep, progress), f"Removed {what} of {length:,} bp."
 
 
 def clip_dead_end(graph: Graph, vertex: int, progress: Progress) -> Outcome:

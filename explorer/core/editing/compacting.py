@@ -23,6 +23,7 @@ class Edit(NamedTuple):
     graph: Graph
     begins: np.ndarray
     ends: np.ndarray
+    members: Ragged | None = None  # the old strands that each new one joins, if any has changed
 
     @classmethod
     def none(cls, graph: Graph) -> "Edit":
@@ -32,7 +33,11 @@ class Edit(NamedTuple):
 
     def then(self, later: "Edit") -> "Edit":
         """This edit followed by a later one, as one edit."""
-        return Edit(later.graph, self.begins[later.begins], self.ends[later.ends])
+        members = self.members if later.members is None else later.members
+        if self.members is not None and later.members is not None:
+            parts = self.members.take(later.members.values)
+            members = Ragged(parts.values, parts.starts[later.members.starts])
+        return Edit(later.graph, self.begins[later.begins], self.ends[later.ends], members)
 
 
 def compact(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
@@ -42,6 +47,14 @@ def compact(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
     """
     if isinstance(graph, SegmentGraph):
         return _compact_segments(graph, keep, keep[graph.tail] & keep[graph.head], progress)
+    return compact_unipaths(graph, keep, progress)
+
+
+def remove_strands(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
+    """As `compact`, but segments are not joined, and so keep their names and tags."""
+    if isinstance(graph, SegmentGraph):
+        stays = keep[graph.tail] & keep[graph.head]
+        return _compact_segments(graph, keep, stays, progress, joining=False)
     return compact_unipaths(graph, keep, progress)
 
 
@@ -94,17 +107,22 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
         paths=_paths(graph, keep, starting, runs),
         edge_names=graph.edge_names and graph.edge_names.take(firsts),
     )
-    return Edit(result, kept, kept)
+    return Edit(result, kept, kept, runs)
 
 
 def _compact_segments(
-    graph: SegmentGraph, keep: np.ndarray, stays: np.ndarray, progress: Progress
+    graph: SegmentGraph,
+    keep: np.ndarray,
+    stays: np.ndarray,
+    progress: Progress,
+    joining: bool = True,
 ) -> Edit:
     """`compact`, for a segment graph. `keep` is for the vertices, and `stays` for the links."""
     n = graph.vertex_count
     tail, head, overlap = graph.tail[stays], graph.head[stays], graph.overlap[stays]
     ways = np.bincount(tail, minlength=n)
     joins = (ways[tail] == 1) & (ways[head ^ 1] == 1) & (tail >> 1 != head >> 1) & (overlap >= 0)
+    joins &= joining
 
     def follow() -> tuple[Ragged, Ragged]:
         link = np.full(n, -1, np.int32)
@@ -143,7 +161,9 @@ def _compact_segments(
         marks=graph.marks,
         left_out=graph.left_out,
     )
-    return Edit(result, begins, ends)
+    run_from = np.zeros(n, np.int32)
+    run_from[firsts] = np.arange(len(firsts))
+    return Edit(result, begins, ends, both.take(run_from[begins]))
 
 
 def _joined_names(names: Ragged, runs: Ragged) -> Ragged:

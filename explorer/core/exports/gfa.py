@@ -25,16 +25,33 @@ def gfa_lines(graph: Graph, edges: np.ndarray | None = None) -> Iterator[bytes]:
     if edges is not None:
         is_chosen[edges] = True
         is_chosen = graph.on_both_strands(is_chosen)
+    return _lines(graph, is_chosen, edges, None)
+
+
+def subgraph_lines(graph: Graph, strands: np.ndarray) -> Iterator[bytes]:
+    """These sequences and the links between them as GFA lines, with the paths cut to them."""
+    is_in = np.zeros(len(graph.strand_mirror) + 1, np.bool_)
+    is_in[strands] = is_in[graph.strand_mirror[strands]] = is_in[-1] = True  # -1 is a junction
+    added = graph.added_strands(np.arange(graph.edge_count))
+    return _lines(graph, is_in[added] & is_in[graph.vertex_strands(graph.tail)], None, strands)
+
+
+def _lines(
+    graph: Graph, is_chosen: np.ndarray, edges: np.ndarray | None, strands: np.ndarray | None
+) -> Iterator[bytes]:
+    is_whole = edges is None and strands is None
     names: dict[int, str] = {}  # of the strands that are written, with their signs
     if isinstance(graph, SegmentGraph):
-        lines = _segments(graph, is_chosen, edges is None, names)
+        strands = graph.tail[is_chosen] if strands is None else strands
+        segments = np.arange(len(graph.names)) if is_whole else distinct(strands >> 1)
+        lines = _segments(graph, is_chosen, segments, names)
     elif graph.edge_names or len(graph.sequences.values) or (graph.length != 1).any():
         lines = _unipaths(graph, is_chosen, edges, names)
     else:
         lines = _vertices(graph, is_chosen)
     yield b"H\tVN:Z:1.0\n"
     yield from (f"{line}\n".encode() for line in lines)
-    yield from (f"{line}\n".encode() for line in _paths(graph, is_chosen, names, edges is None))
+    yield from (f"{line}\n".encode() for line in _paths(graph, is_chosen, names, is_whole))
 
 
 def distinct_names(names: list[str], forbidden: re.Pattern[str] = _BAD_IN_NAME) -> list[str]:
@@ -86,9 +103,8 @@ def _link_line(tail: str, head: str, overlap: int, own: str = "") -> str:
 
 
 def _segments(
-    graph: SegmentGraph, is_chosen: np.ndarray, is_whole: bool, names: dict[int, str]
+    graph: SegmentGraph, is_chosen: np.ndarray, segments: np.ndarray, names: dict[int, str]
 ) -> Iterator[str]:
-    segments = np.arange(len(graph.names)) if is_whole else distinct(graph.tail[is_chosen] >> 1)
     own_names = distinct_names(graph.names.take(segments).texts())
     for s, name in zip(segments.tolist(), own_names, strict=True):
         tags = graph.tags.text(s) if graph.tags else ""

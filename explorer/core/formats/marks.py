@@ -10,6 +10,11 @@ from explorer.core.progress import Progress
 _LONG_NAME = re.compile(r"(?:NODE|EDGE)_([^_]+)_length_.*")
 
 
+def short_name(name: str) -> str:
+    """`6` for `NODE_6_length_…`, as SPAdes and Bandage write it; any other name as it is."""
+    return long[1] if (long := _LONG_NAME.fullmatch(name)) else name
+
+
 def read_marks(source: Source, progress: Progress) -> dict[str, Mark]:
     """Each name's mark. A `colour` column gives the colour, and the others the label."""
     lines = [text for _, text in source.lines(progress) if text.strip()]
@@ -27,7 +32,6 @@ def read_marks(source: Source, progress: Progress) -> dict[str, Mark]:
     for row in rows:
         cells = dict(enumerate(cell.strip() for cell in row))
         name = cells.pop(0, "")
-        long = _LONG_NAME.fullmatch(name)
         own = cells.pop(colour, "") if colour else ""
-        marks[long[1] if long else name] = Mark(own, " · ".join(filter(None, cells.values())))
+        marks[short_name(name)] = Mark(own, " · ".join(filter(None, cells.values())))
     return marks

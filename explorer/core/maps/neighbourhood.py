@@ -1,14 +1,13 @@
 """The graph around some vertices, on one strand, flowing from left to right."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
-from explorer.core.maps.sketch import Sketch, sketches
+from explorer.core.maps.sketch import Sketch, laid_out, unplaced
 from explorer.core.progress import Progress
 
 MAX_VERTICES = 1000
@@ -55,11 +54,12 @@ def around(
     if not len(strands):
         raise DataError(f"No edge touches {graph.vertex_name(centre[0])}.")
     drawn = 1 + 0.6 * np.log10(1 + graph.lengths_of(strands))  # long and short both show
-    junction, seeds = np.arange(graph.vertex_count), range(8 if len(strands) <= _FEW_STRANDS else 1)
-    tries = [list(sketches(graph, strands, drawn, junction, progress, seed))[-1] for seed in seeds]
+    sketch, length = unplaced(graph, strands, drawn, np.arange(graph.vertex_count))
+    seeds = range(8 if len(strands) <= _FEW_STRANDS else 1)
+    tries = [list(laid_out(sketch, length, progress, seed))[-1] for seed in seeds]
     sketch = min(tries, key=_crossings) if len(tries) > 1 else tries[0]
     flow = np.diff(sketch.xy[sketch.pieces[:, 1:]], axis=1).sum(axis=(0, 1))
-    sketch = replace(sketch, xy=sketch.xy * [1 if flow[0] >= 0 else -1, 1])
+    sketch = sketch.at(sketch.xy * [1 if flow[0] >= 0 else -1, 1])
 
     frontier = [
         (v, point[v])

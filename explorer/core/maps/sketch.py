@@ -1,7 +1,8 @@
 """Sequences as strokes in the plane: chains of points, joined by links or at shared junctions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.maps.stress import place
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, starts_of
+from explorer.core.ragged import Ragged, distinct, starts_of
 
 MAX_STROKES = 2_000_000
 _MEAN_LENGTH = 7.0  # of a stroke, in lengths of a link
@@ -53,11 +54,32 @@ class Sketch:
         ends = self.graph.tail[self.links[:, 0]], self.graph.head[self.links[:, 0]]
         return np.isin(ends[0], self.strands) != np.isin(ends[1], self.strands)
 
+    def at(self, xy: np.ndarray) -> "Sketch":
+        """A copy with its points at these places."""
+        sketch = copy(self)  # with what has been worked out of it
+        object.__setattr__(sketch, "xy", xy)
+        return sketch
+
     def moved(self, points: np.ndarray, by: np.ndarray) -> "Sketch":
-        """A copy with these points shifted."""
+        """A copy with these points shifted: all alike, or each by a row of `by`."""
         xy = self.xy.copy()
         xy[points] += by
-        return replace(self, xy=xy)
+        return self.at(xy)
+
+    def points_of(self, strands: np.ndarray) -> np.ndarray:
+        """The points of those of these sequences that are drawn."""
+        return distinct(self.points.take(self.stroke_of[strands]).values)
+
+    def strands_in(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The strands whose strokes touch the box between these two corners."""
+        start, stop = self.xy[self.pieces[:, 1]], self.xy[self.pieces[:, 2]]
+        is_near = (np.minimum(start, stop) <= high) & (np.maximum(start, stop) >= low)
+        near = np.flatnonzero(is_near[:, 0] & is_near[:, 1])
+        # Such a piece misses the box only if all four corners are on one side of it.
+        normal = (stop[near] - start[near])[:, ::-1] * [1, -1]
+        away = np.abs((normal * ((low + high) / 2 - start[near])).sum(axis=1))
+        touches = away <= np.abs(normal) @ (high - low) / 2
+        return self.strands[distinct(self.pieces[near[touches], 0])]
 
 
 @kernel
@@ -75,32 +97,66 @@ def distances(xy: np.ndarray, lines: np.ndarray, x: float, y: float) -> np.ndarr
 
 def whole_graph(graph: Graph, progress: Progress) -> Iterator[Sketch]:
     """Ever better sketches of the whole graph, drawn to length with both strands as one."""
-    strands = graph.each_sequence()
+    return laid_out(*to_length(graph, None), progress)
+
+
+def to_length(graph: Graph, strands: np.ndarray | None) -> tuple[Sketch, np.ndarray]:
+    """`unplaced`, for these sequences or all, drawn to length with both strands as one."""
+    strands = graph.each_sequence() if strands is None else strands
     if not 0 < len(strands) <= MAX_STROKES:
         raise DataError(
             f"The graph has {len(strands):,} sequences, and from 1 to {MAX_STROKES:,} are drawn."
+            + " Draw a neighbourhood instead." * bool(len(strands))
         )
     length = graph.lengths_of(strands)
     drawn = np.maximum(length * _MEAN_LENGTH / max(length.mean(), 1), 1)
-    vertex = np.arange(graph.vertex_count)
-    junction = vertex if graph.mirror is None else np.minimum(vertex, graph.mirror)
-    return sketches(graph, strands, drawn, junction, progress)
+    return unplaced(graph, strands, drawn, _either_strand(graph))
 
 
-def sketches(
-    graph: Graph,
-    strands: np.ndarray,
-    drawn: np.ndarray,
-    junction: np.ndarray,
-    progress: Progress,
-    seed: int = 0,
-) -> Iterator[Sketch]:
-    """Ever better sketches of these strands, with strokes of the lengths `drawn`.
+def along_courses(graph: Graph, strands: np.ndarray, courses: Ragged) -> Sketch:
+    """The sketch whose strokes run through these points, given as x + iy."""
+    sketch = _joined_up(graph, strands, courses.lengths - 1, _either_strand(graph))
+    sketch.xy[sketch.points.values] = np.column_stack([courses.values.real, courses.values.imag])
+    return sketch
+
+
+def unplaced(
+    graph: Graph, strands: np.ndarray, drawn: np.ndarray, junction: np.ndarray
+) -> tuple[Sketch, np.ndarray]:
+    """A sketch to lay out, with strokes of the lengths `drawn`; and the length of each piece.
 
     Junctions that have the same value in `junction` are drawn as one point.
     """
-    enter, leave = np.full((2, graph.vertex_count), -1)
     pieces = np.ceil(drawn / _PIECE / (1 + (len(strands) > _LARGE))).astype(np.int64)
+    tails, heads = graph.strand_ends(strands)
+    is_edge = graph.is_junction(tails)
+    is_loop = np.isin(strands, graph.added_strands(np.flatnonzero(graph.tail == graph.head)))
+    is_loop |= is_edge & (junction[tails] == junction[heads])
+    pieces = np.maximum(pieces, 2 * is_edge)  # so that parallel edges can part
+    drawn = np.where(is_loop, np.maximum(drawn, 4), drawn)
+    pieces = np.where(is_loop, np.maximum(pieces, 6), pieces)
+    return _joined_up(graph, strands, pieces, junction), np.repeat(drawn / pieces, pieces)
+
+
+def laid_out(
+    sketch: Sketch, length: np.ndarray, progress: Progress, seed: int = 0
+) -> Iterator[Sketch]:
+    """Ever better placings of a sketch whose pieces have these lengths."""
+    springs = np.concatenate([sketch.pieces, sketch.links])[:, 1:]
+    length = np.append(length, np.ones(len(sketch.links)))
+    return map(sketch.at, place(len(sketch.xy), springs, length, seed, progress))
+
+
+def _either_strand(graph: Graph) -> np.ndarray:
+    vertex = np.arange(graph.vertex_count)
+    return vertex if graph.mirror is None else np.minimum(vertex, graph.mirror)
+
+
+def _joined_up(
+    graph: Graph, strands: np.ndarray, pieces: np.ndarray, junction: np.ndarray
+) -> Sketch:
+    """The sketch of strokes with so many pieces, and with all its points at the origin."""
+    enter, leave = np.full((2, graph.vertex_count), -1)
     # A segment has two points of its own for its ends, and an edge shares those of its junctions.
     ends = np.array(graph.strand_ends(strands))
     is_edge, own = graph.is_junction(ends[0]), np.arange(2 * len(strands)).reshape(-1, 2).T
@@ -116,19 +172,11 @@ def sketches(
     edges = edges[graph.edge_strands(edges) < 0]
     links = np.column_stack([edges, leave[graph.tail[edges]], enter[graph.head[edges]]])
     links = links[links.min(axis=1, initial=0) >= 0]
-    is_loop = np.isin(strands, graph.added_strands(np.flatnonzero(graph.tail == graph.head)))
-    is_loop |= first == last
-    pieces = np.maximum(pieces, 2 * is_edge)  # so that parallel edges can part
-    drawn = np.where(is_loop, np.maximum(drawn, 4), drawn)
-    pieces = np.where(is_loop, np.maximum(pieces, 6), pieces)
 
     starts = starts_of(pieces + 1)
     points = np.full(starts[-1], -1)
     points[starts[:-1]], points[starts[1:] - 1] = first, last
     inner = np.flatnonzero(points < 0)
     points[inner] = points.max() + 1 + np.arange(len(inner))
-    sketch = Sketch(graph, strands, Ragged(points, starts), links, enter, leave, np.empty(0))
-    springs = np.concatenate([sketch.pieces, links])[:, 1:]
-    length = np.append(np.repeat(drawn / pieces, pieces), np.ones(len(links)))
-    for xy in place(int(points.max()) + 1, springs, length, seed, progress):
-        yield replace(sketch, xy=xy)
+    xy = np.zeros((points.max() + 1, 2))
+    return Sketch(graph, strands, Ragged(points, starts), links, enter, leave, xy)

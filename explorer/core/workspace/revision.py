@@ -16,6 +16,7 @@ from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.interpretation.summary import n50_of, summarise, summarise_contigs
 from explorer.core.kernels import Workers
+from explorer.core.maps.markup import Markup
 from explorer.core.paired.finishing import finished
 from explorer.core.paired.graph import PairedGraph, Pairing
 from explorer.core.paired.loci import Loci, relate
@@ -48,6 +49,7 @@ class Revision:
     contig_lengths: list[np.ndarray] = field(default_factory=list)  # only if there are pairs
     snarled: Table | None = None  # the plain table with the other snarls, once they are found
     shows_snarls: bool = False  # whether that stands in for the plain table
+    markups: dict[bool, Markup] = field(default_factory=dict)  # by whether the graph is paired
 
     @property
     def paired(self) -> PairedGraph | None:
@@ -164,7 +166,9 @@ class Revision:
     def edited(self, edit: Edit, done: str, progress: Progress) -> "Revision":
         """The revision that an edit leads to, with `done` in its log. The pairs are laid on it."""
         origin = self.origin.then(edit) if self.origin else edit
-        new = Revision(self.inputs, edit.graph, [*self.log, done], origin)
+        new = Revision(self.inputs, edit.graph, [*self.log, done], origin._replace(members=None))
+        if (markup := self.markups.get(False)) and edit.members is not None:
+            new.markups[False] = markup.carried(self.graph, edit.graph, edit.members)
         new.take_pairs_of(self, progress)
         former = former_ids(self.plain, edit, new.prepare(progress).plain)
         new.plain.fill({"former": former, "new": (former < 0) & ~new.plain.trivial})

@@ -25,6 +25,7 @@ from explorer.core.workspace.examples import example_named
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.revision import Revision
 from explorer.core.workspace.stored_graph import Entry
+from explorer.core.workspace.stored_markup import markup_entry, read_markup
 from explorer.core.workspace.workspace import Ends, Note, Workspace
 
 _STORED = [column for column in COLUMNS.values() if column.is_stored]
@@ -67,6 +68,7 @@ def _revision_entry(revision: Revision) -> Entry:
             "columns": table_entry(revision.table(True)),
             # An edit's pairs follow from those before it, and are by far the largest part.
             "source": source and not origin and stored_graph.source_entry(source),
+            "markup": markup_entry(revision.markups.get(True)),
             "listed": loci.listed,
             "branches": loci.branches,
             "contig_lengths": revision.contig_lengths,
@@ -76,6 +78,7 @@ def _revision_entry(revision: Revision) -> Entry:
         "segments": revision.segments and stored_graph.graph_entry(revision.segments),
         "columns": table_entry(revision.plain),
         "pairs": pairs,
+        "markup": markup_entry(revision.markups.get(False)),
         "log": revision.log,
         "reference": revision.reference,
         "origin": origin and {"begins": origin.begins, "ends": origin.ends},
@@ -180,6 +183,10 @@ def _read_revision(
         revision.contig_lengths = [
             archive.array(name, np.int64) for name in pairs["contig_lengths"]
         ]
+    for is_paired, holder in ((False, entry), (True, pairs or {})):
+        if markup := holder.get("markup"):
+            own = revision.table(is_paired).graph
+            revision.markups[is_paired] = read_markup(archive, markup, own)
     require(bool(entry["origin"]) == bool(earlier), "its edits are out of order")
     if stored := entry["origin"]:
         before = earlier[0].graph.vertex_count

@@ -38,6 +38,7 @@ class Workspace:
     notes: dict[Ends, Note] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)  # the window's; the core only keeps it
     path: Path | None = None  # of the project file, once there is one
+    markup_changes: int = 0  # made by hand since it was opened, to tell whether they are saved
 
     @property
     def inputs(self) -> Inputs:
@@ -77,9 +78,12 @@ class Workspace:
                 f"{self.inputs.title} has changed since it was opened, so the edits do not fit it. "
                 "Open it again."
             )
+        if False in same.markups and np.array_equal(first.graph.head, same.graph.head):
+            first.markups[False] = same.markups[False]
         for edited in old.history[1:]:
             log = first.log + edited.log[len(same.log) :]
             new = Revision(self.inputs, edited.graph, log, edited.origin)
+            new.markups = {False: edited.markups[False]} if False in edited.markups else {}
             new.take_pairs_of(self.history[-1], progress)
             marks = [name for name in ("new", "former") if edited.plain.has(name)]
             new.prepare(progress).plain.fill({name: edited.plain[name] for name in marks})

@@ -7,7 +7,14 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core import units
-from explorer.core.editing.cleaning import Outcome, clean, clip_dead_end, drop_shallow, row_from
+from explorer.core.editing.cleaning import (
+    Outcome,
+    clean,
+    clip_dead_end,
+    drop_shallow,
+    remove_sequences,
+    row_from,
+)
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths, off_path
 from explorer.core.interpretation.causes import causes
@@ -72,6 +79,10 @@ class Editor(QObject):
         """Remove the sequences of less than this depth."""
         self._state.set_paired(False)
         self._edit(lambda old, progress: (*drop_shallow(old.graph, depth, progress), None))
+
+    def remove(self, strands: np.ndarray) -> None:
+        """Remove these sequences."""
+        self._edit(lambda old, progress: (*remove_sequences(old.graph, strands, progress), None))
 
     def pop_selected(self) -> None:
         """Preview popping the selection, keeping the highlighted path or else the best."""

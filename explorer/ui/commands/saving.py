@@ -43,14 +43,14 @@ class Saving(QObject):
         self._workspace: Workspace | None = None
         self._saved_notes: dict[Ends, Note] = {}
         self._saved_graph: Graph | None = None
-        self._saved_priors = Priors()
+        self._saved_priors, self._saved_markup = Priors(), 0
         self._journal: Path | None = None
         self._timer = QTimer(self, singleShot=True, interval=_JOURNAL_MS)
         self._timer.timeout.connect(self.write_journal)
         state.guard = self.confirm
         state.workspace_opened.connect(self._follow_workspace)
         state.notes_changed.connect(self._timer.start)
-        follow(self.changed, state.notes_changed, state.revision_changed)
+        follow(self.changed, state.notes_changed, state.revision_changed, state.markup_changed)
 
     @property
     def unsaved(self) -> str:
@@ -61,6 +61,8 @@ class Saving(QObject):
         lost = ["stars and notes"] * (workspace.notes != self._saved_notes)
         lost += ["edits"] * bool(is_edited and workspace.current.graph is not self._saved_graph)
         lost += ["depth and ploidy"] * (workspace.inputs.priors != self._saved_priors)
+        is_marked = workspace.markup_changes != self._saved_markup
+        lost += ["arrangement, colours and labels"] * is_marked
         return ", and ".join(lost)
 
     def save(self, ask: bool = False, then: Callable[[], None] = lambda: None) -> None:
@@ -83,7 +85,7 @@ class Saving(QObject):
             workspace.path = path.resolve()
             if workspace is self._workspace:
                 self._saved_notes, self._saved_graph = copy.notes, copy.current.graph
-                self._saved_priors = copy.inputs.priors
+                self._saved_priors, self._saved_markup = copy.inputs.priors, copy.markup_changes
                 self.write_journal()
                 self.changed.emit()
             state.saved.emit(path)
@@ -141,6 +143,7 @@ class Saving(QObject):
         self.drop_journal()
         self._workspace, self._saved_notes = workspace, workspace.notes
         self._saved_graph, self._saved_priors = workspace.current.graph, workspace.inputs.priors
+        self._saved_markup = workspace.markup_changes
         was_found, set_aside = recovery.recover(workspace, journal_folder())
         if was_found:
             self._journal = recovery.journal_path(workspace, journal_folder())

@@ -1,22 +1,36 @@
-"""What is selected: any number of superbubbles, or of vertices. Commands act on this."""
+"""What is selected: any number of superbubbles, vertices or sequences. Commands act on this."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core.alignment.bubble import strands_of
+from explorer.core.graph import Graph
+from explorer.core.maps.choosing import once_each
 from explorer.core.table.table import Table
 from explorer.core.workspace.revision import Revision
 
 
+@dataclass(frozen=True, eq=False)
+class Sequences:
+    """One strand of each of some sequences. As an object of its own, it is quick to compare."""
+
+    strands: np.ndarray
+
+
 class Selection(NamedTuple):
-    """Rows of the plain or the paired table, or else vertices of that graph; never both."""
+    """Rows of the plain or the paired table, or else vertices of that graph; never both.
+
+    With `sequences`, the one vertex is where the first of them starts.
+    """
 
     paired: bool = False
     rows: tuple[int, ...] = ()
     vertices: tuple[int, ...] = ()
     drawn: int | None = None  # the row in the aligned drawing, which stays when vertices are chosen
     other_side: int | None = None  # the row that was drawn before the last switch of graphs
+    sequences: Sequences | None = None
 
     @classmethod
     def of(cls, row: int | None, paired: bool = False, other: int | None = None) -> "Selection":
@@ -35,10 +49,25 @@ class Selection(NamedTuple):
 
     def with_vertices(self, *vertices: int) -> "Selection":
         """These vertices, in place of whatever was selected."""
-        return self._replace(rows=(), vertices=vertices)
+        return self._replace(rows=(), vertices=vertices, sequences=None)
+
+    def with_sequences(self, graph: Graph, strands: np.ndarray) -> "Selection":
+        """The sequences of these strands, in place of whatever was selected."""
+        strands = once_each(graph, np.asarray(strands, np.int32))
+        first = tuple(graph.strand_ends(strands[:1])[0].tolist())
+        return self._replace(rows=(), vertices=first, sequences=Sequences(strands))
+
+    def chosen(self, graph: Graph) -> np.ndarray | None:
+        """The sequences that are selected as such or as segments; None for sites and junctions."""
+        if self.sequences:
+            return self.sequences.strands
+        strands = graph.strands_among(self.vertices, [])
+        return once_each(graph, strands) if len(strands) else None
 
     def strands(self, table: Table) -> np.ndarray:
-        """The strands in the selected superbubbles, or at the selected vertices."""
+        """The selected strands, or those in the selected superbubbles or at the vertices."""
+        if self.sequences:
+            return self.sequences.strands
         graph = table.graph
         edges = [e for v in self.vertices for e in (*graph.out_edges(v), *graph.in_edges[v])]
         inside = (strands_of(table, row) for row in self.rows)

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core.errors import UsageError
+from explorer.core.maps.markup import Markup
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
@@ -52,6 +53,7 @@ class State(QObject):
     table_changed = Signal()  # another revision, or its other graph
     selection_changed = Signal()
     notes_changed = Signal()
+    markup_changed = Signal()
     popping_changed = Signal()
     restyled = Signal()  # another theme, or size of type
     told = Signal(str)  # something that the user should read
@@ -107,6 +109,19 @@ class State(QObject):
                 return
             self.table["starred"][row], self.table["note"][row] = note
             self.notes_changed.emit()
+
+    @property
+    def markup(self) -> Markup:
+        """The arrangement, colours and labels of the graph that is shown."""
+        markups = self.revision.markups if self.revision else {}
+        return markups.get(self.selection.paired) or Markup()
+
+    def set_markup(self, markup: Markup, by_hand: bool = False) -> None:
+        """Replace the shown graph's markup. What is done `by_hand` counts as unsaved work."""
+        if self.workspace:
+            self.workspace.current.markups[self.selection.paired] = markup
+            self.workspace.markup_changes += by_hand
+            self.markup_changed.emit()
 
     def open(self, paths: Sequence[Path], options: Options, example: Example | None = None) -> None:
         """Open files in the background, after offering to save any unsaved work."""
@@ -199,12 +214,17 @@ class State(QObject):
     def select(self, *rows: int) -> None:
         """Select these superbubbles, and draw the first."""
         self.listed.keep_selection()
-        if rows != self.selection.rows or self.selection.vertices:
+        if rows != self.selection.rows or self.selection.vertices or self.selection.sequences:
             self.go_to(Selection(self.selection.paired, rows, drawn=next(iter(rows), None)))
 
     def select_vertices(self, *vertices: int) -> None:
         """Select these vertices. The aligned drawing keeps the last superbubble."""
         self.selection = self.selection.with_vertices(*vertices)
+        self.selection_changed.emit()
+
+    def select_sequences(self, strands: np.ndarray) -> None:
+        """Select the sequences of these strands, of which there may be none, or millions."""
+        self.selection = self.selection.with_sequences(self.table.graph, strands)
         self.selection_changed.emit()
 
     def step(self, by: int) -> None:
