@@ -55,7 +55,8 @@ def _reading_and_drawing() -> None:
     search(table, "GATTACAT", Progress())
     explain(table.graph, 0)
     table.with_snarls(Progress())
-    colour_by("motif", table, None, {})
+    for scheme in ("motif", "GC"):
+        colour_by(scheme, table, None, {})
     *_, sketch = whole_graph(table.graph, Progress())
     distances(sketch.xy, sketch.pieces, 0.0, 0.0)
     for algorithm in ("onodera", "brankovic"):

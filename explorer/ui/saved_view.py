@@ -1,15 +1,18 @@
 """The view as a project keeps it. What is unknown, or does not fit the project, is passed over."""
 
+import re
 from dataclasses import asdict
 from typing import Any
 
 from explorer.core.graph import Mark
-from explorer.core.maps.colouring import SCHEMES
+from explorer.core.maps.colouring import BY_TAG, SCHEMES
 from explorer.core.table.columns import IN_WINDOW
 from explorer.core.table.filters import Filter
 from explorer.ui.model.selection import Selection
 from explorer.ui.model.state import State
 from explorer.ui.views import Views
+
+_TAG = re.compile(BY_TAG + "[!-~]{2}")
 
 
 def _switches(state: State) -> dict[str, object]:
@@ -74,7 +77,8 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
     views.colours.marks = {
         n: Mark(*map(str, m[:2])) for n, m in marks.items() if isinstance(m, list)
     }
-    views.colours.choose(view["colouring"] if saved("colouring", str) in SCHEMES else SCHEMES[0])
+    scheme = saved("colouring", str, "")
+    views.colours.choose(scheme if scheme in SCHEMES or _TAG.fullmatch(scheme) else SCHEMES[0])
     views.plots.which.setCurrentText(saved("plot", str, ""))
     views.plots.colour.setCurrentText(saved("plot_colour", str, ""))
     for index in range(views.tabs.count()):

@@ -1,6 +1,6 @@
 """What a graph is coloured by: a class for each strand, and each class's meaning."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,17 @@ import numpy as np
 from explorer.core import units
 from explorer.core.graph import Graph, Mark
 from explorer.core.interpretation.motifs import find_motifs, tip_strands
+from explorer.core.maps.properties import base_counts, tag_values
 from explorer.core.options import CAUSES, KINDS
 from explorer.core.positions import reference_named
+from explorer.core.ragged import decode
 from explorer.core.sites.membership import owners, strand_components
 from explorer.core.table.table import Table
 
-SCHEMES = ("motif", "kind", "cause", "depth", "path", "component", "nesting", "file")
+SCHEMES = ("motif", "kind", "cause", "depth", "GC", "path", "component", "nesting", "file")
+BY_TAG = "tag "  # a scheme that starts so goes on with the name of a tag
 _MOST_CLASSES = 7
+_WIDE_RANGE = 20  # from this ratio of its ends on, a scale is geometric
 
 
 class Colouring(NamedTuple):
@@ -30,12 +34,12 @@ class Colouring(NamedTuple):
 def colour_by(
     scheme: str, table: Table, reference: str | None, marks: Mapping[str, Mark]
 ) -> Colouring:
-    """The colouring of the table's graph under one of SCHEMES."""
+    """The colouring of the table's graph under one of SCHEMES, or by a tag."""
     graph, owner = table.graph, owners(table)
     strands = np.arange(len(graph.strand_rows))
     found = _marks_of(graph, marks)
     labels = {strand: mark.label for strand, mark in found.items() if mark.label}
-    classes = np.full(len(strands), -1)
+    classes, ramp = np.full(len(strands), -1), scheme in ("depth", "GC", "nesting")
     if scheme == "motif":
         inner = owners(table.superbubbles) if table.snarls else owner
         links = find_motifs(graph, inner.of_edge >= 0).cross_links
@@ -49,13 +53,11 @@ def colour_by(
         )
     elif scheme == "depth":
         depth = graph.depth[graph.strand_rows]
-        known = depth[depth > 0]
-        low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (1, 1)
-        bounds = np.geomspace(low, high, _MOST_CLASSES if len(known) else 0).tolist()
-        bounds = list({units.depth(b): b for b in bounds}.values())
-        nearest = np.searchsorted(np.sqrt(np.multiply(bounds[1:], bounds[:-1])), depth)
-        classes = np.where(np.isnan(depth) | (not bounds), -1, nearest)
-        names = list(map(units.depth, bounds))
+        classes, names = _scale(depth, depth[depth > 0], units.depth, True)
+    elif scheme == "GC":
+        classes, names = _by_gc(graph)
+    elif scheme.startswith(BY_TAG):
+        classes, names, ramp = _by_tag(graph, scheme.removeprefix(BY_TAG))
     elif scheme == "path":
         steps = reference_named(graph, reference).steps if reference else np.empty(0, np.int32)
         visits = np.bincount(steps[steps >= 0], minlength=len(strands))
@@ -78,7 +80,54 @@ def colour_by(
         for strand, mark in found.items():
             classes[strand] = numbers.setdefault(mark.colour, len(numbers)) if mark.colour else -1
         names = list(numbers)
-    return Colouring(scheme, classes, names, scheme in ("depth", "nesting"), labels)
+    return Colouring(scheme, classes, names, ramp, labels)
+
+
+def _scale(
+    values: np.ndarray, typical: np.ndarray, wording: Callable[[float], str], geometric: bool
+) -> tuple[np.ndarray, list[str]]:
+    """Each value's nearest step on a scale over the typical ones, or -1 for NaN; and the names."""
+    if not len(typical):
+        return np.full(len(values), -1), []
+    spaced = np.geomspace if geometric else np.linspace
+    steps = spaced(*np.quantile(typical, [0.02, 0.98]), _MOST_CLASSES).tolist()
+    named = {wording(step): step for step in steps}
+    low, high = np.array(list(named.values())[:-1]), np.array(list(named.values())[1:])
+    nearest = np.searchsorted(np.sqrt(low * high) if geometric else (low + high) / 2, values)
+    return np.where(np.isnan(values), -1, nearest), list(named)
+
+
+def _by_gc(graph: Graph) -> tuple[np.ndarray, list[str]]:
+    """The scale is that of the bases, as a short sequence may have any share of G and C."""
+    strong, known = base_counts(graph, np.arange(len(graph.strand_mirror)))
+    share = np.where(known > 0, strong / np.maximum(known, 1), np.nan)
+    bases = np.linspace(0, known.sum(), 1000 * known.any(), endpoint=False)
+    typical = share[np.searchsorted(known.cumsum(), bases, side="right")]
+    return _scale(share, typical, lambda step: f"{step:.0%} GC", False)
+
+
+def _by_tag(graph: Graph, tag: str) -> tuple[np.ndarray, list[str], bool]:
+    """A scale for many numbers; otherwise a class for each of the commonest values."""
+    rows, values = tag_values(graph, tag)
+    if is_number := values.dtype.kind == "f":
+        rows, values = rows[np.isfinite(values)], values[np.isfinite(values)]
+    found, own, counts = np.unique(values, return_inverse=True, return_counts=True)
+
+    def wording(value: float) -> str:
+        return f"{tag} {value:,.0f}" if abs(value) >= 100 else f"{tag} {value:.3g}"
+
+    if is_ramp := is_number and len(found) > _MOST_CLASSES:
+        own, names = _scale(values, values, wording, 0 < _WIDE_RANGE * found[0] <= found[-1])
+    else:
+        order = np.argsort(found if is_number else -counts, kind="stable")
+        own = np.minimum(np.argsort(order)[own], _MOST_CLASSES - 1)
+        shown = found[order[:_MOST_CLASSES]].tolist()
+        names = [f"{tag} {value:.10g}" if is_number else decode(value) for value in shown]
+        if len(found) > _MOST_CLASSES:
+            names[-1] = f"{len(found) - _MOST_CLASSES + 1:,} others"
+    classes = np.full(len(graph.length), -1)
+    classes[rows] = own
+    return classes[graph.strand_rows], names, is_ramp
 
 
 def _marks_of(graph: Graph, marks: Mapping[str, Mark]) -> dict[int, Mark]:

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QComboBox
 
 from explorer.core.formats.marks import read_marks
 from explorer.core.formats.source import Source
-from explorer.core.graph import Mark
-from explorer.core.maps.colouring import SCHEMES, Colouring, colour_by
+from explorer.core.graph import Graph, Mark
+from explorer.core.maps.colouring import BY_TAG, SCHEMES, Colouring, colour_by
+from explorer.core.maps.properties import tag_names
 from explorer.core.sites.membership import Owners, owners
 from explorer.core.table.table import Table
 from explorer.ui.kit import theme
@@ -35,12 +36,16 @@ class Colours(QObject):
         super().__init__(state)
         self._state, self._runner = state, state.jobs.follower()
         self.scheme = SCHEMES[0]
+        self.schemes = list(SCHEMES)  # and one for each of the graph's tags
+        self._tagged: Graph | None = None  # the graph whose tags those are
+        self._tag_finder = state.jobs.follower()
         self.marks: dict[str, Mark] = {}
         self._marked_file: Path | None = None
         self._column: np.ndarray | None = None  # of the table, that the colours are from
         self._asked: Table | None = None
         self._found: tuple[Colouring, Owners] | tuple[None, None] = None, None
         state.revision_changed.connect(self._follow_revision)
+        state.table_changed.connect(self._find_tags)
         state.listed.changed.connect(self._follow_columns)
 
     def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
@@ -68,7 +73,7 @@ class Colours(QObject):
         return self._state.caption(self.scheme in self._state.listed.unfinished)
 
     def choose(self, scheme: str) -> None:
-        """Switch to one of `SCHEMES`."""
+        """Switch to one of `schemes`."""
         self.scheme, self._asked = scheme, None
         self.changed.emit()
 
@@ -90,6 +95,15 @@ class Colours(QObject):
             self.choose(SCHEMES[0] if self.scheme == "file" else self.scheme)
         self._marked_file = file
 
+    def _find_tags(self) -> None:
+        def take(names: list[str]) -> None:
+            self.schemes = [*SCHEMES, *(BY_TAG + name for name in names)]
+            self.changed.emit() if self.scheme in self.schemes else self.choose(SCHEMES[0])
+
+        if self._tagged is not (graph := self._state.table.graph):
+            self._tagged = graph
+            self._tag_finder.work_on(len(graph.length), lambda: tag_names(graph), take)
+
     def _follow_columns(self) -> None:
         if self._column is not self._state.table.get(self.scheme):  # it has been filled in
             self.choose(self.scheme)
@@ -105,6 +119,15 @@ class ColourChoice(QComboBox):
     def __init__(self, colours: Colours) -> None:
         super().__init__()
         self.setAccessibleName("Colouring")
-        self.addItems([f"Colour by {scheme}" for scheme in SCHEMES])
-        self.activated.connect(lambda index: colours.choose(SCHEMES[index]))
-        colours.changed.connect(lambda: self.setCurrentIndex(SCHEMES.index(colours.scheme)))
+        self.setMaxVisibleItems(24)
+        self._colours = colours
+        self.activated.connect(lambda index: colours.choose(colours.schemes[index]))
+        colours.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        texts = [f"Colour by {scheme}" for scheme in self._colours.schemes]
+        if texts != list(map(self.itemText, range(self.count()))):
+            self.clear()
+            self.addItems(texts)
+        self.setCurrentText(f"Colour by {self._colours.scheme}")
