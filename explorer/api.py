@@ -17,11 +17,13 @@ from explorer.core.alignment.bubble import cut_out
 from explorer.core.drawing.rows import path_records
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats import exchange
+from explorer.core.formats.features import Features
 from explorer.core.formats.flaws import Flaws
 from explorer.core.options import Options
+from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
-from explorer.core.sites.snarls import add_snarls
 from explorer.core.sites.table import UNBOUNDED, Sites, find_superbubbles
+from explorer.core.table.table import Table
 from explorer.core.workspace.opening import open_workspace
 
 File = str | os.PathLike[str]
@@ -30,8 +32,8 @@ File = str | os.PathLike[str]
 class Graph:
     """An immutable graph. Get one from `read`, `build` or `from_networkx`."""
 
-    def __init__(self, graph: arrays.Graph) -> None:
-        self._graph = graph
+    def __init__(self, graph: arrays.Graph, features: Features | None = None) -> None:
+        self._graph, self._features = graph, features
 
     @property
     def vertex_count(self) -> int:
@@ -64,6 +66,10 @@ class Superbubble:
     parent: int | None
     hairpin: bool
     shape: str = "superbubble"
+    chrom: str | None = None
+    start: int | None = None
+    end: int | None = None
+    genes: tuple[str, ...] = ()
     _table: Sites = field(repr=False, compare=False)
 
     @property
@@ -75,7 +81,7 @@ class Superbubble:
 class _Rows(Sequence[Superbubble]):
     """Makes each Superbubble when it is asked for, as there can be millions."""
 
-    def __init__(self, table: Sites, rows: np.ndarray) -> None:
+    def __init__(self, table: Table, rows: np.ndarray) -> None:
         self._table, self._rows = table, rows
 
     def __len__(self) -> int:
@@ -95,6 +101,7 @@ class _Rows(Sequence[Superbubble]):
             return _Rows(self._table, self._rows[index])
         table, row = self._table, int(self._rows[index])
         plain = ("size", "edges", "shortest", "ratio", "level", "hairpin", "shape")
+        is_placed = table.has("start") and table["start"][row] >= 0
         return Superbubble(
             id=row + 1,
             entrance=table.graph.vertex_name(table.entrance[row]),
@@ -102,18 +109,22 @@ class _Rows(Sequence[Superbubble]):
             paths=table.path_count(row),
             longest=math.inf if table.longest[row] == UNBOUNDED else int(table.longest[row]),
             parent=int(table.parent[row]) + 1 or None,
+            genes=tuple(filter(None, table.text("genes", row).split(","))),
             _table=table,
+            **{name: table[name][row].item() for name in ("chrom", "start", "end") if is_placed},
             **{name: getattr(table, name)[row].item() for name in plain},
         )
 
 
 def read(path: File, *companions: File, as_unipaths: bool = False) -> Graph:
-    """Read a graph in any format. `companions` are its contigs.paths, or a FASTA of its bases."""
+    """Read a graph in any format. `companions` are files of its paths, genes or bases."""
     options = Options(as_unipaths=as_unipaths)
     workspace = open_workspace(
         list(map(Path, (path, *companions))), options, Progress(), only="graph"
     )
-    return _reported(workspace.current.graph, [] if workspace.path else workspace.inputs.warnings)
+    inputs = workspace.inputs
+    flaws = [] if workspace.path and not companions else inputs.warnings
+    return _reported(workspace.current.graph, flaws, inputs.features)
 
 
 def build(
@@ -144,15 +155,25 @@ def build(
     )  # fmt: skip
     files = list(map(Path, paths))
     built = open_workspace(files, options, Progress(), with_paths=False, only="sequences").current
-    return _reported(built.paired or built.graph, built.inputs.warnings)
+    return _reported(built.paired or built.graph, built.inputs.warnings, built.inputs.features)
 
 
 def find(
-    graph: Graph, *, trivial: bool = False, algorithm: str = "linear", snarls: bool = False
+    graph: Graph,
+    *,
+    trivial: bool = False,
+    algorithm: str = "linear",
+    snarls: bool = False,
+    reference: str | None = None,
 ) -> Sequence[Superbubble]:
-    """The superbubbles, and with `snarls` the other snarls, in the order of their ids."""
-    table = find_superbubbles(graph._graph, algorithm)
-    table = add_snarls(table, (), Progress()) if snarls else table
+    """The superbubbles, and with `snarls` the other snarls, in the order of their ids.
+
+    `reference` names the path or sample that gives their positions.
+    """
+    placed_on = reference_named(graph._graph, reference) if reference else None
+    sites = find_superbubbles(graph._graph, algorithm)
+    table = Table.of(sites, reference=placed_on, features=graph._features)
+    table = table.with_snarls(Progress()) if snarls else table
     return _Rows(table, np.flatnonzero(~table.trivial | trivial))
 
 
@@ -176,7 +197,7 @@ def from_networkx(graph: nx.DiGraph) -> Graph:
     return _reported(result, flaws.warnings())
 
 
-def _reported(graph: arrays.Graph, flaws: list[str]) -> Graph:
+def _reported(graph: arrays.Graph, flaws: list[str], features: Features | None = None) -> Graph:
     for flaw in flaws:
         warnings.warn(flaw, stacklevel=3)
-    return Graph(graph)
+    return Graph(graph, features)

@@ -173,3 +173,18 @@ def random_gfa(random):
 
 def flip(vertex):
     return vertex[:-1] + "+-"[vertex[-1] == "+"]
+
+
+# On REF's chr1: a SNP at 110, a deletion of 121-122, and an insertion at 134. bob's walk is REF's,
+# backwards.
+GENES_GFA = (
+    "S\t1\tGATTACAGAT\nS\t2\tC\nS\t3\tG\nS\t4\tTTGCATTGCA\nS\t5\tA\nS\t6\tCCATG\nS\t7\tGTCAGTC\n"
+    "S\t8\tAAAAACCCCC\nS\t9\tTGTGTCACAC\n"
+    + "".join(
+        f"L\t{tail}\t+\t{head}\t+\t0M\n"
+        for tail, head in ["12", "13", "24", "34", "45", "46", "56", "67", "78", "79", "89"]
+    )
+    + "W\tREF\t0\tchr1\t100\t144\t>1>2>4>5>6>7>9\n"
+    "W\tann\t1\tctg\t0\t53\t>1>3>4>6>7>8>9\n"
+    "W\tbob\t1\tback\t0\t44\t<9<7<6<5<4<2<1\n"
+)

@@ -45,6 +45,10 @@ def table_from(revision: Revision, arguments: Namespace) -> Table:
             table = table.with_snarls(progress)
     for remark in table.reference.remarks if table.reference else ():
         say(remark)
+    if (genes := table.placed_genes) and (missed := genes.missed()):
+        say(
+            f"warning: {genes.doubts()[0]} Features that lie only on another, left out: {missed:,}."
+        )
     return table
 
 

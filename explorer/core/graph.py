@@ -36,6 +36,7 @@ class Paths:
     offsets: np.ndarray | None = None  # where each step starts, if the steps alone do not tell
     samples: int = 0  # this many of the first are genomes, rather than contigs or reads
     reads: int = 0  # this many of the others are reads
+    own: tuple[int, ...] = ()  # those that the file calls its reference, by `RS` or by rank 0
 
     def __len__(self) -> int:
         return len(self.names)

@@ -1,7 +1,7 @@
 """Coordinates along a graph's paths, and the choice of some of them as a reference."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from explorer.core import units
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph
+from explorer.core.graph import Graph, Paths
 from explorer.core.path_names import haplotype_order
 from explorer.core.ragged import Ragged, ranges, starts_of
 
 _CONTIG = re.compile(r"NODE_\d+_length_|(contig|scaffold)_\d+$")  # SPAdes and Flye
 _SHARED = 0.25
+RANK_ZERO = "rank 0"  # the name for an rGFA's reference, if its sequences name no sample
 
 
 def haplotypes(graph: Graph) -> dict[str, list[int]]:
@@ -40,6 +41,25 @@ def are_contigs(graph: Graph, names: Ragged, visits: np.ndarray) -> bool:
 def reference_names(graph: Graph) -> list[str]:
     """What a reference can be called, in the order of the file: haplotypes, or else paths."""
     return list(dict.fromkeys(name.haplotype for name in graph.path_names))
+
+
+def own_references(graph: Graph) -> list[str]:
+    """The names of the references that the file itself gives, in its order."""
+    names = [graph.path_names[path] for path in graph.paths.own]
+    found = list(dict.fromkeys(name.haplotype for name in names))
+    return [RANK_ZERO] if found[1:] and all(n.whole == n.chrom for n in names) else found
+
+
+def with_own_reference(graph: Graph, samples: Sequence[str], stable: Collection[str] = ()) -> Paths:
+    """The graph's paths, with those of these samples, or else stable sequences, as its own."""
+    if not (samples or stable):
+        return graph.paths
+    names = list(enumerate(graph.path_names))
+    own = [
+        path for sample in dict.fromkeys(samples) for path, name in names if name.sample == sample
+    ]
+    own = own or [path for path, name in names if name.whole in stable]
+    return replace(graph.paths, own=tuple(own))
 
 
 def link_overlaps(graph: Graph, steps: Ragged) -> np.ndarray:
@@ -138,6 +158,7 @@ def paths_named(graph: Graph, name: str) -> list[int]:
         [path for path, text in enumerate(texts) if text == name]
         or [path for path, p in enumerate(parsed) if name in (p.sample, p.haplotype, p.whole)]
         or [path for path, text in enumerate(texts) if f"{text}#".startswith(prefixes)]
+        or list(graph.paths.own) * (name == RANK_ZERO)
     )
 
 

@@ -5,7 +5,8 @@ from enum import Enum
 
 from explorer.core.formats.binary import binary_kind
 from explorer.core.formats.fastx import first_line
-from explorer.core.formats.side_files import side_file_kind
+from explorer.core.formats.features import is_named_as_features, starts_as_features
+from explorer.core.formats.side_files import FEATURES, side_file_kind
 from explorer.core.formats.source import Source
 
 
@@ -42,6 +43,7 @@ class Format(Enum):
         rb"|\A\S*[^\s+-][ \t]+[^\s,]+[+-][ \t]+[A-Za-z]\w*[ \t]*$"
         rb"|^[^\s,]+[ \t]+(\[N\d+N|[<>]\w|[^\s,]+[+-],(\[N\d+N|[^\s,]+[+-](,|\s)))"
     )
+    FEATURES = rb"\A([^\t\n]+\t){3}\d+\t\d+\t\S+\t[-+.?]\t[.012](\t|$)"  # GFF; BED has no pattern
     EDGE_LIST = rb""
 
 
@@ -83,8 +85,28 @@ def detect(source: Source) -> Format:
     if found is Format.EDGE_LIST and re.match(rb"[HSLPW](\t.*)?\s*\Z", head):
         return Format.GFA  # cut short within its first line
     if found is Format.EDGE_LIST and (kind := side_file_kind(source)):
+        if kind == FEATURES:
+            return Format.FEATURES
         raise source.error(kind)
     return found
+
+
+def split_features(sources: list[Source]) -> tuple[list[Source], list[Source]]:
+    """The files of a graph or of sequences, and those of genes or other features.
+
+    A BED file can pass for an edge list, and is taken for one only if nothing else is a graph.
+    """
+    formats = {source: detect(source) for source in sources}
+    features = [source for source in sources if formats[source] is Format.FEATURES]
+    tables = [source for source in sources if formats[source] is Format.EDGE_LIST]
+    tables.sort(key=lambda source: (is_named_as_features(source), starts_as_features(source)))
+    has_graph = len(features) + len(tables) < len(sources)
+    features += [
+        source
+        for source in tables[0 if has_graph else 1 :]
+        if is_named_as_features(source) or starts_as_features(source)
+    ]
+    return [s for s in sources if s not in features], [s for s in sources if s in features]
 
 
 def require_sequences(sources: list[Source]) -> list[Source]:

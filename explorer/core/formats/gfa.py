@@ -23,7 +23,7 @@ from explorer.core.formats.spool import Spool
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import Workers
 from explorer.core.path_names import parse_name, walk_name
-from explorer.core.positions import are_contigs
+from explorer.core.positions import are_contigs, with_own_reference
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
@@ -39,9 +39,10 @@ _FAULTS = {
     Fault.HUGE_LENGTH: "the segment claims 10^12 bases or more. Correct its length.",
     Fault.BINARY: "binary data, not text. The file is damaged: copy or download it again.",
 }
-_LINKS_AND_PATHS = b"LPWJ"
+_LINKS_AND_PATHS = b"HLPWJ"
 _GFA2_EDGE = re.compile(rb"E\s+\S+(\s+\S+[+-]){2}\s+\d")
 _CIRCLE = re.compile(rb"\sTP:Z:circular\b(?:.*\sLN:i:(\d{1,12})\b)?")
+_REFERENCES = re.compile(rb"\sRS:Z:([^\t]*)")
 _LEFT_OUT = {"jumps": b"J", "containments": b"C"}
 
 
@@ -128,6 +129,7 @@ def parse(
         segments, depth_tag = segments.take(kept), depth_tag[kept]
         index, _ = index_names(segments.names)
 
+    references = [name for block in blocks for name in _reference_samples(block)]
     links, notes, path_lines, steps, jumps = _links_and_paths(blocks, index, workers)
     del index, first, kept
     workers.progress.report("Joining links")
@@ -146,9 +148,10 @@ def parse(
         graph.has_path_depth and not are_contigs(graph, paths.names, graph.depth)
     )
     graph = replace(graph, paths=replace(paths, samples=len(paths) * are_samples))
-    marks, stable = text_tags(graph, workers.progress)
+    marks, stable, rank_zero = text_tags(graph, workers.progress)
     graph = replace(graph, left_out=left_out, marks=marks)
-    return with_more_paths(graph, stable) if stable else graph
+    graph = with_more_paths(graph, stable) if stable else graph
+    return replace(graph, paths=with_own_reference(graph, references, rank_zero))
 
 
 def _segments(
@@ -245,6 +248,13 @@ def _path_line(block: _Block, line: int, bounds: np.ndarray, steps: np.ndarray) 
     circle = _CIRCLE.search(block.text[tags : block.ends[line]].tobytes())
     length = int(circle[1] or -1) if circle else 0
     return _PathLine(block.line_numbers[line], block.fields(line, title_end)[1:], overlaps, length)
+
+
+def _reference_samples(block: _Block) -> Iterator[str]:
+    """The samples that the headers' `RS` tags name."""
+    for line in block.lines(b"H").tolist():
+        if tag := _REFERENCES.search(block.text[block.starts[line] : block.ends[line]].tobytes()):
+            yield from decode(tag[1]).split()
 
 
 def _jumps(block: _Block) -> Iterator[tuple[tuple[str, str], int]]:

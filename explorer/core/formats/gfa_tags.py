@@ -16,11 +16,11 @@ _TAG = re.compile(rb"(?:^|[\t ])(SN|SO|SR|CL|CB|LB):\w:([^\t ]*(?: +(?!\w\w:\w:)
 _Places = dict[tuple[bool, bytes], list[tuple[int, int]]]
 
 
-def text_tags(graph: SegmentGraph, progress: Progress) -> tuple[dict[str, Mark], Paths]:
-    """The marks by segment name, and the stable sequences. Most files have neither."""
+def text_tags(graph: SegmentGraph, progress: Progress) -> tuple[dict[str, Mark], Paths, set[str]]:
+    """The marks by segment name, the stable sequences, and the names of those of rank 0."""
     text = graph.tags.values.tobytes() if graph.tags else b""
     if not (graph.tags and any(tag in text for tag in _ANY)):
-        return {}, Paths()
+        return {}, Paths(), set()
     marks, starts = {}, graph.tags.starts.tolist()
     places: _Places = defaultdict(list)
     for segment in range(len(graph.names)):
@@ -33,9 +33,10 @@ def text_tags(graph: SegmentGraph, progress: Progress) -> tuple[dict[str, Mark],
         if colour or label:
             mark = Mark(decode(colour), decode(label).replace("\\n", " "))
             marks[graph.names.text(segment)] = mark
+    rank_zero = {parse_name(decode(name)).whole for is_other, name in places if not is_other}
     written = {name.whole for name in graph.path_names}  # vg writes them as paths too
     places = {k: v for k, v in places.items() if parse_name(decode(k[1])).whole not in written}
-    return marks, _stable_paths(places, graph.length.tolist())
+    return marks, _stable_paths(places, graph.length.tolist()), rank_zero
 
 
 def _stable_paths(places: _Places, lengths: list[int]) -> Paths:

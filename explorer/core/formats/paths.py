@@ -93,6 +93,7 @@ def with_more_paths(graph: G, more: Paths) -> G:
         offsets,
         own.samples,
         own.reads + more.reads,
+        own.own,
     )
     return replace(graph, paths=paths)
 

@@ -8,20 +8,16 @@ from explorer.core.formats.source import Source
 
 _ROWS = 2000
 _LEAST_BED_END = 100  # with numbers for names, smaller ones are more likely weights
-_UNREAD = "and is not read: give the graph without it."
-_FEATURES = f"It goes with the graph or genome whose sequences it names, {_UNREAD}"
-_BED = f"a BED file of intervals, not a graph. {_FEATURES}"
+FEATURES = "features"  # the one kind that is read
 _MARKS = (
     "a table of colours, labels or values, not a graph. It goes with the graph whose segments it "
     "names: give the graph without it, then add it in the window, with File ▸ Add."
 )
 _CUTTLEFISH = "which is only half of Cuttlefish's reduced output. Run it with `-f 1` to get a GFA."
 _BY_FIRST_ROW = {
-    r"(track|browser)\s+(\w+=|position\s|hide\s)": _BED,
-    r"([^\t]+\t){3}\d+\t\d+\t\S+\t[-+.?]\t[.012](\t|$)": "a GFF or GTF file of features, not a "
-    f"graph. {_FEATURES}",
+    r"(track|browser)\s+(\w+=|position\s|hide\s)": FEATURES,
     r"\S+(\s+\d+){3}\s+[ADFGNOPUW](\s+\S+){3}": "an AGP file of scaffolds, not a graph. "
-    + _FEATURES,
+    "It is not read: give the graph without it.",
     r"id\Wentrance\Wexit\W": "a table of superbubbles, not a graph. "
     "Give the graph that it was made from, without it.",
 }
@@ -33,7 +29,7 @@ _COLOUR = re.compile(r"#[0-9a-f]{6,8}|(light|dark)?(red|green|blue|yellow|orange
 
 
 def side_file_kind(source: Source) -> str | None:
-    """What the file is and what it goes with, or None if it may be an edge list."""
+    """FEATURES; or what else the file is and goes with; or None if it may be an edge list."""
     text = source.head.decode(errors="replace").split("\n", _ROWS)
     whole = text[:-1] or text  # the last may be cut
     lines, rows = table_rows(source, enumerate(map(str.rstrip, whole), 1))
@@ -41,11 +37,13 @@ def side_file_kind(source: Source) -> str | None:
         return None
     for pattern, kind in _BY_FIRST_ROW.items():
         if re.match(pattern, lines[0][1]):
-            return f"this is {kind}"
+            return kind if kind == FEATURES else f"this is {kind}"
     if not (rows := [row for row in rows if len(row) > 1]):
         return None
     found = _by_titles(rows) or (None if titled_ends(rows[0]) else _by_columns(rows))
-    return found and f"this is {found} (An edge list may start with the header source, target.)"
+    if found in (None, FEATURES):
+        return found
+    return f"this is {found} (An edge list may start with the header source, target.)"
 
 
 def _by_titles(rows: list[list[str]]) -> str | None:
@@ -56,9 +54,9 @@ def _by_titles(rows: list[list[str]]) -> str | None:
         is_placed = any(map(_CHROMOSOME.fullmatch, titles)) or (
             has_names and not _meet(rows, *ends)
         )
-        return _BED if is_placed and [titles[end] for end in ends] == ["start", "end"] else None
+        return FEATURES if is_placed and [titles[end] for end in ends] == ["start", "end"] else None
     if _CHROMOSOME.fullmatch(titles[0]) and not _meet(rows):
-        return _BED
+        return FEATURES
     if has_names and any(map(_VALUE.fullmatch, titles[1:2] if _meet(rows) else titles)):
         return _MARKS
     is_graph = _meet(rows) or _NAME.fullmatch(titles[1].rstrip("2b"))
@@ -76,7 +74,7 @@ def _by_columns(rows: list[list[str]]) -> str | None:
     if all(map(_is_interval, rows)) and (
         is_named or any(int(row[2]) >= _LEAST_BED_END or len(row) > 3 for row in rows)
     ):
-        return _BED
+        return FEATURES
     if not is_named and all(re.fullmatch("[ACGTacgt]{3,}", cell) for cell in seconds):
         return f"a list of segments (.cf_seg), {_CUTTLEFISH}"
     if all(map(_is_tiling, rows)):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core import units
+from explorer.core.genes.colours import gene_classes
 from explorer.core.graph import Graph, Mark
 from explorer.core.interpretation.motifs import find_motifs, tip_strands
 from explorer.core.maps.properties import base_counts, tag_values
@@ -15,7 +16,7 @@ from explorer.core.ragged import decode
 from explorer.core.sites.membership import owners, strand_components
 from explorer.core.table.table import Table
 
-SCHEMES = ("motif", "kind", "cause", "depth", "GC", "path", "component", "nesting", "file")
+SCHEMES = ("motif", "kind", "cause", "depth", "GC", "path", "component", "nesting", "genes", "file")
 BY_TAG = "tag "  # a scheme that starts so goes on with the name of a tag
 _MOST_CLASSES = 7
 _WIDE_RANGE = 20  # from this ratio of its ends on, a scale is geometric
@@ -70,6 +71,8 @@ def colour_by(
             is_such = np.zeros(len(table) + 1, np.bool_)
             is_such[:-1] = table.get(scheme) == name
             classes[is_such[owner.of_strand]] = number
+    elif scheme == "genes":
+        classes, names, labels = gene_classes(table.placed_genes, len(strands), _MOST_CLASSES)
     elif scheme == "component":
         classes, names = _components(graph)
     elif scheme == "nesting":

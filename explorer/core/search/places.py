@@ -12,6 +12,7 @@ from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import along, paths_named
 from explorer.core.progress import Progress
+from explorer.core.search.genes import find_gene
 from explorer.core.search.sequences import find_sequence
 from explorer.core.sites.membership import owners
 from explorer.core.sites.table import Sites
@@ -43,6 +44,9 @@ def search(
         return Found(
             _innermost_first(table, np.append(owner.of_vertex[vertices], ends)), vertices[0]
         )
+
+    if gene := find_gene(table, text):
+        return Found(*gene)
 
     remark = ""
     links = np.empty(0, np.int64)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.core.genes.sites import gene_column
 from explorer.core.interpretation.causes import causes
 from explorer.core.interpretation.kinds import kinds
 from explorer.core.interpretation.reasons import reason_for
@@ -72,6 +73,11 @@ def _verdicts(table: "Table", _: Progress) -> Values:
 def _positions(table: "Table", _: Progress) -> Values:
     assert table.reference
     return positions(table, table.reference)
+
+
+def _genes(table: "Table", _: Progress) -> Values:
+    assert table.placed_genes
+    return {"genes": gene_column(table, table.placed_genes)}
 
 
 def _end(name: str, meaning: str, place: int) -> Column:
@@ -194,6 +200,8 @@ _DECLARED = (
            applies=lambda t: t.snarls, choices=SHAPES, place=4),
     Column("former", np.int64, "Its id before the last edit", option="window", is_stored=True,
            shown="{}", place=9, rises=True, caption="Former id: {}"),
+    Column("genes", np.str_, "The genes that share a base with it", _genes,
+           applies=lambda t: t.features, place=5, widest="ABCD12", rises=True, caption="Genes: {}"),
 )
 # fmt: on
 COLUMNS = {column.name: column for column in _DECLARED}

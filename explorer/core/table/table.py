@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from explorer.core.formats.features import Features
+from explorer.core.genes.placed import Genes
 from explorer.core.interpretation.genome import Priors
 from explorer.core.paired.graph import Pairing
 from explorer.core.positions import Reference
@@ -24,6 +27,7 @@ class Table(Sites):
     priors: Priors = Priors()
     pairing: Pairing | None = None  # of a plain graph
     reference: Reference | None = None
+    features: Features | None = None  # genes, from files beside the graph
     _values: Values = field(default_factory=dict)
     _unfinished: set[str] = field(default_factory=set)
 
@@ -31,6 +35,11 @@ class Table(Sites):
     def of(cls, sites: Sites, **evidence: Any) -> "Table":
         """The table of some sites, with any of the fields above."""
         return cls(**{f.name: getattr(sites, f.name) for f in fields(Sites)}, **evidence)
+
+    @cached_property
+    def placed_genes(self) -> Genes | None:
+        """The features on this graph and reference, if there are any."""
+        return Genes(self.features, self.graph, self.reference) if self.features else None
 
     def __getitem__(self, name: str) -> np.ndarray:
         """A column's values, worked out now if there are none yet."""
@@ -75,13 +84,18 @@ class Table(Sites):
 
     def with_reference(self, reference: Reference | None) -> "Table":
         """A copy with positions on another reference, or with none."""
-        return self._without("start", reference=reference)
+        return self._without("start", reference=reference).with_features(self.features)
+
+    def with_features(self, features: Features | None) -> "Table":
+        """A copy with other genes, or with none."""
+        return self._without("genes", features=features)
 
     def with_snarls(self, progress: Progress) -> "Table":
         """A table of the other snarls too, whose outermost chains follow the reference."""
         guide = self.reference.paths if self.reference else ()
         sites = add_snarls(self.superbubbles, guide, progress)
-        return Table.of(sites, priors=self.priors, pairing=self.pairing, reference=self.reference)
+        evidence = ("priors", "pairing", "reference", "features")
+        return Table.of(sites, **{name: getattr(self, name) for name in evidence})
 
     def with_priors(self, priors: Priors) -> "Table":
         """A copy whose causes are yet to be judged, by other priors."""
@@ -128,7 +142,10 @@ class Table(Sites):
         if name == "id":
             return rows[::-1] if descending else rows
         values = self.log_paths(rows) if name == "paths" else self[name][rows]
-        key = _ranks(values) if values.dtype.kind == "U" else values
+        if values.dtype.kind == "T":
+            key = np.unique(values, return_inverse=True)[1]
+        else:
+            key = _ranks(values) if values.dtype.kind == "U" else values
         if key.dtype.kind != "f" and key.max(initial=0) < np.iinfo(np.int16).max:
             key = key.astype(np.int16)  # which numpy sorts by radix
         last = np.nan if key.dtype.kind == "f" else np.iinfo(key.dtype).max

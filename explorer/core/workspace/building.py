@@ -13,7 +13,7 @@ from explorer.core.debruijn.spectrum import Counts, choose_min_count, typical_co
 from explorer.core.dna import reverse_complement_records
 from explorer.core.editing.read_errors import error_rate, without_deep_errors
 from explorer.core.errors import DataError, UsageError
-from explorer.core.formats.detect import require_sequences
+from explorer.core.formats.detect import require_sequences, split_features
 from explorer.core.formats.fastx import is_fastq
 from explorer.core.formats.mates import sort_reads, without_empty
 from explorer.core.formats.source import Source
@@ -73,8 +73,13 @@ def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths:
 
 def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progress) -> Library:
     """The distance and orientation that a build would estimate for these read pairs."""
-    sources = require_sequences(without_empty([Source(path) for path in paths]))
+    sources = _sequences_among(paths)
     return _library(sources, options, Workers(options.thread_count, progress))
+
+
+def _sequences_among(paths: Sequence[str | Path]) -> list[Source]:
+    sources = without_empty([Source(path) for path in paths])
+    return require_sequences(split_features(sources)[0] or sources)
 
 
 def _library(sources: list[Source], options: Options, workers: Workers) -> Library:
@@ -98,7 +103,7 @@ def _on_one_strand(sources: list[Source], orientation: str, progress: Progress) 
 
 def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
     """The k-mer spectrum of sequence files, and the choices that a build would make from it."""
-    sources = require_sequences(without_empty([Source(path) for path in paths]))
+    sources = _sequences_among(paths)
     workers = Workers(options.thread_count, progress)
     with solid.read_kmers(sources, options, workers) as tally:
         spectrum = solid.count_spectrum(tally, options, workers)

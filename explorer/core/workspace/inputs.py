@@ -7,6 +7,7 @@ from pathlib import Path
 
 from explorer.core import units
 from explorer.core.debruijn.spectrum import Counts
+from explorer.core.formats.features import Features
 from explorer.core.interpretation.genome import Priors
 from explorer.core.options import Options
 from explorer.core.workspace.examples import Example
@@ -21,6 +22,12 @@ class Inputs:
     example: Example | None = None
     counts: Counts | None = None  # of the k-mers, if the graph was built from sequences
     warnings: list[str] = field(default_factory=list)  # what was wrong with the files
+    features: Features | None = None  # of the files of genes, which are the last of `paths`
+
+    @property
+    def graph_paths(self) -> Sequence[Path]:
+        """The input files, but for those of genes."""
+        return self.paths[: -len(self.features.files)] if self.features else self.paths
 
     @property
     def input_type(self) -> str | None:
@@ -38,7 +45,7 @@ class Inputs:
         """The example's title, or else the first file's name."""
         if self.example:
             return self.example.title
-        return units.first_few([units.legible(path.name) for path in self.paths], 1)
+        return units.first_few([units.legible(path.name) for path in self.graph_paths], 1)
 
     @property
     def files(self) -> list[Path]:

@@ -7,14 +7,17 @@ from typing import Literal
 
 from explorer.core.editing.cleaning import clean
 from explorer.core.errors import DataError, UsageError
-from explorer.core.formats.detect import Format, detect, require_sequences
+from explorer.core.formats.detect import Format, detect, require_sequences, split_features
+from explorer.core.formats.features import read_features
 from explorer.core.formats.mates import without_empty
 from explorer.core.formats.source import Source
+from explorer.core.genes.hosts import unmatched_warnings
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.workspace.archive import is_project
 from explorer.core.workspace.building import build
 from explorer.core.workspace.examples import Example
+from explorer.core.workspace.gene_files import holds_features, with_genes
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.reading import read_graph
 from explorer.core.workspace.sbx import read_project
@@ -36,17 +39,36 @@ def open_workspace(
     """
     inputs = Inputs(list(map(Path, paths)), options, example)
     if only != "sequences" and (saved := next(filter(is_project, inputs.paths), None)):
-        if len(paths) > 1:
-            raise UsageError(f"{saved} is a project, and must be the only input.")
-        return _reopen(saved, Options() if only else options, progress)
+        others = [path for path in inputs.paths if path is not saved]
+        if not all(map(holds_features, others)):
+            raise UsageError(f"{saved} is a project, and must be the only input, but for genes.")
+        workspace = _reopen(saved, Options() if only else options, progress)
+        if others:
+            workspace.history = with_genes(workspace.history, others, progress)
+        return workspace
     try:
         sources = [Source(path, options.thread_count) for path in paths]
         sources = without_empty(sources) if options.paired else sources
+        sources, genes = split_features(sources)
+        if not sources:
+            raise genes[0].error(
+                "this is a BED, GFF or GTF file of features, not a graph. Give it with the graph "
+                "whose sequences it names. (An edge list may start with the header source, target.)"
+            )
+        if genes:
+            inputs.paths = [source.path for source in (*sources, *genes)]
+            inputs.features = read_features(genes, progress)
         if only == "sequences" or options.input_type:
-            require_sequences(sources)
+            revision = build(
+                inputs, require_sequences(sources), progress, with_paths or bool(genes)
+            )
         elif only or any(detect(source) is not Format.SEQUENCES for source in sources):
-            return Workspace([read_graph(inputs, sources, progress)])
-        return Workspace([build(inputs, sources, progress, with_paths)])
+            revision = read_graph(inputs, sources, progress)
+        else:
+            revision = build(inputs, sources, progress, with_paths or bool(genes))
+        if inputs.features:
+            inputs.warnings += unmatched_warnings(inputs.features, revision.graph)
+        return Workspace([revision])
     except MemoryError:
         raise DataError(
             f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."

@@ -99,8 +99,8 @@ def read_graph(inputs: Inputs, sources: list[Source], progress: Progress) -> Rev
             log.append(f"{other.name} gave the bases of {units.plural(found, 'sequence')}.")
         else:
             raise UsageError(
-                f"{source.name} is a graph, and must be the only input, but for its paths, a GAF "
-                f"or a FASTA of bases that it lacks. Leave out {other.name}."
+                f"{source.name} is a graph, and must be the only input, but for its paths, its "
+                f"genes, a GAF or a FASTA of bases that it lacks. Leave out {other.name}."
             )
         inputs.warnings += flaws.warnings()
     revision = Revision(inputs, graph, log)

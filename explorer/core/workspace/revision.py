@@ -21,7 +21,7 @@ from explorer.core.paired.finishing import finished
 from explorer.core.paired.graph import PairedGraph, Pairing
 from explorer.core.paired.loci import Loci, relate
 from explorer.core.paired.pairing import carried, lay_pairs
-from explorer.core.positions import reference_named, reference_names
+from explorer.core.positions import own_references, reference_named, reference_names
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
 from explorer.core.table.cells import padded
@@ -72,7 +72,7 @@ class Revision:
     @cached_property
     def references(self) -> list[str]:
         """The names of the paths and samples that can serve as a reference."""
-        return reference_names(self.graph)
+        return list(dict.fromkeys([*own_references(self.graph), *reference_names(self.graph)]))
 
     @property
     def graph_names(self) -> list[str]:
@@ -93,7 +93,7 @@ class Revision:
             table = plain.with_snarls(progress)
             same = (name for name in ("verdict", "pairs", "new", "former") if plain.has(name))
             table.fill({name: padded(plain[name], len(table)) for name in same})
-            table.compute(["start"], progress)
+            table.compute(["start", "genes"], progress)
             self.snarled = table
         return self.snarled
 
@@ -103,13 +103,15 @@ class Revision:
         """Find the superbubbles of one of this revision's graphs. The table is not kept."""
         pairing = self.pairing if verdicts and graph is not self.paired else None
         sites = find_superbubbles(graph, algorithm, progress)
-        return Table.of(sites, priors=self.inputs.priors, pairing=pairing)
+        features = None if graph is self.paired else self.inputs.features
+        return Table.of(sites, priors=self.inputs.priors, pairing=pairing, features=features)
 
     def prepare(self, progress: Progress) -> "Revision":
         """Work out now whatever is otherwise left until it is needed, and return this revision."""
         if not self.tables:
             tables = [plain := self.new_table(self.graph, progress)]
             progress.report("Summarising")
+            plain.compute(["genes"], progress)
             if self.paired:
                 plain.compute(["verdict"], progress)
                 tables.append(paired := self.new_table(self.paired, progress))
@@ -155,12 +157,28 @@ class Revision:
     def with_reference(self, name: str | None) -> "Revision":
         """A copy whose plain superbubbles have positions on this path or sample, or on none."""
         plain = self.plain.with_reference(reference_named(self.graph, name) if name else None)
-        plain.compute(["start"], Progress())
+        plain.compute(["start", "genes"], Progress())
         revision = copy(self)
         revision.reference, revision.tables = name, [plain, *self.tables[1:]]
         revision.snarled = None  # they follow the reference
         if self.shows_snarls:
             revision.find_snarls(Progress())
+        return revision
+
+    def with_inputs(self, inputs: Inputs, progress: Progress) -> "Revision":
+        """A copy for the same inputs with other genes."""
+
+        def annotated(table: Table) -> Table:
+            table = table.with_features(inputs.features)
+            table.compute(["genes"], progress)
+            return table
+
+        revision = copy(self)
+        revision.inputs, revision.tables = (
+            inputs,
+            self.tables and [annotated(self.plain), *self.tables[1:]],
+        )
+        revision.snarled = None if self.snarled is None else annotated(self.snarled)
         return revision
 
     def edited(self, edit: Edit, done: str, progress: Progress) -> "Revision":

@@ -22,6 +22,7 @@ from explorer.core.table.table import Table
 from explorer.core.workspace import stored_graph
 from explorer.core.workspace.archive import Archive, reading, require, write_archive
 from explorer.core.workspace.examples import example_named
+from explorer.core.workspace.gene_files import features_entry, stored_features
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.revision import Revision
 from explorer.core.workspace.stored_graph import Entry
@@ -40,6 +41,7 @@ def save_project(workspace: Workspace, path: Path, progress: Progress) -> None:
         "options": replace(inputs.options, mates=mates).as_json(),
         "example": inputs.example and inputs.example.pattern,
         "warnings": inputs.warnings,
+        "genes": inputs.features and features_entry(inputs.features),
         "counts": counts and vars(counts),
         "documents": [_revision_entry(r.prepare(progress)) for r in workspace.history],
         "current": workspace.position,
@@ -115,6 +117,11 @@ def _read_inputs(archive: Archive, folder: Path) -> Inputs:
     paths = example.paths if example else list(map(found, contents["inputs"]))
     require(paths, "it names no input")
     inputs = Inputs(paths, options, example, warnings=list(map(str, contents["warnings"])))
+    if stored := contents.get("genes"):
+        inputs.features = stored_features(archive, stored)
+        if example:
+            inputs.paths = [*paths, *map(found, contents["inputs"][len(paths) :])]
+        require(inputs.graph_paths, "it names no input")
     if counts := contents["counts"]:
         require(counts["input_type"] in ("reads", "genomes"), "its counts do not fit its graph")
         spectrum = archive.array(counts["spectrum"], np.int64)

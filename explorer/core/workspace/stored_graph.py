@@ -29,7 +29,7 @@ def _fields(thing: object, names: str) -> Entry:
 def graph_entry(graph: Graph) -> Entry:
     """A graph's fields, as `write_archive` takes them."""
     entry = _fields(graph, "tail head names sequences length depth mirror edge_mirror left_out")
-    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples reads")
+    entry["paths"] = _fields(graph.paths, "names steps lengths circles offsets samples reads own")
     if isinstance(graph, SegmentGraph):
         return (
             {"type": "segments"}
@@ -110,6 +110,8 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
     )
     require(stored["samples"] in range(len(path_names) + 1), "there are more samples than paths")
     require(is_segments or offsets is not None or not len(steps.values), "paths lack offsets")
+    own = tuple(map(int, stored.get("own", ())))
+    require(all(0 <= path < len(path_names) for path in own), "its own reference is no path")
     lengths = circles = np.zeros(len(path_names), np.int64)
     if archive.version > 1:
         lengths, circles = (
@@ -134,6 +136,7 @@ def _common_fields(archive: Archive, entry: Entry, is_segments: bool) -> Entry:
             offsets,
             int(stored["samples"]),
             int(stored.get("reads", 0)),
+            own,
         ),
         "left_out": {kind: int(count) for kind, count in entry["left_out"].items()},
     }

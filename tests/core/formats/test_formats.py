@@ -333,7 +333,8 @@ def test_binary_graphs_get_the_command_that_converts_them(write, start, message)
 )
 def test_side_files_are_named_alone_and_beside_a_graph(write, text, kind):
     side = write("side", text)
-    for paths in ([side], [write("graph", ALL["gfa"]), side]):
+    is_read = kind in ("BED", "GFF", "GTF")  # beside a graph
+    for paths in ([side], [write("graph", ALL["gfa"]), side])[: 2 - is_read]:
         with pytest.raises(DataError) as refusal:
             loaded(*paths)
         assert str(refusal.value).startswith(f"{side}: this is") and kind in str(refusal.value)

@@ -1,0 +1,1 @@
+"""Genes on a graph: where they lie, and in which sites."""
