@@ -64,9 +64,8 @@ def main(folder: Path) -> None:
     recipe = Recipe(paired=True, repeats=6, ploidy=2, variants=12, depth=60)
     reads = simulate(recipe, None, folder / "reads", Progress())[:2]
     state.open(reads, Options(min_count=2))
-    views.lists.setCurrentWidget(views.motifs)
     settle(window)
-    views.motifs.list.setCurrentIndex(views.motifs.list.model().index(1, 0))
+    views.snarls.toggle()
     save(window, "why")
     state.jobs.stop()
 

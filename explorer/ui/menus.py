@@ -81,6 +81,9 @@ class Menus(QObject):
     def _has_references(self) -> bool:
         return bool(self._state.revision and self._state.revision.references)
 
+    def _has_snarls(self) -> bool:
+        return any(self._state.table.is_snarl(row) for row in self._state.selection.rows)
+
     def _has_bases(self) -> bool:
         picture = self._state.pane.picture
         return bool(picture and not self._state.selection.vertices and picture.bubble.has_bases)
@@ -113,8 +116,8 @@ class Menus(QObject):
         add(more, "&Variants, as listed (VCF, BED)…", exports.variants, when=self._has_references)
         add(more, "&Paths (FASTA)…", exports.paths, when=self._has_bases)
         more.addSeparator()
-        add(more, "This &superbubble (GFA)…", exports.selected, when=self._has_sites)
-        add(more, "&Listed superbubbles (GFA)…", exports.listed, when=self._has_rows)
+        add(more, "This &site (GFA)…", exports.selected, when=self._has_sites)
+        add(more, "&Listed sites (GFA)…", exports.listed, when=self._has_rows)
         add(more, "&Graph or contigs…", exports.graph, when=self._is_open)
         menu.addSeparator()
         add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
@@ -132,7 +135,8 @@ class Menus(QObject):
         menu.addSeparator()
         drop = partial(self._ask_for_depth, editor)
         cleaning = [
-            add(menu, "&Pop this superbubble…", editor.pop_selected, "Ctrl+P", self._has_sites),
+            add(menu, "&Pop this site…", editor.pop_selected, "Ctrl+P", self._has_sites),
+            add(menu, "Clip what is &marked…", editor.clip_selected, when=self._has_snarls),
             add(menu, "Pop all &listed…", editor.pop_listed, when=self._has_rows),
             add(menu, "Pop &errors…", editor.pop_errors, when=self._is_open),
             add(menu, "Clip &tips", editor.clip_tips, when=self._is_open),
@@ -155,6 +159,16 @@ class Menus(QObject):
         menu.addSeparator()
         add(menu, "&Back", lambda: views.history.go(-1), "Alt+Left")
         add(menu, "&Forward", lambda: views.history.go(1), "Alt+Right")
+        along = menu.addMenu("Along the &chain")
+        for text, move, keys in (
+            ("&Next site", partial(views.chain.step, 1), "Ctrl+Right"),
+            ("&Previous site", partial(views.chain.step, -1), "Ctrl+Left"),
+            ("&Enclosing site", views.chain.go_up, "Ctrl+Up"),
+            ("&First site inside", views.chain.go_down, "Ctrl+Down"),
+            ("&Draw the next too", partial(views.chain.step, 1, True), "Ctrl+Shift+Right"),
+            ("Draw the previous &too", partial(views.chain.step, -1, True), "Ctrl+Shift+Left"),
+        ):
+            add(along, text, move, keys, self._has_sites)
         add(menu, "Show in the whole &graph", views.show_in_whole_graph, when=self._has_sites)
         add(menu, "Step through &detection", views.step_through, when=self._has_sites)
         menu.addSeparator()

@@ -10,6 +10,7 @@ from explorer.ui.drawing.tab import DrawingTab
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.widgets import card, column, follow
+from explorer.ui.lists.alleles import AlleleTable
 from explorer.ui.lists.filter_bar import FilterBar
 from explorer.ui.lists.motifs import MotifPanel
 from explorer.ui.lists.table import TableView
@@ -37,17 +38,19 @@ class Views(QSplitter):
         self.table = TableView(state)
         self.motifs = MotifPanel(state)
         self.plots, self.drawings = Plots(state), DrawingTab(state, self.colours)
+        self.chain, self.alleles = self.drawings.chain, AlleleTable(state)
         self.neighbourhood = NeighbourhoodTab(state, self.colours)
         self.whole = WholeGraph(state, self.colours)
         self.kmers, self.summary, self.details = KmerView(state), SummaryView(state), Details(state)
 
         superbubbles = QWidget()
         superbubbles.setLayout(column(self.filters, self.table, spacing=0))
-        self.lists = _tabs("Lists", {"Superbubbles": superbubbles, "Near misses": self.motifs})
+        self.lists = _tabs("Lists", {"Sites": superbubbles, "Tips": self.motifs})
         self.tabs = _tabs(
             "Views",
             {
-                "Superbubble": self.drawings,
+                "Site": self.drawings,
+                "Alleles": self.alleles,
                 "Neighbourhood": self.neighbourhood,
                 "Whole graph": self.whole,
                 "K-mers": self.kmers,
@@ -65,6 +68,7 @@ class Views(QSplitter):
         self.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
         state.revision_changed.connect(self._follow_revision)
+        self.snarls.changed.connect(self.summary.fill)
         follow(
             lambda: self.tabs.setCurrentWidget(self.neighbourhood),
             self.motifs.chosen,
@@ -122,6 +126,8 @@ class Views(QSplitter):
     def _follow_revision(self) -> None:
         is_built = self._state.revision and self._state.revision.inputs.counts
         self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), bool(is_built))
+        has_paths = self._state.revision and self._state.revision.graph.paths
+        self.tabs.setTabVisible(self.tabs.indexOf(self.alleles), bool(has_paths))
 
 
 def _tabs(name: str, pages: dict[str, QWidget]) -> QTabWidget:

@@ -35,7 +35,8 @@ _OFFERED = (
     "Copy paths as FASTA",
     "Show in the whole graph",
     "Step through detection",
-    "Pop this superbubble",
+    "Pop this site",
+    "Clip what is marked",
 )
 
 
@@ -58,7 +59,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(state)  # last, as it follows the runners that the others have made
         self.setStatusBar(self.status)
 
-        self.apply = button("Pop", self.editor.apply, "small", "Ctrl+Enter")
+        self.apply = button("Apply", self.editor.apply, "small", "Ctrl+Enter")
         cancel = button("Cancel", self.editor.cancel, "small", "Esc")
         self.preview = Banner("notice", self.apply, cancel)
         self.sequel = button("See pairs resolve repeats", self._open_sequel, "small")
@@ -73,6 +74,9 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(page)
         actions = self.menus.actions
         views.details.offer(*(actions[name] for name in _OFFERED))
+        views.alleles.export_wanted.connect(
+            lambda: self.menus.exports.alleles(views.alleles.listed)
+        )
         views.motifs.offer(actions["Clip tips"])
         views.neighbourhood.clip_wanted.connect(self.editor.clip_one)
         self.appearance.restore()

@@ -11,7 +11,7 @@ from explorer.core.alignment.bubble import Role
 from explorer.core.drawing.picture import picture_of
 from explorer.core.drawing.snarl import Knotted
 from explorer.core.progress import Progress
-from explorer.core.sites.obstacles import obstacles
+from explorer.core.sites.obstacles import Combed
 from explorer.core.sites.snarls import add_snarls
 from explorer.core.sites.table import UNBOUNDED, find_superbubbles
 from tests.core.sites.test_snarls import LOOP, TIP, small, tangled_gfa
@@ -76,7 +76,7 @@ def test_de_bruijn_graphs(write, k):
 
 def first_picture(write, text):
     table, rows = snarls_of(graph := loaded(write("g.gfa", text)).graph)
-    links = obstacles(table, rows[0])
+    links = Combed(graph, table.entrance[rows[0]], table.exit[rows[0]]).obstacles()
     links = np.unique(np.minimum(links, graph.edge_mirror[links]))
     names = {">".join(map(graph.vertex_name, (graph.tail[e], graph.head[e]))) for e in links}
     return picture_of(table, rows[0], Progress()), names
@@ -110,7 +110,9 @@ def test_the_copies_of_c4(corpus):
     table, rows = snarls_of(loaded(corpus / "pggb-chr6-C4.gfa").graph)
     picture = picture_of(table, rows[0], Progress())
     assert picture.arc_labels[0][1] == "1×: 13 · 2×: 72 · 3×: 5"
-    copies = Counter(row.passes for row in picture.rows if row.number == 1 for _ in row.names)
+    copies = Counter(
+        row.passes for row in picture.rows if row.number == 1 and row.is_named for _ in row.names
+    )
     assert copies == {1: 13, 2: 72, 3: 5}
 
 

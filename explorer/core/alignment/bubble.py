@@ -186,7 +186,7 @@ def cut(
     for head, overlap in zip(heads, overlaps, strict=True):
         cuts[head].add(max(overlap, 0))
     strands, lengths = graph.vertex_strands(vertices), graph.vertex_lengths(vertices).tolist()
-    overlap = max(*cuts[exit_], *overlaps[: tails.count(entrance)])
+    overlap = int(graph.edge_overlap[[*graph.out_edges(entrance), *graph.in_edges[exit_]]].max())
     stop = min(overlap, lengths[-1])
     start = lengths[0] - (overlap - stop)
     cuts[entrance] |= {max(start - FLANK_BASES, 0), start}

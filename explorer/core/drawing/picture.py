@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer.core import units
-from explorer.core.alignment.bubble import Bubble, Role, cut_out
+from explorer.core.alignment.bubble import MAX_EDGES, Bubble, Role, bubble_of, cut, cut_out
 from explorer.core.alignment.columns import GAP
 from explorer.core.dna import BREAK, CODE
 from explorer.core.drawing.placement import Layout, lay_out
@@ -19,12 +20,14 @@ from explorer.core.drawing.rows import (
     row_records,
     rows_for_the_rest,
 )
-from explorer.core.drawing.snarl import Flattened, flatten
+from explorer.core.drawing.snarl import Flattened, Knotted, flatten
 from explorer.core.drawing.unrolling import arc_labels, named_walks, snarl_rows
 from explorer.core.errors import DataError
 from explorer.core.paired.loci import Loci
 from explorer.core.progress import Progress
 from explorer.core.ragged import runs_of
+from explorer.core.sites.chains import Chain
+from explorer.core.sites.obstacles import Combed
 from explorer.core.sites.table import UNBOUNDED, Sites
 
 _ARC_LEVELS = 5
@@ -156,14 +159,39 @@ def picture_of(
     table: Sites, row: int, progress: Progress, named: bool = True, limit: int = MAX_PATHS
 ) -> Picture:
     """A site's picture. With `named`, its rows are the graph's paths, if any cross it."""
+    title, caption = table.title(row), _caption(table, row)
     if table.is_snarl(row):
-        return _picture_of_snarl(table, row, progress, named, limit)
+        ends, caption = (table.entrance[row], table.exit[row]), f"{table.shape[row]} · {caption}"
+        flat = _flattened(table, [row], ends, title)
+        return _picture_of_snarl(title, caption, flat, progress, named, limit)
     layout = lay_out(cut_out(table, row), progress)
-    title, caption = f"Superbubble {row + 1}", _caption(table, row)
+    return _picture(title, caption, layout, named, limit, table.path_count(row))
+
+
+def picture_of_chain(table: Sites, chain: Chain, progress: Progress, named: bool = True) -> Picture:
+    """The picture of neighbouring sites, with what lies between them."""
+    rows = chain.rows[~table.trivial[chain.rows]]
+    title = f"Sites {rows[0] + 1} to {rows[-1] + 1}"
+    caption = f"{len(rows):,} neighbours on a chain"
+    if table.is_snarl(chain.rows).any():
+        flat = _flattened(table, chain.rows, chain.ends(table), title)
+        return _picture_of_snarl(title, caption, flat, progress, named, MAX_PATHS)
+    if table.edges[chain.rows].sum() > MAX_EDGES:
+        raise DataError(f"{title} have over {MAX_EDGES:,} edges. Select fewer of them.")
+    tails = np.concatenate([table.vertices(*site)[:-1] for site in zip(*chain, strict=True)])
+    vertices, graph = np.append(tails, chain.ends(table)[1]), table.graph
+    bubble = bubble_of(graph, cut(graph, vertices, graph.edges_from(tails))[0])
+    digits = table.log_paths(rows).sum()
+    count = round(10**digits) if digits < 9 else f"1e{int(digits)}"
+    return _picture(title, caption, lay_out(bubble, progress), named, MAX_PATHS, count)
+
+
+def _picture(
+    title: str, caption: str, layout: Layout, named: bool, limit: int, count: int | str
+) -> Picture:
     if named and (rows := named_rows(layout)):
         return Picture(title, caption, layout, *_with_the_rest(layout, rows, limit))
     rows = enumerated_rows(layout.bubble, layout.ears, limit)
-    count = table.path_count(row)
     total = count if isinstance(count, str) else f"{count:,}"
     heading = "Paths" if count == len(rows) else f"{len(rows)} of {total} paths"
     return Picture(title, caption, layout, rows, f"{heading}, on the same columns")
@@ -182,15 +210,19 @@ def _with_the_rest(layout: Layout, rows: list[Row], limit: int) -> tuple[list[Ro
     return rows[:limit] + rest, heading
 
 
+def _flattened(table: Sites, rows: ArrayLike, ends: tuple[int, int], title: str) -> Flattened:
+    if table.edges[np.asarray(rows)].sum() > MAX_EDGES:
+        raise Knotted(title, f"over {MAX_EDGES:,} edges")
+    return flatten(Combed(table.graph, *ends), title)
+
+
 def _picture_of_snarl(
-    table: Sites, row: int, progress: Progress, named: bool, limit: int
+    title: str, caption: str, flat: Flattened, progress: Progress, named: bool, limit: int
 ) -> Picture:
-    flat = flatten(table, row)
     layout, crossings = lay_out(flat.bubble, progress), named_walks(flat.combed)
     rows, heading = snarl_rows(flat, layout, crossings if named else [], limit)
-    caption = f"{table.shape[row]} · {_caption(table, row)}"
-    labels = arc_labels(flat, layout, crossings)
-    return Picture(table.title(row), caption, layout, rows, heading, flat, labels)
+    labels = arc_labels(flat, layout, [walk for _, walk in crossings])
+    return Picture(title, caption, layout, rows, heading, flat, labels)
 
 
 def _caption(table: Sites, row: int) -> str:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.alignment.bubble import MAX_EDGES, Bubble, Edge, Role, bubble_of, cut
+from explorer.core.alignment.bubble import Bubble, Edge, Role, bubble_of, cut
 from explorer.core.drawing.placement import MAX_ABREAST
 from explorer.core.errors import DataError
-from explorer.core.sites.obstacles import Combed, ways_round
-from explorer.core.sites.table import Sites
+from explorer.core.sites.obstacles import Combed
 
 MAX_ARCS = 16
 _TIE_DEPTH = -1.0  # less than any other, so that the best path takes no tie
@@ -19,8 +18,8 @@ _TIE_DEPTH = -1.0  # less than any other, so that the best path takes no tie
 class Knotted(DataError):
     """A snarl is too tangled to be drawn on columns."""
 
-    def __init__(self, table: Sites, row: int, why: str) -> None:
-        super().__init__(f"{table.title(row)} is too knotted for columns: it has {why}.")
+    def __init__(self, title: str, why: str) -> None:
+        super().__init__(f"{title} is too knotted for columns: it has {why}.")
 
 
 class Arc(NamedTuple):
@@ -44,23 +43,20 @@ class Flattened:
     twice: set[int]  # edges of the bubble whose other strand is in it too
 
 
-def flatten(table: Sites, row: int) -> Flattened:
+def flatten(combed: Combed, title: str) -> Flattened:
     """Lay a snarl out from left to right. Raises Knotted if too much of it runs otherwise."""
-    if table.edges[row] > MAX_EDGES:
-        raise Knotted(table, row, f"over {MAX_EDGES:,} edges")
-    combed = Combed(table, row)
     vertices: list[int] = []
     loops: list[int] = []
     for number, is_loop in combed.in_order():
         (loops if is_loop else vertices).append(number)
         if len(loops) + len(combed.flips) > MAX_ARCS:
-            raise Knotted(table, row, f"over {MAX_ARCS} links that loop or switch strand")
+            raise Knotted(title, f"over {MAX_ARCS} links that loop or switch strand")
     edges, arcs = _edges_and_arcs(combed, vertices, loops)
     bubble, number_of = _tied(combed, edges)
     if bubble.abreast.max() > MAX_ABREAST:
-        raise Knotted(table, row, f"over {MAX_ABREAST} branches side by side")
+        raise Knotted(title, f"over {MAX_ABREAST} branches side by side")
     arcs = [arc._replace(ends=(number_of[arc.ends[0]], number_of[arc.ends[1]])) for arc in arcs]
-    arcs += [Arc(edge, (bubble.junctions - 1, 0)) for edge in ways_round(table, row)]
+    arcs += [Arc(edge, (bubble.junctions - 1, 0)) for edge in combed.ways_round]
     return Flattened(combed, bubble, arcs, _dead_ends(bubble, arcs), *_marked(combed, bubble))
 
 
@@ -100,6 +96,9 @@ def _edges_and_arcs(
         start = past(Edge(0, 0, Role.LABEL, strand, 0, size, depth, e), junction(near, side), side)
         arcs.append(Arc(e, (start, junction(combed.mirror(far), side)), (side, side), False))
     arcs += [Arc(e, (junction(tail[e], 1), junction(head[e], -1)), is_loop=False) for e in twins]
+    if graph.mirror is not None:  # a walk can turn round at a palindrome
+        turns = (v for v in vertices[1:-1] if graph.mirror[v] == v and combed.leaving[v])
+        arcs += [Arc(combed.leaving[v][0], (junction(v, 1),) * 2, (1, -1), False) for v in turns]
     return edges, arcs
 
 

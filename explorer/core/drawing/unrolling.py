@@ -102,7 +102,7 @@ def _covering_walks(combed: Combed, shown: list[Row], limit: int) -> Iterator[np
     tips = set(combed.tips)
     across = sorted(filter(combed.is_across, combed.tail), key=combed.cost.__getitem__)
     for edge in (combed.best_walk[-1], *across, *(e for e in combed.direct if e in tips)):
-        if limit > 0 and edge not in taken:
+        if limit > 0 and taken.isdisjoint((edge, combed.edge_mirror(edge))):
             taken.update(walk := combed.walk_through(edge))
             limit -= 1
             yield np.array(walk)
@@ -128,6 +128,14 @@ def snarl_rows(
     heading += f": {limit} of {len(groups):,} different ones" * (len(groups) > limit)
     heading += ", and others for the branches that they miss" * bool(groups and others)
     return rows, heading + ", unrolled" * (len(rows) > len(groups[:limit] + others))
+
+
+def unrolled(
+    flat: Flattened, layout: Layout, crossings: list[tuple[str, np.ndarray]]
+) -> Iterator[list[Pass]]:
+    """The rows of each named walk."""
+    unroller = _Unroller(flat, layout)
+    return (unroller.passes(Row([name], walk, True)) for name, walk in crossings)
 
 
 class _Unroller:
@@ -191,42 +199,54 @@ class _Unroller:
                 yield self._drawn_as[mirror], True
 
 
-def arc_labels(
-    flat: Flattened, layout: Layout, crossings: list[tuple[str, np.ndarray]]
-) -> list[list[str]]:
-    """For each arc, what to write on it, from the most to the least that is worth saying."""
-    combed, bubble, at = flat.combed, flat.bubble, layout.at
-    spans = {arc: sorted(at[list(arc.ends)].tolist()) for arc in flat.arcs}
+def copy_numbers(
+    flat: Flattened, layout: Layout, walks: list[np.ndarray], loop: Arc | None = None
+) -> list[int] | None:
+    """How many copies each walk has of what lies in a loop, by default the widest; if any."""
+    loops = [arc for arc in flat.arcs if arc.is_loop and arc.edge in flat.combed.tail]
+    if not loops:
+        return None
+    loop = loop or max(loops, key=lambda arc: np.ptp(layout.at[list(arc.ends)]))
+    graph, (start, stop) = flat.bubble.graph, sorted(layout.at[list(loop.ends)].tolist())
+    within = flat.bubble.strand[(layout.start >= start) & (layout.stop <= stop)]
+    within = np.append(within, graph.strand_mirror[within[within >= 0]])
+    turns = _uses(flat, _same_loops(flat, layout, loop), walks)
+    enters = (np.isin(graph.added_strands(walk), within).any() for walk in walks)
+    return [count + int(entered) for count, entered in zip(turns, enters, strict=True)]
 
-    def uses(arcs: list[Arc]) -> list[int]:
-        edges = [e for arc in arcs for e in (arc.edge, combed.edge_mirror(arc.edge))]
-        return [int(np.isin(walk, edges).sum()) for _, walk in crossings]
 
-    def is_same_loop(one: Arc, other: Arc) -> bool:
-        (a, b), (c, d) = spans[one], spans[other]
+def _uses(flat: Flattened, arcs: list[Arc], walks: list[np.ndarray]) -> list[int]:
+    edges = [e for arc in arcs for e in (arc.edge, flat.combed.edge_mirror(arc.edge))]
+    return [int(np.isin(walk, edges).sum()) for walk in walks]
+
+
+def _same_loops(flat: Flattened, layout: Layout, loop: Arc) -> list[Arc]:
+    def is_same(other: Arc) -> bool:
+        (a, b), (c, d) = (sorted(layout.at[list(arc.ends)].tolist()) for arc in (loop, other))
         return other.is_loop and min(b, d) - max(a, c) >= _SAME_LOOP * max(b - a, d - c)
+
+    return list(filter(is_same, flat.arcs))
+
+
+def arc_labels(flat: Flattened, layout: Layout, walks: list[np.ndarray]) -> list[list[str]]:
+    """For each arc, what to write on it, from the most to the least that is worth saying."""
 
     def label(arc: Arc) -> list[str]:
         if not arc.is_loop:
-            taken = np.count_nonzero(uses([arc]))
-            return [f"other strand: {taken:,} of {len(crossings):,}"] * bool(taken) + ["flip"]
-        if arc.edge not in combed.tail:
+            taken = np.count_nonzero(_uses(flat, [arc], walks))
+            return [f"other strand: {taken:,} of {len(walks):,}"] * bool(taken) + ["flip"]
+        if arc.edge not in flat.combed.tail:
             return ["from the exit back to the entrance", "loop"]
-        family = [other for other in flat.arcs if is_same_loop(arc, other)]
-        start, stop = spans[arc]
-        if arc != family[0]:
+        if arc != _same_loops(flat, layout, arc)[0]:
             return []
-        if not crossings:
-            return [f"loop of about {units.bases(stop - start)}", "loop"]
-        within = bubble.strand[(layout.start >= start) & (layout.stop <= stop)]
-        within = np.append(within, bubble.graph.strand_mirror[within[within >= 0]])
-        enters = (np.isin(bubble.graph.added_strands(walk), within).any() for _, walk in crossings)
-        return _copy_numbers(Counter(map(sum, zip(uses(family), map(int, enters), strict=True))))
+        if copies := copy_numbers(flat, layout, walks, arc):
+            return _tally(Counter(copies))
+        return [f"loop of about {units.bases(np.ptp(layout.at[list(arc.ends)]))}", "loop"]
 
     return [label(arc) for arc in flat.arcs]
 
 
-def _copy_numbers(paths: Counter[int]) -> list[str]:
+def _tally(paths: Counter[int]) -> list[str]:
     """Say how many paths have each number of copies: in full, in short, and as a range."""
     counts = [(f"{n} {'copy' if n == 1 else 'copies'}", n, paths[n]) for n in sorted(paths)]
     full = " · ".join(f"{copies}: {units.plural(count, 'path')}" for copies, _, count in counts)

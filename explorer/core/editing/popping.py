@@ -6,6 +6,7 @@ from explorer.core.alignment.bubble import Bubble, inner_edges
 from explorer.core.interpretation.branches import edge_support
 from explorer.core.kernels import kernel
 from explorer.core.sites.membership import outermost, owners
+from explorer.core.sites.obstacles import Combed
 from explorer.core.sites.table import Interiors, Sites
 
 
@@ -27,6 +28,22 @@ def off_path(table: Sites, row: int, bubble: Bubble, path: np.ndarray) -> np.nda
     is_inside, is_kept = np.zeros((2, graph.edge_count), np.bool_)
     is_inside[inner_edges(table, row)] = is_kept[edges[edges >= 0]] = True
     return graph.on_both_strands(is_inside) & ~graph.on_both_strands(is_kept)
+
+
+def off_walk(table: Sites, row: int, walk: np.ndarray | None = None) -> np.ndarray:
+    """For each edge, whether it is in this snarl and off a walk: by default, the best across."""
+    graph, combed = table.graph, Combed(table.graph, table.entrance[row], table.exit[row])
+    is_inside, is_kept = np.zeros((2, graph.edge_count), np.bool_)
+    is_inside[[*combed.tail]] = is_kept[combed.best_walk if walk is None else walk] = True
+    return is_inside & ~graph.on_both_strands(is_kept)
+
+
+def in_the_way(table: Sites, rows: np.ndarray) -> np.ndarray:
+    """For each edge, whether it is a loop, a flip or a tip of one of these snarls."""
+    graph, is_marked = table.graph, np.zeros(table.graph.edge_count, np.bool_)
+    for row in outermost(table, rows).tolist():
+        is_marked[Combed(graph, table.entrance[row], table.exit[row]).obstacles()] = True
+    return graph.on_both_strands(is_marked)
 
 
 @kernel

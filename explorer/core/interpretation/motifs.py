@@ -1,25 +1,19 @@
-"""Onodera et al.'s other motifs, tips and cross links, and the superbubbles that they spoil."""
+"""Onodera et al.'s other motifs, tips and cross links."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core.graph import Graph
-from explorer.core.kernels import kernel
-from explorer.core.ragged import distinct
-from explorer.core.sites.onodera import SweepState, sweep, sweep_state
 
 WEAK = 0.25  # of a sibling's depth
-_NEAR_MISS_VERTICES = 60
-_SUSPECTS = 8
 
 
 class Motifs(NamedTuple):
-    """A graph's tips, cross links and near misses, each known by an edge on one strand."""
+    """A graph's tips and cross links, each known by an edge on one strand."""
 
     tips: np.ndarray  # the edge that leads into it
     cross_links: np.ndarray
-    near_misses: np.ndarray  # rows of entrance, exit, and the edge at fault
 
 
 def default_tip_length(graph: Graph) -> int:
@@ -66,7 +60,7 @@ def edge_depths(graph: Graph) -> np.ndarray:
 
 
 def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
-    """The graph's tips, cross links and near misses. `in_superbubble` is given for each edge."""
+    """The graph's tips and cross links. `in_superbubble` is given for each edge."""
     edges, n, depth = np.arange(graph.edge_count), graph.vertex_count, edge_depths(graph)
     mirror = edges if graph.edge_mirror is None else graph.edge_mirror
     is_link = graph.edge_strands(edges) < 0
@@ -79,47 +73,5 @@ def find_motifs(graph: Graph, in_superbubble: np.ndarray) -> Motifs:
     passes = is_link & (graph.in_degree[graph.head] == 1) & (graph.out_degree[graph.head] == 1)
     last = np.where(passes, graph.out_start[graph.head], edges)
     is_cross = is_weak_out & is_weak_in[last] & ~in_superbubble
-
-    suspects = is_tip | is_tip[mirror] | ((is_weak_out | is_weak_in) & ~in_superbubble)
-    forks = distinct(graph.tail[(graph.out_degree[graph.tail] > 1) & ~in_superbubble])
-    near = _near_misses(
-        forks, sweep_state(graph), graph.in_edges.values, graph.in_edges.starts, suspects
-    )
-    if graph.mirror is not None and len(near):
-        other = graph.mirror[near[:, 1::-1]]
-        _, first = np.unique(
-            np.where((near[:, :1] <= other[:, :1]), near[:, :2], other), axis=0, return_index=True
-        )
-        near = near[np.sort(first)]
     once = is_link | (edges <= mirror)
-    return Motifs(edges[is_tip & once], edges[is_cross & (edges <= mirror[last])], near)
-
-
-@kernel
-def _near_misses(
-    forks: np.ndarray,
-    space: SweepState,
-    in_edges: np.ndarray,
-    in_start: np.ndarray,
-    suspects: np.ndarray,
-) -> np.ndarray:
-    """Sweep from each fork, then again without each suspect edge that the sweep came by."""
-    found = np.empty((len(forks), 3), np.int64)
-    tried = np.empty(_SUSPECTS, np.int64)
-    count = 0
-    for s in forks:
-        _, _, visited, _ = sweep(s, space, True, -1, _NEAR_MISS_VERTICES)
-        size = 0
-        for v in space.ready[:visited]:
-            for child in space.head[space.out_start[v] : space.out_start[v + 1]]:
-                for e in in_edges[in_start[child] : in_start[child + 1]]:
-                    if suspects[e] and size < _SUSPECTS:
-                        tried[size] = e
-                        size += 1
-        for e in tried[:size]:
-            t, faults, _, edges = sweep(s, space, False, e, _NEAR_MISS_VERTICES)
-            if t >= 0 and not faults and edges > 1:
-                found[count, 0], found[count, 1], found[count, 2] = s, t, e
-                count += 1
-                break
-    return found[:count]
+    return Motifs(edges[is_tip & once], edges[is_cross & (edges <= mirror[last])])

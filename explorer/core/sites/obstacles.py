@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.core.graph import Graph
 from explorer.core.sites.pieces import piece
-from explorer.core.sites.table import Sites
 
 Ways = dict[int, tuple[float, int]]  # for each vertex reached, the cost and the last edge, or -1
 
@@ -19,14 +19,16 @@ class Combed:
     A segment is `placed` on one strand, or on both if the best walk across reads both.
     """
 
-    def __init__(self, table: Sites, row: int) -> None:
-        self.graph = graph = table.graph
-        self.entrance, self.exit = int(table.entrance[row]), int(table.exit[row])
+    def __init__(self, graph: Graph, entrance: int, exit_: int) -> None:
+        self.graph, self.entrance, self.exit = graph, int(entrance), int(exit_)
         own = piece(graph, self.entrance, self.exit).edges
         edges = own if graph.edge_mirror is None else np.union1d(own, graph.edge_mirror[own])
         depth = graph.edge_depth[edges]
         depth = np.where(np.isnan(depth), graph.depths_of(graph.added_strands(edges)), depth)
         cost = 1 / (1 + np.nan_to_num(depth).clip(0))
+        cost *= 1 + 1e-9 * graph.is_reverse(
+            graph.added_strands(edges)
+        )  # a tie goes to the file's strand
         # Each has the edges of both strands as its keys.
         self.tail, self.head, self.cost = (
             dict(zip(edges.tolist(), values.tolist(), strict=True))
@@ -72,6 +74,16 @@ class Combed:
     def tips(self) -> list[int]:
         """The edges, on both strands, that no walk across takes on either."""
         return [e for e in self.tail if not any(map(self.is_across, (e, self.edge_mirror(e))))]
+
+    @property
+    def ways_round(self) -> list[int]:
+        """The edges from the exit straight back to the entrance."""
+        return [e for e in self.graph.out_edges(self.exit) if self.graph.head[e] == self.entrance]
+
+    def obstacles(self) -> np.ndarray:
+        """The edges that the drawing marks, on at least one strand: loops, flips and tips."""
+        loops = [edge for edge, is_loop in self.in_order() if is_loop]
+        return np.unique(np.array(loops + self.flips + self.tips + self.ways_round, int))
 
     def in_order(self) -> Iterator[tuple[int, bool]]:
         """Sort the placed vertices: yields (vertex, False), and (edge, True) for each loop cut."""
@@ -155,16 +167,3 @@ def _by_end(ends: dict[int, int]) -> dict[int, list[int]]:
     for edge, vertex in ends.items():
         edges[vertex].append(edge)
     return edges
-
-
-def ways_round(table: Sites, row: int) -> list[int]:
-    """The edges from a site's exit straight back to its entrance."""
-    graph = table.graph
-    return [e for e in graph.out_edges(table.exit[row]) if graph.head[e] == table.entrance[row]]
-
-
-def obstacles(table: Sites, row: int) -> np.ndarray:
-    """The edges that the drawing marks, on at least one strand: loops, flips and tips."""
-    combed = Combed(table, row)
-    loops = [edge for edge, is_loop in combed.in_order() if is_loop]
-    return np.unique(np.array(loops + combed.flips + combed.tips + ways_round(table, row), int))

@@ -61,7 +61,7 @@ def _sweeps(first: int, space: SweepState, exits: np.ndarray) -> int:
     for s in range(first, len(exits)):
         if work > EDGES_PER_CALL:
             return s
-        meeting, faults, _, edges = sweep(s, space, False, -1, len(exits))
+        meeting, faults, _, edges = _sweep(s, space, False)
         exits[s] = -1 if faults else meeting
         work += edges
     return len(exits)
@@ -69,34 +69,29 @@ def _sweeps(first: int, space: SweepState, exits: np.ndarray) -> int:
 
 @kernel
 def _one_sweep(s: int, space: SweepState, past_faults: bool) -> tuple[int, int, int, int]:
-    return sweep(s, space, past_faults, -1, len(space.ready))
+    return _sweep(s, space, past_faults)
 
 
 @helper
-def sweep(
-    s: int, space: SweepState, past_faults: bool, ignored: int, most: int
-) -> tuple[int, int, int, int]:
-    """Where the paths from `s` meet (or -1), the faults, the vertices visited, the edges followed.
-
-    It does without the edge `ignored`, and gives up after visiting `most` vertices.
-    """
+def _sweep(s: int, space: SweepState, past_faults: bool) -> tuple[int, int, int, int]:
+    """Where the paths from `s` meet (or -1); the faults, vertices visited and edges followed."""
     out_start, head, in_degree, seen_in, waiting, ready = space
     seen_in[-1] += 1
     ready[0] = s
     visited, queued, seen, faults, edges = 0, 1, 1, 0, 0
-    while visited < min(queued, most) and (past_faults or not faults):
+    while visited < queued and (past_faults or not faults):
         v = ready[visited]
         visited += 1
         before = edges
         for e in range(out_start[v], out_start[v + 1]):
             child = head[e]
-            edges += e != ignored
-            faults += child == s and e != ignored  # a cycle
-            if child == s or e == ignored:
+            edges += 1
+            faults += child == s  # a cycle
+            if child == s:
                 continue
             if seen_in[child] != seen_in[-1]:
                 seen_in[child] = seen_in[-1]
-                waiting[child] = in_degree[child] - (ignored >= 0 and head[ignored] == child)
+                waiting[child] = in_degree[child]
                 seen += 1
             waiting[child] -= 1
             if waiting[child] == 0:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.core.interpretation.samples import differs_from_reference
 from explorer.core.table.table import Table
 
 
@@ -24,6 +25,7 @@ class Filter:
     verdict: str | None = None  # this and the next apply only where there are verdicts
     min_pairs: float = 0
     shape: str | None = None  # applies only with the other snarls
+    differs_in: str | None = None  # a sample, that takes another walk than the reference
 
     def accepts(self, table: Table) -> np.ndarray:
         """For each row, whether it is listed, by the values that the table has so far."""
@@ -44,4 +46,6 @@ class Filter:
                 known = table[name] if table.has(name) else None
                 choices = wanted if isinstance(wanted, tuple) else (wanted,)
                 accepted &= np.any([known == one for one in choices], axis=0)
+        if self.differs_in:
+            accepted &= differs_from_reference(table, self.differs_in, table.reference)
         return accepted

@@ -14,6 +14,7 @@ from explorer.core.paired.graph import Pairing
 from explorer.core.positions import Reference
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
+from explorer.core.sites.chains import Chain, Chains, find_chains
 from explorer.core.sites.snarls import add_snarls
 from explorer.core.sites.table import Sites
 from explorer.core.table import cells
@@ -106,6 +107,18 @@ class Table(Sites):
         stale = COLUMNS[name].compute
         kept = {n: v for n, v in self._values.copy().items() if COLUMNS[n].compute is not stale}
         return replace(self, _values=kept, _unfinished=self._unfinished & kept.keys(), **evidence)
+
+    def chain_of(self, row: int) -> Chain:
+        """A site's chain. It runs along the reference, if that crosses it."""
+        chain = self.chains.of(row)
+        starts = self["start"][chain.rows] if self.has("start") else chain.rows[:0]
+        is_against = np.sign(np.diff(starts[starts >= 0])).sum() < 0
+        return chain.turned() if is_against and self.graph.mirror is not None else chain
+
+    @cached_property
+    def chains(self) -> Chains:
+        """Every chain of sites."""
+        return find_chains(self)
 
     def columns(self, options: Iterable[str] | None = None) -> list[Column]:
         """The columns that these options of `find` add to its own; or else all complete ones."""

@@ -32,7 +32,7 @@ def noun(table: Table) -> str:
 def interpretation(table: Table, row: int) -> list[tuple[str, str]]:
     """What is known of a site, as pairs of a word and the sentence behind it."""
     found = []
-    if table.is_snarl(row):
+    if table.is_snarl(row) and table.shape[row] != table.text("kind", row):
         found.append((f"{table.shape[row]} inside", _SHAPES[table.shape[row]]))
     if kind := table.text("kind", row):
         found.append((kind, f"{KIND_MEANINGS[kind]}."))

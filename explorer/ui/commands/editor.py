@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.core import units
+from explorer.core.drawing.unrolling import Pass
 from explorer.core.editing.cleaning import (
     Outcome,
     clean,
@@ -16,7 +17,7 @@ from explorer.core.editing.cleaning import (
     row_from,
 )
 from explorer.core.editing.compacting import remove_edges
-from explorer.core.editing.popping import off_best_paths, off_path
+from explorer.core.editing.popping import in_the_way, off_best_paths, off_path, off_walk
 from explorer.core.interpretation.causes import causes
 from explorer.core.options import Options
 from explorer.core.progress import Progress
@@ -88,27 +89,34 @@ class Editor(QObject):
         """Preview popping the selection, keeping the highlighted path or else the best."""
         state = self._state
         rows, picture, chosen = state.selection.rows, state.pane.picture, state.pane.highlight.row
-        if any(map(state.table.is_snarl, rows)):
-            state.told.emit("Only a superbubble can be popped.")
+        if len(rows) != 1:
+            self._pop_rows(np.array(rows, np.int64), "selected")
             return
-        ids = units.first_few([str(row + 1) for row in rows], _IDS_TOLD)
-        what = f"superbubble{'s' * (len(rows) > 1)} {ids}"
-        if len(rows) == 1 and picture and not state.pane.runner.busy:
-            path = picture.layout.ears[0] if chosen is None else picture.rows[chosen].edges
-            what += ", keeping " + (
-                "its best path" if chosen is None else picture.rows[chosen].title
-            )
-            self._pop(lambda table: off_path(table, rows[0], picture.bubble, path), what)
-        elif rows:
-            self._pop(lambda table: off_best_paths(table, np.array(rows)), what)
+        picture = None if state.pane.runner.busy else picture
+        kept = picture.rows[chosen] if picture and chosen is not None else None
+        what = f"Popped {state.table.title(rows[0]).lower()}, keeping "
+        what += kept.title.strip() if kept else "its best path"
+        if state.table.is_snarl(rows[0]):
+            walk = kept.walk if isinstance(kept, Pass) else None
+            self._remove(lambda table: off_walk(table, rows[0], walk), what)
+        elif picture:
+            path = kept.edges if kept else picture.layout.ears[0]
+            self._remove(lambda table: off_path(table, rows[0], picture.bubble, path), what)
+        else:
+            self._remove(lambda table: off_best_paths(table.superbubbles, np.array(rows)), what)
 
     def pop_listed(self) -> None:
         """Preview popping every listed superbubble."""
         if self._state.listed.require_whole():
-            rows = self._state.listed.rows
-            rows = rows[~self._state.table.is_snarl(rows)]
-            what = units.plural(len(rows), "listed superbubble")
-            self._pop(lambda table: off_best_paths(table, rows), what)
+            self._pop_rows(self._state.listed.rows, "listed")
+
+    def clip_selected(self) -> None:
+        """Preview removing what stops the selected snarls from being superbubbles."""
+        rows = np.array(self._state.selection.rows, np.int64)
+        rows = rows[self._state.table.is_snarl(rows)]
+        ids = units.first_few([str(row + 1) for row in rows], _IDS_TOLD)
+        what = f"Clipped the loops, flips and tips of snarl{'s' * (len(rows) > 1)} {ids}"
+        self._remove(lambda table: in_the_way(table, rows), what)
 
     def pop_errors(self) -> None:
         """Preview removing the branches that look like sequencing errors."""
@@ -136,10 +144,17 @@ class Editor(QObject):
         self._state.popping = edges
         self._state.popping_changed.emit()
 
-    def _pop(self, choose: Callable[[Table], np.ndarray], what: str) -> None:
+    def _pop_rows(self, rows: np.ndarray, which: str) -> None:
+        rows = rows[~self._state.table.is_snarl(rows)]
+        what = f"Popped {units.plural(len(rows), f'{which} superbubble')}"
+        self._remove(lambda table: off_best_paths(table.superbubbles, rows), what)
+
+    def _remove(self, choose: Callable[[Table], np.ndarray], what: str) -> None:
+        table = self._state.table
+
         def change(old: Revision, progress: Progress) -> tuple[*Outcome, np.ndarray]:
-            edges = choose(old.plain)
-            return remove_edges(old.graph, edges, progress), f"Popped {what}.", edges
+            edges = choose(table)
+            return remove_edges(old.graph, edges, progress), f"{what}.", edges
 
         self._edit(change)
 
@@ -170,7 +185,8 @@ class Editor(QObject):
             elif step.popping is None:
                 self._apply(step)
             else:
-                self._preview, question = step, f"Pop {step.done.removeprefix('Popped ')[:-1]}?"
+                verb, what = step.done[:-1].split(" ", 1)
+                self._preview, question = step, f"{verb.removesuffix('ped')} {what}?"
                 self._show_popping(step.popping)
                 self.previewed.emit(f"{question} {step.figures} What goes is red.")
 

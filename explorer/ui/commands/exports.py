@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from explorer.core.contigs import contigs
+from explorer.core.drawing.alleles import Allele, allele_lines
 from explorer.core.drawing.picture import Picture
 from explorer.core.errors import DataError
 from explorer.core.exports.gfa import gfa_lines
@@ -84,6 +85,12 @@ class Exports(QObject):
         table, rows, columns = state.table, state.listed.rows, state.table.columns()
         if path := self._ask("superbubbles", "tsv", "csv", "json"):
             self._write(path, lambda _: table_chunks(table, rows, path.suffix.lower()[1:], columns))
+
+    def alleles(self, alleles: list[Allele]) -> None:
+        """Save a site's alleles and their carriers as TSV or CSV."""
+        if path := self._ask("alleles", "tsv", "csv"):
+            lines = allele_lines(alleles, path.suffix.lower()[1:])
+            self._write(path, lambda _: map(str.encode, lines))
 
     def variants(self) -> None:
         """Save the listed superbubbles as VCF or BED, on the chosen reference."""

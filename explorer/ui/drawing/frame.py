@@ -61,6 +61,7 @@ class Frame:
         self.picture, self.layout, self.rect = picture, picture.layout, rect
         self.tints: dict[int, QColor] = {}  # by edge, from the colouring that views share
         self.popping: Collection[int] = ()  # edges that a previewed pop removes
+        self.marked: frozenset[str] = frozenset()  # the names of a sample's paths
         self.left = rect.left() + _names_width(picture, rect.width())
         self.room = max(rect.right() - self.left - _RIGHT_MARGIN, 50)
         span = self.room * view.widths

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -256,10 +257,15 @@ def _paint_rows(painter: QPainter, frame: Frame) -> None:
     painter.drawText(heading, LEFT, picture.rows_title)
 
     with _clipped(painter, frame.rows):
-        painter.setFont(theme.font(12))
-        metrics, width = QFontMetricsF(painter.font()), frame.left - rect.left() - 22
+        metrics, width = QFontMetricsF(theme.font(12)), frame.left - rect.left() - 22
         for row in frame.visible_rows:
-            name = metrics.elidedText(picture.rows[row].title, Qt.TextElideMode.ElideMiddle, width)
+            path = picture.rows[row]
+            if own := [name for name in path.names if name in frame.marked]:
+                path = replace(path, names=own + [n for n in path.names if n not in frame.marked])
+                band = QRectF(rect.left(), frame.row_y(row) - 11, rect.width(), ROW_HEIGHT)
+                painter.fillRect(band, theme.SELECTION_HALO)
+            set_type(painter, theme.INK, 12)
+            name = metrics.elidedText(path.title, Qt.TextElideMode.ElideMiddle, width)
             cell = QRectF(rect.left() + 12, frame.row_y(row) - 10, width + 8, 20)
             painter.drawText(cell, LEFT, name)
     with _clipped(painter, frame.rows.intersected(_columns_area(frame))):

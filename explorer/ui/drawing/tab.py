@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from explorer.core.drawing.picture import Picture
+from explorer.ui.drawing.chain import ChainStrip
 from explorer.ui.drawing.figure import picture_figure
 from explorer.ui.drawing.grounds import GroundsPanel
 from explorer.ui.drawing.sliders import Sliders
@@ -27,7 +28,7 @@ from explorer.ui.model.state import State
 
 
 class DrawingTab(QWidget):
-    """The Superbubble tab."""
+    """The Site tab."""
 
     def __init__(self, state: State, colours: Colours) -> None:
         super().__init__()
@@ -36,6 +37,7 @@ class DrawingTab(QWidget):
         self._views = self.view, self.other_view
         self.headings = {pane: label(style="heading") for pane in (state.pane, state.other_pane)}
         self.grounds, self.sliders = GroundsPanel(state), Sliders(state)
+        self.chain = ChainStrip(state)
         self._splitter = QSplitter(childrenCollapsible=False)
         self._halves = QWidget(), QWidget()
         for half, view, heading in zip(
@@ -47,6 +49,7 @@ class DrawingTab(QWidget):
             self._splitter.addWidget(half)
             view.stepped.connect(state.step)
             state.restyled.connect(view.refresh)
+            state.sample_changed.connect(lambda view=view: view.mark_paths(state.sample_paths))
 
         self.side_by_side = check_box("Side by side", tip="Show the plain and the paired graph")
         self.all_paths = check_box("All paths", tip="Enumerate the paths, not the named ones")
@@ -63,7 +66,9 @@ class DrawingTab(QWidget):
             margin=6,
             spacing=4,
         )
-        self.setLayout(column(tools, self._splitter, self.grounds, self.sliders, spacing=0, grow=1))
+        self.setLayout(
+            column(tools, self.chain, self._splitter, self.grounds, self.sliders, spacing=0, grow=2)
+        )
         self.setFocusProxy(self.view)
         state.selection_changed.connect(self._arrange)
         follow(

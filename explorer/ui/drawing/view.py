@@ -58,6 +58,7 @@ class DrawingView(QAbstractScrollArea):
         self.frame: Frame | None = None
         self.tints: dict[int, QColor] = {}
         self.popping: set[int] = set()
+        self._marked: frozenset[str] = frozenset()
         self.pointed = Highlight()
         self._canvas = Canvas(self.viewport(), pane.painter)
         self._press: tuple[QPointF, Viewport] | None = None
@@ -75,7 +76,17 @@ class DrawingView(QAbstractScrollArea):
     def fit(self) -> None:
         """Zoom out to the whole picture, with its long runs folded."""
         self.pointed = Highlight()
-        self._look(Viewport())
+        self._look(Viewport(rows_y=self._first_marked() * ROW_HEIGHT))
+
+    def mark_paths(self, names: frozenset[str]) -> None:
+        """Light the rows of these paths, and scroll to the first."""
+        self._marked = names
+        if self.frame:
+            self._look(replace(self.frame.view, rows_y=self._first_marked() * ROW_HEIGHT))
+
+    def _first_marked(self) -> int:
+        rows = self._pane.picture.rows if self._pane.picture else []
+        return next((i for i, row in enumerate(rows) if self._marked.intersection(row.names)), 0)
 
     def tint(self, tints: dict[int, QColor], popping: set[int]) -> None:
         """Fill edges' boxes with these colours, and outline in red those about to be popped."""
@@ -116,6 +127,7 @@ class DrawingView(QAbstractScrollArea):
             rect.setHeight(max(rect.height() - legend_height(picture, rect.width(), True), 120))
             self.frame = Frame(picture, rect, view)
             self.frame.tints, self.frame.popping = self.tints, self.popping
+            self.frame.marked = self._marked
             reach, place = self.frame.scroll_range[0], self.frame.view.x
         bar, scale = self.horizontalScrollBar(), min(1, _SCROLL_STEPS / max(reach, 1))
         bar.blockSignals(True)

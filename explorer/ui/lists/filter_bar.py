@@ -83,9 +83,11 @@ class FilterBar(QWidget):
         top = row(self.size_chip, self.ratio_chip, self.level_chip, self.clear, STRETCH, spacing=4)
         tip = "List the sites with an inversion, a cycle or a tip in them too"
         self.snarls = button("", snarls.toggle, "chip", tip)
+        tip = "List only the sites where this sample differs from the reference"
+        self.sample = button("", self._toggle_sample, "chip", tip)
         classes = (chip for name, chip in self.choices.items() if name != "shape")
         middle = row(*classes, self.starred, STRETCH, spacing=4)
-        bottom = row(self.snarls, self.choices["shape"], STRETCH, spacing=4)
+        bottom = row(self.snarls, self.choices["shape"], self.sample, STRETCH, spacing=4)
         self.setLayout(column(top, middle, bottom, margin=4, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for box in self.bounds.values():
@@ -93,6 +95,7 @@ class FilterBar(QWidget):
         for check in (self.trivial, self.every_paired):
             check.toggled.connect(self._apply)
         state.listed.changed.connect(self._follow)
+        state.sample_changed.connect(self._follow)
         snarls.changed.connect(self._follow_snarls)
         self._follow()
         self._follow_snarls()
@@ -142,6 +145,11 @@ class FilterBar(QWidget):
         wanted = self._state.listed.filter
         self._state.listed.set_filter(replace(wanted, starred=not wanted.starred))
 
+    def _toggle_sample(self) -> None:
+        wanted = self._state.listed.filter
+        sample = None if wanted.differs_in else self._state.sample
+        self._state.listed.set_filter(replace(wanted, differs_in=sample))
+
     def _apply(self) -> None:
         if not self._following:
             bounds: dict[str, Any] = {name: box.bound() for name, box in self.bounds.items()}
@@ -173,6 +181,11 @@ class FilterBar(QWidget):
             is_set = not text.startswith("any") or text.endswith("+")
             chip.setProperty("active", wanted.starred if chip is self.starred else is_set)
             chip.style().polish(chip)
+        sample = wanted.differs_in or state.sample
+        self.sample.setText(f"{sample[:20].replace('&', '&&')} differs")
+        self.sample.setVisible(bool(sample))
+        self.sample.setProperty("active", bool(wanted.differs_in))
+        self.sample.style().polish(self.sample)
         self.clear.setVisible(wanted != Filter() or state.listed.every_paired)
 
 

@@ -1,4 +1,4 @@
-"""The list of near misses, tips and cross links."""
+"""The list of tips and cross links."""
 
 from typing import Any
 
@@ -15,20 +15,19 @@ from explorer.ui.kit.widgets import action_button, choice, column, label, row
 from explorer.ui.lists.table import Index
 from explorer.ui.model.state import State
 
-_KINDS = {"near_misses": "Near misses", "tips": "Tips", "cross_links": "Cross links"}
+_KINDS = {"tips": "Tips", "cross_links": "Cross links"}
 _MEANINGS = (
-    "Regions that one tip or weak edge keeps from being superbubbles.",
     "Short dead ends that are weaker than a sibling.",
     "Weak edges that tie two places together.",
 )
 
 
 class _Model(QAbstractListModel):
-    """Rows of a vertex to select, another that ends the motif, and the edge that makes it."""
+    """A row for the edge that makes each motif."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.rows = np.empty((0, 3), np.int64)
+        self.rows = np.empty(0, np.int64)
 
     def clear(self) -> None:
         self.beginResetModel()
@@ -37,10 +36,7 @@ class _Model(QAbstractListModel):
 
     def show(self, graph: Graph, motifs: np.ndarray) -> None:
         self.beginResetModel()
-        self._graph, self._depth, self._is_near = graph, edge_depths(graph), motifs.ndim == 2
-        self.rows = motifs
-        if not self._is_near:
-            self.rows = np.column_stack([graph.tail[motifs], graph.head[motifs], motifs])
+        self._graph, self._depth, self.rows = graph, edge_depths(graph), motifs
         self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -49,17 +45,14 @@ class _Model(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
             return None
-        graph, (first, last, edge) = self._graph, self.rows[index.row()].tolist()
+        graph, edge = self._graph, self.rows[index.row()]
 
         def name(vertex: int) -> str:
             text = graph.vertex_name(vertex)
             return text if len(text) <= 14 else f"{text[:8]}…"
 
         depth = "" if np.isnan(self._depth[edge]) else f", {units.depth(self._depth[edge])}"
-        if not self._is_near:
-            return f"{name(first)} → {name(last)}{depth}"
-        is_tip = not graph.out_degree[graph.head[edge]] or not graph.in_degree[graph.tail[edge]]
-        return f"{'Tip' if is_tip else 'Weak edge'}{depth}: {name(first)} to {name(last)}"
+        return f"{name(graph.tail[edge])} → {name(graph.head[edge])}{depth}"
 
 
 class MotifPanel(QWidget):
@@ -126,6 +119,7 @@ class MotifPanel(QWidget):
             self.meaning.setText(_MEANINGS[self.kind.currentIndex()] + none)
 
     def _choose(self, index: Index) -> None:
-        if index.isValid():
-            self._state.select_vertices(int(self._model.rows[index.row(), 0]))
+        if index.isValid() and self._graph:
+            ends = self._graph.tail if self.kind.currentIndex() else self._graph.head
+            self._state.select_vertices(int(ends[self._model.rows[index.row()]]))
             self.chosen.emit()

@@ -4,7 +4,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QSize,
+    Qt,
+)
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QMenu, QStyle, QTableView
 
@@ -20,6 +28,7 @@ from explorer.ui.model.state import State
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT = Qt.ItemDataRole.DisplayRole
+_MOST_SELECTED = 1000  # commands on all that is listed serve for more
 _ELIDE = Qt.TextElideMode.ElideMiddle
 
 
@@ -85,12 +94,13 @@ class TableView(QTableView):
         super().__init__()
         self._state, self._model = state, _Model(state)
         self._fitted: Table | None = None
+        self._is_following = False
         self._widths: dict[str, int] = {}
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self))
         self.setAccessibleName("Superbubbles")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -105,7 +115,7 @@ class TableView(QTableView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.sectionClicked.connect(lambda section: self._sort_by(self._model.columns[section]))
         self.selectionModel().selectionChanged.connect(self._pass_on_selection)
-        self.clicked.connect(lambda index: state.select(int(state.listed.rows[index.row()])))
+        self.clicked.connect(self._pass_on_selection)
         state.listed.changed.connect(self._refresh)
         state.listed.resorted.connect(self._refresh)
         state.selection_changed.connect(self._follow_selection)
@@ -185,18 +195,27 @@ class TableView(QTableView):
             self.verticalScrollBar().setValue(place)
 
     def _follow_selection(self) -> None:
-        places = np.flatnonzero(self._state.listed.rows == self._state.selection.drawn)
-        if not len(places):
-            self.clearSelection()
-        elif not self.selectionModel().isRowSelected(int(places[0])):
-            across = self.horizontalScrollBar().value()
-            index = self._model.index(int(places[0]), 0)
-            self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
-            self.setCurrentIndex(index)
-            self.horizontalScrollBar().setValue(across)
+        selection, model = self._state.selection, self._model
+        wanted = selection.rows or ([] if selection.drawn is None else [selection.drawn])
+        places = np.flatnonzero(np.isin(model.rows, wanted))
+        if np.array_equal(places, self._selected_places()):
+            return
+        self._is_following, across = True, self.horizontalScrollBar().value()
+        ranges = QItemSelection()
+        for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if len(places) else ():
+            ranges.select(model.index(run[0], 0), model.index(run[-1], model.columnCount() - 1))
+        if len(places):
+            self.scrollTo(model.index(places[0], 0), QTableView.ScrollHint.PositionAtCenter)
+            self.setCurrentIndex(model.index(places[0], 0))
+        self.selectionModel().select(ranges, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.horizontalScrollBar().setValue(across)
+        self._is_following = False
+
+    def _selected_places(self) -> np.ndarray:
+        chosen = self.selectionModel().selection()
+        spans = (np.arange(s.top(), s.bottom() + 1) for s in map(chosen.at, range(chosen.size())))
+        return np.unique(np.concatenate([np.empty(0, np.int64), *spans]))
 
     def _pass_on_selection(self) -> None:
-        if indexes := self.selectionModel().selectedRows():
-            row = int(self._state.listed.rows[indexes[0].row()])
-            if row != self._state.selection.drawn:
-                self._state.select(row)
+        if not self._is_following and len(places := self._selected_places()):
+            self._state.select(*self._model.rows[places[:_MOST_SELECTED]].tolist())

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from explorer.core.drawing.picture import Picture, picture_of, picture_of_walks
+from explorer.core.drawing.picture import Picture, picture_of, picture_of_chain, picture_of_walks
 from explorer.core.drawing.snarl import Knotted
 from explorer.core.progress import Progress
-from explorer.core.sites.table import Sites
+from explorer.core.table.table import Table
 from explorer.core.workspace.revision import Revision
 from explorer.ui.kit.jobs import Jobs
 from explorer.ui.model.selection import Selection
@@ -24,9 +24,14 @@ class Highlight:
     column: int | None = None
 
 
-def _try_to_draw(table: Sites, row: int, progress: Progress, named: bool) -> Picture | Knotted:
+def _try_to_draw(
+    table: Table, rows: tuple[int, ...], progress: Progress, named: bool
+) -> Picture | Knotted:
+    """Several sites are drawn together if they lie on one chain, and otherwise the first."""
     try:
-        return picture_of(table, row, progress, named)
+        if len(rows) > 1 and (chain := table.chain_of(rows[0]).over(table, rows)):
+            return picture_of_chain(table, chain, progress, named)
+        return picture_of(table, rows[0], progress, named)
     except Knotted as error:
         return error
 
@@ -50,12 +55,13 @@ class Pane(QObject):
         """Make the selection's picture in the background. The last one stays until then."""
         table, row, other = revision.table(selection.paired), selection.drawn, selection.other_side
         if row is not None:
+            rows = selection.rows or (row,)
             self.runner.start(
-                lambda progress: _try_to_draw(table, row, progress, named), self._show
+                lambda progress: _try_to_draw(table, rows, progress, named), self._show
             )
         elif other is None:
             is_empty = table.trivial.all()
-            self.explain(table.why_empty() if is_empty else "Choose a superbubble in the table.")
+            self.explain(table.why_empty() if is_empty else "Choose a site in the table.")
         elif selection.paired and (loci := revision.loci):
             self.runner.start(
                 lambda progress: picture_of_walks(loci, other, progress, named), self._set

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from explorer.core.errors import UsageError
 from explorer.core.maps.markup import Markup
 from explorer.core.options import Options
+from explorer.core.positions import paths_named
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
 from explorer.core.workspace.examples import Example
@@ -55,6 +56,7 @@ class State(QObject):
     notes_changed = Signal()
     markup_changed = Signal()
     popping_changed = Signal()
+    sample_changed = Signal()
     restyled = Signal()  # another theme, or size of type
     told = Signal(str)  # something that the user should read
     saved = Signal(Path)
@@ -68,6 +70,8 @@ class State(QObject):
         self.pane, self.other_pane = Pane(self.jobs), Pane(self.jobs)  # this graph's, the other's
         self.side_by_side, self.named_rows = False, True
         self.with_snarls = False  # whether the plain table is to have the other snarls too
+        self.sample = ""  # whose rows the views light
+        self.sample_paths: frozenset[str] = frozenset()  # the names of its paths
         self.popping: np.ndarray | None = None  # for each edge, whether a previewed pop removes it
         # Called with what would replace the open workspace, so that its work can be saved first.
         self.guard: Callable[[Callable[[], None]], None] = lambda go_on: go_on()
@@ -238,6 +242,16 @@ class State(QObject):
         self.listed.include(row)
         self.select(row)
 
+    def set_sample(self, name: str) -> None:
+        """Light the rows of a sample or haplotype; of none, if the name is empty."""
+        if self.revision and name != self.sample:
+            graph = self.revision.graph
+            paths = paths_named(graph, name) if name else []
+            self.sample, self.sample_paths = name, frozenset(map(graph.paths.names.text, paths))
+            self.sample_changed.emit()
+            if self.listed.filter.differs_in:
+                self.listed.set_filter(replace(self.listed.filter, differs_in=name or None))
+
     def set_side_by_side(self, both: bool) -> None:
         """Choose whether the same locus of the other graph is drawn too."""
         self.side_by_side = both
@@ -260,6 +274,7 @@ class State(QObject):
         example, new = workspace.inputs.example, workspace.current
         if not (self.workspace and example and example is self.workspace.inputs.example):
             self.listed.reset()
+            self.set_sample("")
             self.with_snarls = False
             self.side_by_side = bool(example and example.sliders)
             self.pane.explain("Drawing…")

@@ -43,8 +43,7 @@ class Details(QScrollArea):
             grid.addWidget(self.values[name], line, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
         for widget in (*self.values.values(), self.ends, self.carriers):
             widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.to_parent = button("", self._go_to_parent, "small", "The site that encloses it")
-        self._buttons = column(self.to_parent, spacing=4)
+        self._buttons = column(spacing=4)
         self._body, page = QWidget(), QWidget()
         body = column(self.meaning, grid, self.note, self._buttons, self.ends, spacing=8)
         self._body.setLayout(body)
@@ -71,9 +70,11 @@ class Details(QScrollArea):
         self._describe()
 
     def offer(self, *actions: QAction) -> None:
-        """Add a button for each of these menu actions."""
+        """Show a button for each of these menu actions, while it applies."""
         for action in actions:
-            self._buttons.addWidget(action_button(action, "small"))
+            self._buttons.addWidget(offer := action_button(action, "small"))
+            offer.setVisible(action.isEnabled())
+            action.enabledChanged.connect(offer.setVisible)
 
     def toggle_star(self) -> None:
         """Star the selected superbubble, or take its star away."""
@@ -113,8 +114,6 @@ class Details(QScrollArea):
             value.setText(text if text == "∞" else _FIGURES[name][1].format(text))
             for widget in (value, self._captions[name]):
                 widget.setVisible(bool(text))
-        self.to_parent.setText(f"Go up to {table.parent[row] + 1}")
-        self.to_parent.setVisible(bool(table.parent[row] >= 0))
         entrance, exit_ = (_breakable(table.text(end, row)) for end in ("entrance", "exit"))
         self.ends.setText(f"Entrance: {entrance}\nExit: {exit_}")
 
@@ -152,13 +151,11 @@ class Details(QScrollArea):
             notes.append("Mate only: its paths differ in their mates alone.")
         if row is not None and state.table.hairpin[row]:
             notes.append("A hairpin: its exit is its entrance on the other strand.")
+        if more := state.selection.rows[1:]:
+            notes.append(f"The first of {len(more) + 1:,} selected sites.")
         if row is not None and row not in state.listed.rows:
             notes.append("The table's filter hides it.")
         return " ".join(notes)
-
-    def _go_to_parent(self) -> None:
-        if self._state.selection.drawn is not None:
-            self._state.reveal(int(self._state.table.parent[self._state.selection.drawn]))
 
 
 def _breakable(name: str, width: int = 14) -> str:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QLineEdit
 
+from explorer.core.interpretation.samples import sample_called
 from explorer.core.search.places import Found, search
 from explorer.ui.model.state import State
 
@@ -26,6 +27,7 @@ class SearchBox(QLineEdit):
         self.setMinimumWidth(150)
         self.setMaximumWidth(290)
         self.returnPressed.connect(self._search)
+        self.textEdited.connect(lambda text: None if text else state.set_sample(""))
         state.workspace_opened.connect(self.clear)
 
     def sizeHint(self) -> QSize:
@@ -43,6 +45,10 @@ class SearchBox(QLineEdit):
         table, revision, number = state.table, state.revision, text.removeprefix("#")
         if number.isdecimal() and len(number) < 20 and 1 <= int(number) <= len(table):
             state.reveal(int(number) - 1)
+            return
+        sample = sample_called(revision.graph, text)
+        state.set_sample(sample)
+        if sample:
             return
 
         def show(found: Found | None) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from explorer.core.interpretation.summary import HUMAN, summary_rows
+from explorer.core.interpretation.summary import HUMAN, summarise_snarls, summary_rows
 from explorer.core.options import PageSetup
 from explorer.ui.charts.plot import Plot, power_ticks
 from explorer.ui.kit import theme
@@ -62,8 +62,8 @@ class SummaryView(QWidget):
         self.curves.hide()
         self.setLayout(column(self.text, self.depths, self.curves))
         self.setFocusProxy(self.text)
-        state.revision_changed.connect(self._fill)
-        state.restyled.connect(self._fill)
+        state.revision_changed.connect(self.fill)
+        state.restyled.connect(self.fill)
 
     def subject(self) -> Subject | None:
         """The plot of contig lengths as a figure to export; None without pairs."""
@@ -80,9 +80,10 @@ class SummaryView(QWidget):
         return Subject("Contig lengths", draw, is_widget=True)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._fill()
+        self.fill()
 
-    def _fill(self) -> None:
+    def fill(self) -> None:
+        """Show the figures that are known by now."""
         revision = self._state.revision
         if not (revision and self.isVisible()):
             return
@@ -90,8 +91,10 @@ class SummaryView(QWidget):
         self.curves.show_lengths(revision.contig_lengths)
         names = ["", *revision.graph_names, "Human"]
         header = "".join(f"<th align=right>{name}</th>" for name in names)
-        rows = []
-        for number, (name, *values) in enumerate(summary_rows(*revision.summaries, HUMAN)):
+        rows, (plain, *paired) = [], revision.summaries
+        if revision.snarled is not None:
+            plain = plain | summarise_snarls(revision.snarled)
+        for number, (name, *values) in enumerate(summary_rows(plain, *paired, HUMAN)):
             cells = "".join(f"<td align=right>{value}</td>" for value in values)
             shade = "" if number % 2 else f" bgcolor='{theme.STRIPE.name()}'"
             rows.append(f"<tr{shade}><td style='white-space:pre'>{name}</td>{cells}</tr>")

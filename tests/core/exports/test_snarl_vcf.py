@@ -30,9 +30,8 @@ def rearranged(random, steps, spare):
     return steps
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_pangenomes_with_inversions_and_cycles(cli, write, seed):
-    random = Random(seed)
+def random_pangenome(random):
+    """A GFA, and what each of its paths spells."""
     segments = {str(n): bases(random, random.randint(1, 8)) for n in range(24)}
     steps = [name + random.choice("++-") for name in segments]
     walks = [rearranged(random, steps[:16], steps[16:-1]) for _ in range(5)]
@@ -48,8 +47,12 @@ def test_random_pangenomes_with_inversions_and_cycles(cli, write, seed):
         text += f"P\th{number}#0#chr1\t{','.join(walk)}\t*\n"
     strands = {f"{n}+": s for n, s in segments.items()}
     strands |= {flip(step): reverse_complement(s) for step, s in strands.items()}
-    spelled = ["".join(strands[step] for step in walk) for walk in walks]
+    return text, ["".join(strands[step] for step in walk) for walk in walks]
 
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_pangenomes_with_inversions_and_cycles(cli, write, seed):
+    text, spelled = random_pangenome(Random(seed))
     command = "find", write("g.gfa", text), "--snarls", "--format", "vcf", "--reference", "h0"
     vcf, nested = cli(*command).out, cli(*command, "--nested").out
     assert [applied(spelled[0], rows(vcf), number, 0) for number in range(5)] == spelled

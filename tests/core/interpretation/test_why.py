@@ -110,7 +110,7 @@ def motifs_of(graph):
     return find_motifs(graph, owners(find_superbubbles(graph)).of_edge >= 0)
 
 
-def test_tips_cross_links_and_near_misses():
+def test_tips_and_cross_links():
     one = [(0, 1, "AC", 30), (1, 2, "GT", 30), (0, 2, "TTGG", 30), (1, 3, "C", 2)]
     other = [
         (4, 5, "AC", 30),
@@ -121,13 +121,12 @@ def test_tips_cross_links_and_near_misses():
         (8, 5, "CC", 1),
     ]
     graph = labelled([edge[:3] for edge in one + other], [edge[3] for edge in one + other])
-    tips, cross_links, near_misses = motifs_of(graph)
+    tips, cross_links = motifs_of(graph)
 
     def ends(edge):
         return graph.tail[edge], graph.head[edge]
 
     assert (list(map(ends, tips)), list(map(ends, cross_links))) == ([(1, 3)], [(8, 5)])
-    assert [(s, t, ends(e)) for s, t, e in near_misses] == [(0, 2, (1, 3)), (4, 6, (8, 5))]
 
 
 @pytest.mark.parametrize("circular", [False, True])

@@ -11,7 +11,7 @@ from tests.ui.screen import (
 )
 
 
-def test_clipping_a_near_miss_reports_the_new_superbubble_and_is_undone(
+def test_clipping_a_tip_reports_the_new_superbubble_and_is_undone(
     window, opened, write, settle, monkeypatch
 ):
     path = write("g.gfa", WITH_TIP)
@@ -19,16 +19,15 @@ def test_clipping_a_near_miss_reports_the_new_superbubble_and_is_undone(
     window.views.lists.setCurrentWidget(window.views.motifs)
     settle()
     motifs = window.views.motifs
-    assert [motifs.kind.itemText(i) for i in range(3)] == [
-        "Near misses (1)",
+    assert [motifs.kind.itemText(i) for i in range(2)] == [
         "Tips (1)",
         "Cross links (0)",
     ]
     first = motifs.list.model().index(0)
-    assert first.data() == "Tip, 1×: a+ to d+"
+    assert first.data() == "b+ → x+, 1×"
     click(motifs.list.viewport(), motifs.list.visualRect(first).center())
     settle()
-    assert "dead end x+" in window.views.neighbourhood.sentence.text()
+    assert "x+ is a dead end" in window.views.neighbourhood.sentence.text()
     monkeypatch.setattr(QInputDialog, "getDouble", lambda *_: (3, True))
     for command, done in (
         ("Clip tips", "Clipped 1 tip."),
@@ -51,7 +50,7 @@ def test_a_pop_is_previewed_applied_undone_and_redone(window, opened, write, set
     view = window.views.drawings.view
     if path:
         click(view.viewport(), QPoint(20, int(view.frame.row_y(path))))
-    choose(window, "Pop this superbubble")
+    choose(window, "Pop this site")
     settle()
     assert "Superbubbles: 1 → 0. N50: 7 → 13 bp" in window.preview.message.text()
     bubble = view.frame.picture.bubble
@@ -66,15 +65,13 @@ def test_a_pop_is_previewed_applied_undone_and_redone(window, opened, write, set
 
 
 def test_clipping_stays_on_the_region_that_was_looked_at(window, opened, write, settle):
-    def near_miss(n):
+    def with_tip(n):
         bases = {"a": "GATTACA", "b": "C", "c": "G", "d": "TTG", "tip": "A", "e": "CC"}
         links = [("a", "b"), ("a", "c"), ("b", "e"), ("e", "d"), ("c", "d"), ("b", "tip")]
         segments = (f"S\t{s}{n}\t{t}\tDP:f:{1 if s == 'tip' else 30}\n" for s, t in bases.items())
         return "".join([*segments, *(f"L\t{v}{n}\t+\t{w}{n}\t+\t0M\n" for v, w in links)])
 
-    text = (
-        (near_miss(1) + near_miss(2)).replace("GATTACA", "GATTACA" * 20).replace("TTG", "TTG" * 50)
-    )
+    text = (with_tip(1) + with_tip(2)).replace("GATTACA", "GATTACA" * 20).replace("TTG", "TTG" * 50)
     opened(write("g.gfa", text))
     state = window.state
     state.select_vertices(state.table.graph.names.texts().index("a2") * 2)

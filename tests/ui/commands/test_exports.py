@@ -44,11 +44,11 @@ def test_an_export_never_replaces_the_open_file(window, opened, write, export):
     assert path.read_text() == "# my own comment\n" + SNP_GFA
 
 
-@pytest.mark.parametrize("tab", range(5))
+@pytest.mark.parametrize("tab", ["drawings", "neighbourhood", "whole", "kmers", "summary"])
 def test_every_view_and_the_plot_become_figures(window, settle, export, tab):
     window.state.open_example(EXAMPLES[1])
     settle()
-    window.views.show_tab(tab)
+    window.views.tabs.setCurrentWidget(getattr(window.views, tab))
     settle()
     titles = []
     for subject in (0, 1):
@@ -72,7 +72,7 @@ def test_commands_leave_the_last_superbubble_alone_while_a_vertex_is_selected(
     window, opened, write
 ):
     opened(write("g.gfa", SNP_GFA))
-    commands = ("Copy paths as FASTA", "Paths (FASTA)", "This superbubble (GFA)", "Star")
+    commands = ("Copy paths as FASTA", "Paths (FASTA)", "This site (GFA)", "Star")
     actions = [window.menus.actions[name] for name in commands]
     assert all(action.isEnabled() for action in actions)
     QApplication.clipboard().setText("before")
@@ -99,5 +99,5 @@ def test_copying_never_takes_the_picture_of_an_earlier_selection(window, opened,
 def test_several_selected_superbubbles_are_exported_together(window, opened, export):
     opened(BRANKOVIC)
     window.state.select(*window.state.listed.rows.tolist())
-    selected = export("This superbubble (GFA)", "selected.gfa").read_text()
-    assert selected == export("Listed superbubbles (GFA)", "listed.gfa").read_text()
+    selected = export("This site (GFA)", "selected.gfa").read_text()
+    assert selected == export("Listed sites (GFA)", "listed.gfa").read_text()

@@ -67,7 +67,7 @@ def test_clicks_and_arrow_keys_select(window, opened, settle, qtbot):
         == window.views.drawings.view.frame.picture.title
         == "Superbubble 3"
     )
-    click(window.views.details.to_parent)
+    click(window.views.chain, next(window.views.chain.pills())[1].center().toPoint())
     assert window.views.table.selectionModel().selectedRows()[0].row() == 1
 
 
@@ -85,7 +85,7 @@ def test_the_counts_of_motifs_go_with_their_graph(window, opened, write, settle)
     opened(write("g.gfa", SNP_GFA))
     views.lists.setCurrentWidget(views.motifs)
     settle()
-    assert views.motifs.kind.itemText(1) == "Tips (0)"
+    assert views.motifs.kind.itemText(0) == "Tips (0)"
     views.lists.setCurrentIndex(0)
     opened(write("other.gfa", SNP_GFA))
-    assert views.motifs.kind.itemText(1) == "Tips"
+    assert views.motifs.kind.itemText(0) == "Tips"
