@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from explorer.core import dna
 from explorer.core.alignment.band import band
 from explorer.core.drawing.picture import picture_of
 from explorer.core.exports.table import table_chunks
@@ -43,6 +44,13 @@ def _pairing_reads() -> None:
     revision.plain.compute(["cause"], Progress())
 
 
+def _searching() -> None:
+    bases = dna.text_of(dna.LETTERS[np.random.default_rng(0).integers(0, 4, 200)])
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "gene.gfa")).write_text(f"S\t1\t{bases}\n")
+        search(open_workspace([path], Options(), Progress()).current.plain, bases, Progress())
+
+
 def _reading_and_drawing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
@@ -52,7 +60,6 @@ def _reading_and_drawing() -> None:
     picture_of(table, 1, Progress())
     table.compute(["kind", "cause"], Progress())
     list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
-    search(table, "GATTACAT", Progress())
     explain(table.graph, 0)
     table.with_snarls(Progress())
     for scheme in ("motif", "GC"):
@@ -71,6 +78,7 @@ def warm_up() -> None:
         for task in [pool.submit(part) for part in (_building, _reading_and_drawing)]:
             task.result()
     _pairing_reads()
+    _searching()
     for example in EXAMPLES:
         open_workspace(example.paths, example.options, Progress()).current.prepare(Progress())
 

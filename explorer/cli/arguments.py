@@ -173,7 +173,9 @@ def _add_find(parser: ArgumentParser) -> None:
     _add_snarls(parser)
     add("--nested", action="store_true", help="in VCF, records for the inner sites too")
     add("--trivial", action="store_true", help="also those made of a single edge")
-    add("--containing", metavar="TEXT", help="that hold this name, position or sequence")
+    add(
+        "--containing", metavar="TEXT", help="that hold this name, position, sequence or FASTA file"
+    )
     add("--min-size", type=int, default=2, metavar="N", help="with at least N vertices")
     add("--max-ratio", type=_ratio, default=math.inf, metavar="R", help="of longest to shortest")
     for name, values in (("kind", KINDS), ("cause", CAUSES)):

@@ -110,7 +110,7 @@ class Ragged:
         """The rows that hold this very text."""
         wanted = np.frombuffer(name.encode(errors="replace"), np.uint8)
         rows = np.flatnonzero(self.lengths == len(wanted))
-        for i, letter in enumerate(wanted):
+        for i, letter in enumerate(wanted if len(rows) else ()):
             rows = rows[self.values[self.starts[rows] + i] == letter]
         return rows
 

@@ -1,6 +1,8 @@
 """List the superbubbles."""
 
+import os
 from argparse import Namespace
+from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from explorer.core.errors import UsageError
 from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
 from explorer.core.progress import Progress
-from explorer.core.search.places import search
+from explorer.core.search.places import search, search_for
+from explorer.core.search.queries import read_queries
 from explorer.core.sites.crossings import crossings
 from explorer.core.sites.membership import with_ancestors
 from explorer.core.table.filters import Filter
@@ -48,8 +51,11 @@ def _listed(table: Table, arguments: Namespace, progress: Progress) -> np.ndarra
     names = ("min_size", "max_ratio", "trivial", "kind", "cause")
     is_listed = Filter(**{name: getattr(arguments, name) for name in names}).accepts(table)
     if arguments.containing:
-        found = search(table, arguments.containing, progress, reference=arguments.reference)
+        text = arguments.containing
+        found = search(table, text, progress, arguments.reference)
+        if not found and os.path.exists(text):  # noqa: PTH110 (Path fails on a long text)
+            found = search_for(table, read_queries(Path(text), progress), progress)
         is_listed &= with_ancestors(table, found.rows) if found else False
         if not found or found.remark:
-            say(found.remark if found else f"The graph has nothing like {arguments.containing}.")
+            say(found.remark if found else f"The graph has nothing like {text}, nor is it a file.")
     return is_listed

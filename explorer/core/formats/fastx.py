@@ -113,7 +113,7 @@ def _parse(
     starts = np.concatenate([[0], records[:, 2]])
     if protein > 0.1 * (starts[-1] - len(records)):
         raise source.error(
-            "these are protein sequences, or other text. A de Bruijn graph needs DNA or RNA.", line
+            "these are protein sequences, or other text. DNA or RNA is needed here.", line
         )
     headers = Ragged.from_slices(text, records[:, 0], records[:, 1] - records[:, 0])
     return Batch(headers, Ragged(codes[: starts[-1]], starts)), used, line + lines

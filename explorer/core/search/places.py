@@ -1,24 +1,24 @@
 """Finding the place that a piece of text stands for: a name, a position or a sequence."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core import units
-from explorer.core.debruijn.index import KmerIndex
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import along, paths_named
 from explorer.core.progress import Progress
 from explorer.core.search.genes import find_gene
-from explorer.core.search.sequences import find_sequence
+from explorer.core.search.hits import Hits, find_hits, strands_and_links
+from explorer.core.search.queries import Query, pasted_queries
 from explorer.core.sites.membership import owners
 from explorer.core.sites.table import Sites
 
 _POSITION = re.compile(r"(.+):([\d,]{1,20})(?:-[\d,]+)?")
-_SEQUENCE = re.compile(r"[ACGTUN]+", re.I)
 
 
 class Found(NamedTuple):
@@ -27,13 +27,13 @@ class Found(NamedTuple):
     rows: np.ndarray  # the innermost superbubbles that hold it, the deepest first
     vertex: int  # a place to show if there is none
     remark: str = ""
+    hits: Hits | None = None  # if sequences were searched for
 
 
 def search(
     table: Sites,
     text: str,
     progress: Progress,
-    index: KmerIndex | None = None,
     reference: str | None = None,
 ) -> Found | None:
     """Find a name, a position or a sequence in the graph; None if it has nothing like it."""
@@ -49,7 +49,6 @@ def search(
         return Found(*gene)
 
     remark = ""
-    links = np.empty(0, np.int64)
     names = graph.edge_names
     if names and len(named := np.append(names.rows_named(text), names.rows_named(text + "+"))):
         strands = named
@@ -57,34 +56,37 @@ def search(
         number = int(position[2].replace(",", ""))
         strands, path = _strands_at(graph, position[1], number, reference)
         remark = f"That position was taken on {path}." * (path != position[1])
-    elif not _SEQUENCE.fullmatch(text):
-        return None
-    elif index and graph is index.graph and (place := index.locate(text)):
-        strands = np.array(place[:1])
     else:
-        matches, mismatches = find_sequence(graph, text, progress)
-        if not matches:
-            return None
-        strands, links = _matched(graph, matches, len(text))
-        if mismatches:
-            remark = f"The best match has {mismatches} mismatch{'es' * (mismatches > 1)}."
-    rows = _innermost_first(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
-    if len(rows) > 1:
-        noun = "site" if table.is_snarl(rows).any() else "superbubble"
-        remark = f"{remark} It lies in {units.plural(len(rows), noun)}.".strip()
-    return Found(rows, int(graph.strand_ends(strands[0])[0]), remark)
+        queries = pasted_queries(text)
+        return search_for(table, queries, progress) if queries else None
+    rows = _innermost_first(table, owner.of_strand[strands])
+    return Found(rows, int(graph.strand_ends(strands[0])[0]), _with_count(table, rows, remark))
+
+
+def search_for(table: Sites, queries: Sequence[Query], progress: Progress) -> Found:
+    """Find sequences in the graph. The vertex is -1 if none has a hit."""
+    hits = find_hits(table.graph, queries, progress)
+    rows = sites_on(table, hits.walks)
+    vertex = int(table.graph.strand_ends(hits.found[0].walk[0])[0]) if hits.found else -1
+    return Found(rows, vertex, hits.summary(), hits)
+
+
+def sites_on(table: Sites, walks: Sequence[np.ndarray]) -> np.ndarray:
+    """The innermost sites that walks run through: the deepest first, and else in their order."""
+    owner, (strands, links) = owners(table), strands_and_links(table.graph, walks)
+    return _innermost_first(table, np.append(owner.of_strand[strands], owner.of_edge[links]))
+
+
+def _with_count(table: Sites, rows: np.ndarray, remark: str) -> str:
+    noun = "site" if table.is_snarl(rows).any() else "superbubble"
+    return (
+        f"{remark} It lies in {units.plural(len(rows), noun)}.".strip() if len(rows) > 1 else remark
+    )
 
 
 def _innermost_first(table: Sites, rows: np.ndarray) -> np.ndarray:
     rows = np.array(list(dict.fromkeys(rows[rows >= 0].tolist())), np.int64)
     return rows[np.lexsort((-table.level[rows], table.trivial[rows]))]
-
-
-def _matched(graph: Graph, matches: list[np.ndarray], length: int) -> tuple[np.ndarray, np.ndarray]:
-    """The strands and the links that matches run through. On edges, those of their k-mers count."""
-    k = graph.k if graph.k and length >= graph.k else 0
-    walks = [match[match[:, 1] >= k, 0] for match in matches]
-    return np.concatenate(walks), np.concatenate([graph.edges_of(walk)[1:] for walk in walks])
 
 
 def _strands_at(

@@ -61,11 +61,11 @@ class SearchBox(QLineEdit):
                     rows.index(state.selection.drawn) + 1 if state.selection.drawn in rows else 0
                 )
                 state.reveal(rows[after % len(rows)])
-            else:
+            elif found.vertex >= 0:
                 state.select_vertices(found.vertex)
                 self.found_vertex.emit()
             if found and found.remark:
                 state.told.emit(found.remark)
 
-        index, reference = revision.index, revision.reference
-        self._runner.start(lambda progress: search(table, text, progress, index, reference), show)
+        reference = revision.reference
+        self._runner.start(lambda progress: search(table, text, progress, reference), show)

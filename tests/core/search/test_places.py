@@ -6,9 +6,10 @@ from random import Random
 import pytest
 
 from explorer.core.progress import Progress
-from explorer.core.search.sequences import find_sequence
+from explorer.core.search.hits import find_hits
+from explorer.core.search.queries import pasted_queries
 from tests import samples
-from tests.graphs import SNP_GFA, bases, fasta, gfa, loaded, random_gfa, snp
+from tests.graphs import SNP_GFA, bases, fasta, fastq, gfa, loaded, mutate, random_gfa, snp
 from tests.reference import reverse_complement
 from tests.test_cli import BRANKOVIC, cells
 
@@ -31,11 +32,14 @@ def test_sequences_are_found_exactly_where_some_walk_spells_them(write):
             )
             return {own} if len(own) == size else {own + more for more in rest}
 
+        if not any(text):
+            continue
         spelled = {
             word for v in range(len(text)) for i in range(len(text[v])) for word in words(v, i, 5)
         }
         for query in [*sorted(spelled)[:5], *(bases(random, 5) for _ in range(10))]:
-            assert bool(find_sequence(graph, query, Progress())[0]) == (query in spelled)
+            hits = find_hits(graph, pasted_queries(query), Progress())
+            assert bool(hits.found) == (query in spelled)
 
 
 @pytest.fixture
@@ -65,6 +69,24 @@ def test_containing_a_sequence_a_name_or_a_position(cli, strains):
         "2",
         "3",
     ]
+
+
+def test_containing_a_diverged_sequence_or_a_file(cli, strains, write):
+    genome, files = strains
+
+    def found(text, status=0):
+        printed = cli("find", *files, "-k", 15, "--containing", text, status=status)
+        return len(cells(printed.out)[1:]), printed.err
+
+    count, err = found(mutate(Random(1), genome[100:500], 16))
+    assert count == 2 and "identity over 100%" in err
+    queries = fasta([genome[100:300], bases(Random(9), 200), ""]).replace("\n", "\r\n")
+    count, err = found(write("q.fa", queries))
+    assert count == 1 and "1 of 3 sequences" in err
+    assert found(write("q.fq", fastq([genome[100:300], genome[350:450]])))[0] == 2
+    assert "not FASTA or FASTQ" in found(write("q.gfa", SNP_GFA), 1)[1]
+    assert "s0 is longer than 1 Mb" in found(write("big.fa", fasta(["A" * 1_000_001])), 1)[1]
+    assert "nor is it a file" in found("missing.fa")[1]
 
 
 def test_positions_of_built_superbubbles(cli, strains):

@@ -34,7 +34,7 @@ def test_the_kmer_view_unfolds_a_unipath(window, settle):
 
 def test_going_to_an_id_or_a_kmer(window, settle, qtbot):
     choose_example(window, settle, 1)
-    for text, shown in (("3", "Superbubble 3"), ("ggaag", "GGGA"), ("AAAAA", "has no id, name")):
+    for text, shown in (("3", "Superbubble 3"), ("ggaag", "GGGA"), ("AAAAA", "nothing like")):
         window.views.search.setText(text)
         qtbot.keyClick(window.views.search, Qt.Key.Key_Return)
         settle()
