@@ -109,7 +109,7 @@ class _Rows(Sequence[Superbubble]):
             paths=table.path_count(row),
             longest=math.inf if table.longest[row] == UNBOUNDED else int(table.longest[row]),
             parent=int(table.parent[row]) + 1 or None,
-            genes=tuple(filter(None, table.text("genes", row).split(","))),
+            genes=tuple(filter(None, table["genes"][row].split(","))) if table.features else (),
             _table=table,
             **{name: table[name][row].item() for name in ("chrom", "start", "end") if is_placed},
             **{name: getattr(table, name)[row].item() for name in plain},

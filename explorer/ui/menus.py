@@ -102,6 +102,7 @@ class Menus(QObject):
         menu.addMenu(opening.recent_menu)
         add(menu, "&Build…", opening.ask_to_build, "Ctrl+B")
         more = menu.addMenu("A&dd")
+        add(more, "&Genes (BED, GFF3, GTF)…", opening.add_genes, when=self._is_open)
         add(more, "&Read pairs…", opening.add_pairs, when=self._is_open)
         add(more, "&Alignments (GAF), paths or bases…", opening.add_companions, when=self._is_open)
         add(more, "&Colours and labels (CSV)…", opening.add_marks, when=self._is_open)

@@ -24,6 +24,7 @@ from explorer.ui.panels.history import History
 from explorer.ui.panels.kmers import KmerView
 from explorer.ui.panels.search_box import SearchBox
 from explorer.ui.panels.summary import SummaryView
+from explorer.ui.tracks.tab import ReferenceChoice, ReferenceTab
 
 
 class Views(QSplitter):
@@ -41,6 +42,7 @@ class Views(QSplitter):
         self.chain, self.alleles = self.drawings.chain, AlleleTable(state)
         self.neighbourhood = NeighbourhoodTab(state, self.colours)
         self.whole = WholeGraph(state, self.colours)
+        self.reference, self.along = ReferenceChoice(state), ReferenceTab(state)
         self.kmers, self.summary, self.details = KmerView(state), SummaryView(state), Details(state)
 
         superbubbles = QWidget()
@@ -51,6 +53,7 @@ class Views(QSplitter):
             {
                 "Site": self.drawings,
                 "Alleles": self.alleles,
+                "Reference": self.along,
                 "Neighbourhood": self.neighbourhood,
                 "Whole graph": self.whole,
                 "K-mers": self.kmers,
@@ -75,6 +78,8 @@ class Views(QSplitter):
             self.search.found_vertex,
         )
         self.whole.opened_up.connect(self._show_close_up)
+        self.along.opened_up.connect(self._show_close_up)
+        self.search.found_gene.connect(self._show_gene)
         self._is_diverted = False  # from the drawing to the neighbourhood, by a knotted snarl
         state.pane.knotted.connect(self._divert)
         state.pane.picture_changed.connect(self._end_diversion)
@@ -112,6 +117,10 @@ class Views(QSplitter):
         is_vertex = self._state.selection.vertices
         self.tabs.setCurrentWidget(self.neighbourhood if is_vertex else self.drawings)
 
+    def _show_gene(self, name: str) -> None:
+        if self.tabs.currentWidget() is not self.whole and self.along.look_at_gene(name):
+            self.tabs.setCurrentWidget(self.along)
+
     def _divert(self) -> None:
         if self.tabs.currentWidget() is self.drawings:
             self._is_diverted = True
@@ -127,7 +136,8 @@ class Views(QSplitter):
         is_built = self._state.revision and self._state.revision.inputs.counts
         self.tabs.setTabVisible(self.tabs.indexOf(self.kmers), bool(is_built))
         has_paths = self._state.revision and self._state.revision.graph.paths
-        self.tabs.setTabVisible(self.tabs.indexOf(self.alleles), bool(has_paths))
+        for tab in (self.alleles, self.along):
+            self.tabs.setTabVisible(self.tabs.indexOf(tab), bool(has_paths))
 
 
 def _tabs(name: str, pages: dict[str, QWidget]) -> QTabWidget:

@@ -110,7 +110,7 @@ class MainWindow(QMainWindow):
             menu_button("Export", menus.export),
             STRETCH,
         )
-        right = row(STRETCH, self.views.history, self.views.search)
+        right = row(STRETCH, self.views.reference, self.views.history, self.views.search)
         bar = row(left, row(self.plain, self.paired, spacing=0), right, grow=0)
         bar.setStretch(2, 1)
         return bar

@@ -60,7 +60,7 @@ def test_a_snarl_keeps_its_note_and_its_place(window, locus, press, export, open
     press()
     title = views.details.title.text()
     views.details.note.setPlainText("three copies")
-    pick(views.plots.reference, "ann#1")
+    pick(views.reference, "Reference: ann#1")
     settle()
     assert (views.details.title.text(), state.note.text) == (title, "three copies")
     assert "\tcycle" in export("Table, as listed", "table.tsv").read_text()

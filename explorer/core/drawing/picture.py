@@ -1,6 +1,6 @@
 """All that is drawn of one superbubble, apart from its size on the screen."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from explorer.core import units
 from explorer.core.alignment.bubble import MAX_EDGES, Bubble, Role, bubble_of, cut, cut_out
 from explorer.core.alignment.columns import GAP
 from explorer.core.dna import BREAK, CODE
+from explorer.core.drawing.genes import GeneTrack, gene_track
 from explorer.core.drawing.placement import Layout, lay_out
 from explorer.core.drawing.rows import (
     MAX_PATHS,
@@ -58,6 +59,7 @@ class Picture:
     rows_title: str
     snarl: Flattened | None = None
     arc_labels: list[list[str]] = field(default_factory=list)
+    genes: GeneTrack = GeneTrack()
     _strips: dict[tuple[str, int], Strip] = field(default_factory=dict)
 
     @property
@@ -163,9 +165,9 @@ def picture_of(
     if table.is_snarl(row):
         ends, caption = (table.entrance[row], table.exit[row]), f"{table.shape[row]} · {caption}"
         flat = _flattened(table, [row], ends, title)
-        return _picture_of_snarl(title, caption, flat, progress, named, limit)
+        return _with_genes(table, _picture_of_snarl(title, caption, flat, progress, named, limit))
     layout = lay_out(cut_out(table, row), progress)
-    return _picture(title, caption, layout, named, limit, table.path_count(row))
+    return _with_genes(table, _picture(title, caption, layout, named, limit, table.path_count(row)))
 
 
 def picture_of_chain(table: Sites, chain: Chain, progress: Progress, named: bool = True) -> Picture:
@@ -175,7 +177,9 @@ def picture_of_chain(table: Sites, chain: Chain, progress: Progress, named: bool
     caption = f"{len(rows):,} neighbours on a chain"
     if table.is_snarl(chain.rows).any():
         flat = _flattened(table, chain.rows, chain.ends(table), title)
-        return _picture_of_snarl(title, caption, flat, progress, named, MAX_PATHS)
+        return _with_genes(
+            table, _picture_of_snarl(title, caption, flat, progress, named, MAX_PATHS)
+        )
     if table.edges[chain.rows].sum() > MAX_EDGES:
         raise DataError(f"{title} have over {MAX_EDGES:,} edges. Select fewer of them.")
     tails = np.concatenate([table.vertices(*site)[:-1] for site in zip(*chain, strict=True)])
@@ -183,7 +187,12 @@ def picture_of_chain(table: Sites, chain: Chain, progress: Progress, named: bool
     bubble = bubble_of(graph, cut(graph, vertices, graph.edges_from(tails))[0])
     digits = table.log_paths(rows).sum()
     count = round(10**digits) if digits < 9 else f"1e{int(digits)}"
-    return _picture(title, caption, lay_out(bubble, progress), named, MAX_PATHS, count)
+    picture = _picture(title, caption, lay_out(bubble, progress), named, MAX_PATHS, count)
+    return _with_genes(table, picture)
+
+
+def _with_genes(table: Sites, picture: Picture) -> Picture:
+    return replace(picture, genes=gene_track(table, picture.layout))
 
 
 def _picture(

@@ -106,14 +106,19 @@ def strands_named(features: Features, graph: Graph, paths: list[list[int]]) -> n
     return np.where(features.end <= graph.lengths_of(strand) + graph.lead, strand, -1)
 
 
+def is_matched(features: Features, graph: Graph) -> np.ndarray:
+    """For each feature, whether it lies on some path or sequence of the graph."""
+    paths = paths_by_sequence(features, graph)
+    found = strands_named(features, graph, paths) >= 0
+    found[hosts_among(features, graph, paths).feature] = True
+    return found
+
+
 def unmatched_warnings(features: Features, graph: Graph) -> list[str]:
     """A warning of the features that lie nowhere in the graph, with a name from each side."""
-    paths = paths_by_sequence(features, graph)
-    is_matched = strands_named(features, graph, paths) >= 0
-    is_matched[hosts_among(features, graph, paths).feature] = True
-    if is_matched.all():
+    if not len(lost := np.flatnonzero(~is_matched(features, graph))):
         return []
-    lost = np.flatnonzero(~is_matched)
+    paths = paths_by_sequence(features, graph)
     # One that only just misses says more than one on a chromosome that the graph lacks.
     first = lost[np.array(list(map(bool, paths)))[features.sequence[lost]].argmax()]
     sequence = features.sequence[first]

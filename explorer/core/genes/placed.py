@@ -132,7 +132,14 @@ class Genes:
         """All that can be shown along the reference."""
         if not (self.reference and len(self.elsewhere.feature)):
             return self.own_spans
-        return Spans(*map(np.append, self.own_spans, self._carried_over(self.reference)))
+        spans = Spans(*map(np.append, self.own_spans, self._carried_over(self.reference)))
+        # A gene may be given for every haplotype, and is then shown once.
+        name = np.unique(self.features.texts[spans.feature], return_inverse=True)[1]
+        place = np.unique(name * len(self.reference.paths) + spans.path, return_inverse=True)[1]
+        i, j = overlapping(*[Intervals(place, spans.start, spans.end)] * 2)
+        is_repeat = np.zeros(len(name), np.bool_)
+        is_repeat[i[j < i]] = True
+        return spans.take(~(is_repeat & spans.is_carried))
 
     def _carried_over(self, reference: Reference) -> Spans:
         """For each feature from elsewhere, the stretch of the reference that shares most with it.

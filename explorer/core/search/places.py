@@ -28,6 +28,7 @@ class Found(NamedTuple):
     vertex: int  # a place to show if there is none
     remark: str = ""
     hits: Hits | None = None  # if sequences were searched for
+    gene: str = ""  # its name, if that was searched for
 
 
 def search(
@@ -46,7 +47,7 @@ def search(
         )
 
     if gene := find_gene(table, text):
-        return Found(*gene)
+        return Found(gene.rows, gene.vertex, gene.remark, gene=text)
 
     remark = ""
     names = graph.edge_names

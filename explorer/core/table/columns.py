@@ -80,6 +80,11 @@ def _genes(table: "Table", _: Progress) -> Values:
     return {"genes": gene_column(table, table.placed_genes)}
 
 
+def _show_genes(table: "Table", row: int) -> str:
+    names = table["genes"][row].split(",")
+    return ",".join(names[:2]) + f" +{len(names) - 2:,}" * (len(names) > 2)
+
+
 def _end(name: str, meaning: str, place: int) -> Column:
     return Column(
         name, np.int32, meaning, place=place, rises=True,
@@ -201,7 +206,8 @@ _DECLARED = (
     Column("former", np.int64, "Its id before the last edit", option="window", is_stored=True,
            shown="{}", place=9, rises=True, caption="Former id: {}"),
     Column("genes", np.str_, "The genes that share a base with it", _genes,
-           applies=lambda t: t.features, place=5, widest="ABCD12", rises=True, caption="Genes: {}"),
+           applies=lambda t: t.features, shown=_show_genes, place=5, widest="ABCD12",
+           rises=True, caption="Genes: {}"),
 )
 # fmt: on
 COLUMNS = {column.name: column for column in _DECLARED}

@@ -17,7 +17,7 @@ from explorer.core.formats.features import (
     read_features,
 )
 from explorer.core.formats.source import Source
-from explorer.core.genes.hosts import UNMATCHED, unmatched_warnings
+from explorer.core.genes.hosts import UNMATCHED, first_reference, is_matched, unmatched_warnings
 from explorer.core.progress import Progress
 from explorer.core.workspace.archive import Archive, require
 from explorer.core.workspace.revision import Revision
@@ -40,9 +40,18 @@ def with_genes(
     """The same revisions with the genes of these files, in place of any that they had."""
     old, features = history[0].inputs, read_features(list(map(Source, paths)), progress)
     warnings = [warning for warning in old.warnings if UNMATCHED not in warning]
-    warnings += unmatched_warnings(features, history[0].graph)
+    unmatched = unmatched_warnings(features, history[0].graph)
+    if old.features and not is_matched(features, history[0].graph).any():
+        raise DataError(f"{unmatched[0]} The genes stay as they were.")
+    warnings += unmatched
     inputs = replace(old, paths=[*old.graph_paths, *paths], features=features, warnings=warnings)
     return [revision.with_inputs(inputs, progress) for revision in history]
+
+
+def with_first_reference(history: list[Revision]) -> list[Revision]:
+    """The same revisions, with the file's own reference or that of the genes if they have none."""
+    name = first_reference(history[0].graph, history[0].inputs.features)
+    return [old.with_reference(name) if name and not old.reference else old for old in history]
 
 
 def features_entry(features: Features) -> dict[str, Any]:

@@ -1,20 +1,34 @@
-"""What the plots of superbubbles show, and the points that two of them draw it with."""
+"""What the plots of superbubbles show, and the points that one of them draws it with."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainterPath
 
 from explorer.core.options import PageSetup
 from explorer.core.table.points import classes_of, thinned
 from explorer.core.table.table import Table
-from explorer.ui.charts.plot import Picker, Plot
+from explorer.ui.charts.plot import Picker, Plot, figure_size
 from explorer.ui.kit import theme
 from explorer.ui.kit.legends import Legend
 from explorer.ui.model.listed import CLASSES
 
 _REACH = 12  # pixels within which a click picks a point
+_DISC, _SHARED_DISC = 5, 9  # pixels across
+_AXES = 60  # about the pixels that those take
+
+
+@cache
+def _wedge(part: int, parts: int) -> QPainterPath | str:
+    """The symbol for one of so many equal parts of a disc."""
+    path = QPainterPath()
+    path.arcTo(QRectF(-0.5, -0.5, 1, 1), 90 + 360 * part / parts, 360 / parts)
+    path.closeSubpath()
+    return path if parts > 1 else "o"
 
 
 class Listing(NamedTuple):
@@ -45,12 +59,13 @@ class ListingPlot(Plot):
         """Draw a new plot of this kind as a figure, and return the file's bytes."""
         with theme.for_figures():
             plot = cls()  # type: ignore[call-arg]
+            plot.resize(figure_size(page))
             plot.prepare(listing)()
             return plot.as_figure(cls.title, caption, plot.legend, page)
 
 
 class PointPlot(ListingPlot):
-    """A point for each superbubble. Those of one colour in one cell of a grid are drawn once."""
+    """A point for each superbubble. Those that would overlap share a disc, in all their colours."""
 
     def __init__(self, x_name: str, y_name: str, picker: Picker | None = None) -> None:
         super().__init__(x_name, y_name, picker)
@@ -59,42 +74,49 @@ class PointPlot(ListingPlot):
         self._classified: tuple[np.ndarray | None, np.ndarray] = None, self.rows
         # An item for each colour, as pyqtgraph is slow with a brush for each point.
         self.hidden, *self.listed = (
-            pg.ScatterPlotItem(size=5, pen=None) for _ in range(max(map(len, CLASSES.values())) + 2)
+            pg.ScatterPlotItem(size=_DISC, pen=None)
+            for _ in range(max(map(len, CLASSES.values())) + 2)
         )
-        self.marker = pg.ScatterPlotItem(size=11, brush=None)
+        self.marker = pg.ScatterPlotItem(size=_SHARED_DISC + 4, brush=None)
         for item in (self.hidden, *self.listed, self.marker):
             self.addItem(item)
 
     def prepare_points(
-        self, listing: Listing, xs: np.ndarray, ys: np.ndarray, grid: tuple[int, int]
+        self, listing: Listing, xs: np.ndarray, ys: np.ndarray
     ) -> Callable[[], None]:
-        """As `prepare`, given each row's coordinates. A negative x leaves a row out."""
+        """As `prepare`, given each row's coordinates."""
         table, names = listing.table, CLASSES.get(listing.colour_by, ())
         hidden, is_listed = len(names) + 1, np.zeros(len(table), np.bool_)
         is_listed[listing.rows] = True
         classes = self._classes(table.get(listing.colour_by), names, len(table))
         classes = np.where(is_listed, classes, np.int8(hidden))
-        classes[(xs < 0) | ~(is_listed | listing.listable)] = -1
-        points, sizes = thinned(xs, ys, classes, hidden + 1, grid)
-        rows = np.flatnonzero(is_listed & (xs >= 0))
+        classes[~(is_listed | listing.listable)] = -1
+        across, up = (
+            max(side - _AXES, 50) // (_DISC + 1) for side in (self.width(), self.height())
+        )
+        *points, behind = thinned(xs, ys, classes, hidden + 1, (across, up))
+        rows = np.flatnonzero(is_listed)
 
         def show() -> None:
             self.xs, self.ys, self.rows = xs, ys, rows
-            self.hidden.setData(xs[points[hidden]], ys[points[hidden]], brush=theme.BAR)
+            self.hidden.setData(xs[behind.rows], ys[behind.rows], brush=theme.BAR)
             colours = [
                 theme.LINE if name == "unknown" else colour
                 for name, colour in zip(names, theme.KINDS, strict=False)
             ]
-            self.legend = [(colours[i], name) for i, name in enumerate(names) if sizes[i]]
+            self.legend = [
+                (colours[i], name) for i, name in enumerate(names) if len(points[i].rows)
+            ]
             colours.append(theme.LINE if self.legend else theme.ACCENT)
-            rarest_last = np.argsort(-sizes[:hidden], kind="stable").tolist()
             for item in self.listed:
                 item.clear()
                 item.hide()
-            for item, group in zip(self.listed, rarest_last, strict=False):
-                brush = pg.mkBrush(f"{colours[group].name()}c0")
-                item.setData(xs[points[group]], ys[points[group]], brush=brush)
-                item.setVisible(bool(sizes[group]))
+            for item, colour, (own, part, parts) in zip(self.listed, colours, points, strict=False):
+                if len(own):
+                    symbols = list(map(_wedge, part.tolist(), parts.tolist()))
+                    size = np.where(parts > 1, _SHARED_DISC, _DISC)
+                    item.setData(xs[own], ys[own], brush=colour, symbol=symbols, size=size)
+                    item.show()
             self.mark(listing.selected)
 
         return show
@@ -109,7 +131,7 @@ class PointPlot(ListingPlot):
 
     def mark(self, row: int | None) -> None:
         """Put a ring around this row's point."""
-        rows = [] if row is None or row >= len(self.xs) or self.xs[row] < 0 else [row]
+        rows = [] if row is None or row >= len(self.xs) else [row]
         self.marker.setData(self.xs[rows], self.ys[rows], pen=pg.mkPen(theme.INK, width=2))
 
     def row_near(self, x: float, y: float, selected: int | None) -> int | None:

@@ -77,7 +77,7 @@ class Plot(pg.PlotWidget):
 
     def as_figure(self, title: str, caption: str, legend: Legend, page: PageSetup) -> bytes:
         """Draw this plot as a figure, then delete it. It must not be on the screen."""
-        size = QSize(page.width or 720, page.height or 480)
+        size = figure_size(page)
         whole = QRectF(0, TITLE_HEIGHT, size.width(), size.height() - TITLE_HEIGHT)
         area = whole.adjusted(0, 0, 0, -swatches_height(legend, size.width()))
         self.setBackground(None)
@@ -101,6 +101,11 @@ class Plot(pg.PlotWidget):
         finally:
             self.hide()
             self.deleteLater()
+
+
+def figure_size(page: PageSetup) -> QSize:
+    """The size of a plot's figure."""
+    return QSize(page.width or 720, page.height or 480)
 
 
 def power_ticks(highest: float) -> list[tuple[int, str]]:

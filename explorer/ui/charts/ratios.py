@@ -13,7 +13,6 @@ from explorer.ui.charts.listing import Listing, PointPlot
 from explorer.ui.charts.plot import Picker
 from explorer.ui.kit import theme
 
-_GRID = 100, 70
 _SPREAD = 50  # how much the ratio axis opens up the region just above 1
 
 
@@ -57,7 +56,7 @@ class RatioPlot(PointPlot):
             xs, ys = np.log10(table.size), np.minimum(heights, 1.15 * finite)
             placed = _Placed(table.size, xs, ys, finite, xs.max(initial=1), ys.max(initial=finite))
             self._placed = placed
-        show_points = self.prepare_points(listing, placed.xs, placed.ys, _GRID)
+        show_points = self.prepare_points(listing, placed.xs, placed.ys)
 
         def show() -> None:
             self._set_axes(placed)

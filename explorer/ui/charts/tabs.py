@@ -3,23 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from explorer.core.table.filters import Filter
-from explorer.ui.charts.listing import Listing, ListingPlot, PointPlot
+from explorer.ui.charts.listing import Listing, ListingPlot
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
-from explorer.ui.charts.track import Track
 from explorer.ui.kit.legends import Legend, paint_swatches, swatches_height
 from explorer.ui.kit.widgets import STRETCH, choice, column, row
 from explorer.ui.model.listed import CLASSES
 from explorer.ui.model.state import State
-
-_MAX_REFERENCES = 2000
 
 
 class _Key(QWidget):
@@ -44,8 +40,8 @@ class Plots(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self.runner = state, state.jobs.follower()
-        self.scatter, self.histogram, self.track = RatioPlot(), SizePlot(), Track()
-        self._plots = self.scatter, self.histogram, self.track
+        self.scatter, self.histogram = RatioPlot(), SizePlot()
+        self._plots = self.scatter, self.histogram
         self._stack, self._key = QStackedWidget(), _Key()
         self._blank = QWidget()  # axes mean nothing until there is something to plot
         for plot in self._plots:
@@ -53,12 +49,7 @@ class Plots(QWidget):
         self._stack.addWidget(self._blank)
         self.which = choice("Plot", [plot.title for plot in self._plots])
         self.colour = choice("Colour of the points", [f"by {name}" for name in CLASSES])
-        self.reference = choice("Reference", [])
-        self.reference.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        tools = row(self.which, self.reference, STRETCH, self.colour, margin=3, spacing=4)
-        tools.setStretch(1, 50)
+        tools = row(self.which, STRETCH, self.colour, margin=3, spacing=4)
         self.setLayout(column(tools, self._stack, self._key, spacing=0))
 
         for plot in (self.scatter, self.histogram):
@@ -69,17 +60,13 @@ class Plots(QWidget):
         self.histogram.getViewBox().clicked.connect(
             lambda at: self._filter(self.histogram, QRectF(at, at))
         )
-        self.scatter.getViewBox().clicked.connect(partial(self._select, self.scatter))
-        self.track.scene().sigMouseClicked.connect(self._select_on_track)
+        self.scatter.getViewBox().clicked.connect(self._select)
         self.which.currentIndexChanged.connect(self._draw)
         self.colour.currentIndexChanged.connect(self._draw)
-        self.reference.activated.connect(lambda: state.set_reference(self.reference.currentData()))
-        state.revision_changed.connect(self._list_references)
         state.table_changed.connect(self._clear)
         state.listed.changed.connect(self._draw)
         state.restyled.connect(self._restyle)
         state.selection_changed.connect(self._mark)
-        self.reference.hide()
 
     @property
     def plot(self) -> ListingPlot:
@@ -95,6 +82,9 @@ class Plots(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._draw()  # which points overlap depends on the size
+
     def _restyle(self) -> None:
         for plot in self._plots:
             plot.restyle()
@@ -108,10 +98,9 @@ class Plots(QWidget):
     def _draw(self) -> None:
         if not self._state.revision or self._stack.currentWidget() is not self.plot:
             self._clear()
-        self.reference.setVisible(self.plot is self.track)
         self.colour.setVisible(self.plot is not self.histogram)
-        if (revision := self._state.revision) and self.isVisible():
-            self.reference.setCurrentIndex(max(self.reference.findData(revision.reference), 0))
+        if self._state.revision and self.isVisible():
+            self.plot.resize(self._stack.size())  # one that is not in front has not been laid out
             prepare = partial(self.plot.prepare, self.listing())
             self.runner.work_on(len(self._state.table), prepare, self._show)
 
@@ -123,28 +112,15 @@ class Plots(QWidget):
 
     def _mark(self) -> None:
         if self.isVisible() and not self.runner.busy:
-            if self.plot is self.track and self.track.is_elsewhere(self._state.selection.drawn):
-                self._draw()
             self.plot.mark(self._state.selection.drawn)
-
-    def _list_references(self) -> None:
-        revision = self._state.revision
-        assert revision
-        self.reference.clear()
-        self.reference.addItem("Choose a reference…" if revision.references else "No paths")
-        for name in revision.references[:_MAX_REFERENCES]:
-            self.reference.addItem(name, name)
 
     def _filter(self, plot: RatioPlot | SizePlot, box: QRectF) -> None:
         if self._state.revision:
             listed = self._state.listed
             listed.set_filter(replace(listed.filter, **plot.bounds(box)))
 
-    def _select(self, plot: PointPlot, at: QPointF) -> None:
+    def _select(self, at: QPointF) -> None:
         drawn = self._state.selection.drawn
-        row = None if self.runner.busy else plot.row_near(at.x(), at.y(), drawn)
+        row = None if self.runner.busy else self.scatter.row_near(at.x(), at.y(), drawn)
         if row is not None:
             self._state.select(row)
-
-    def _select_on_track(self, event: Any) -> None:
-        self._select(self.track, self.track.getViewBox().mapSceneToView(event.scenePos()))

@@ -97,8 +97,7 @@ class Exports(QObject):
         state, table = self._state, self._state.table
         name = state.revision.reference if state.revision and not state.selection.paired else None
         if not name:
-            self._plots.which.setCurrentText(self._plots.track.title)
-            state.told.emit("Choose a reference under the plain graph's table first.")
+            state.told.emit("Choose a reference for the plain graph first, at the top.")
             return
         if not state.listed.require_whole():
             return

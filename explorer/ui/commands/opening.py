@@ -12,6 +12,7 @@ from explorer.core import units
 from explorer.core.formats.mates import are_named_as_mates
 from explorer.core.options import Options
 from explorer.core.simulation import simulate
+from explorer.core.workspace.gene_files import holds_features
 from explorer.core.workspace.inputs import Inputs
 from explorer.ui.commands.recent import recent
 from explorer.ui.dialogs.build import BuildDialog
@@ -31,8 +32,13 @@ class Opening(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
     def open_files(self, paths: list[Path]) -> None:
-        """Open files. If two are named as mates, all go to the Build dialog, to be paired."""
-        if are_named_as_mates(paths):
+        """Open files. If two are named as mates, all go to the Build dialog, to be paired.
+
+        Files of genes alone are added to the open graph.
+        """
+        if self._state.workspace and all(map(holds_features, paths)):
+            self._state.add_genes(paths)
+        elif are_named_as_mates(paths):
             self._build(paths, Options(paired=True))
         else:
             self._state.open(paths, Options())
@@ -102,6 +108,11 @@ class Opening(QObject):
         """Ask for alignments, paths or bases, and open the graph again with them."""
         if (names := self._ask_for_more("Add to the graph")) and (old := self._inputs()):
             self._state.open([*old.paths, *map(Path, names)], old.options)
+
+    def add_genes(self) -> None:
+        """Ask for BED, GFF3 or GTF files, and add their genes to the open graph."""
+        if names := QFileDialog.getOpenFileNames(self._window, "Add genes")[0]:
+            self._state.add_genes(list(map(Path, names)))
 
     def add_marks(self) -> None:
         """Ask for a CSV of colours and labels, and colour by it."""

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from explorer.core.drawing.picture import picture_of
 from explorer.core.drawing.rows import FIGURE_PATHS
 from explorer.core.errors import DataError
@@ -9,25 +11,34 @@ from explorer.core.exports.report import Entry, report_html
 from explorer.core.interpretation.summary import HUMAN, summary_rows
 from explorer.core.options import PageSetup
 from explorer.core.progress import Progress
+from explorer.core.table.table import Table
+from explorer.core.tracks.chromosome import chromosome_names, chromosome_of
 from explorer.core.units import legible
 from explorer.core.workspace.workspace import Note, Workspace
 from explorer.ui.charts.listing import Listing
 from explorer.ui.charts.ratios import RatioPlot
 from explorer.ui.charts.sizes import SizePlot
-from explorer.ui.charts.track import Track
 from explorer.ui.drawing.figure import picture_figure
+from explorer.ui.tracks.painting import Scene, tracks_figure
 
 
 def report_plots(listing: Listing, caveat: str = "") -> list[bytes]:
     """The report's plots as SVG. Plots are widgets, so call this on the UI thread."""
     page, listing = PageSetup(width=620, height=300), listing._replace(selected=None)
     plots = [(RatioPlot, "kind"), (RatioPlot, "cause"), (SizePlot, "")]
-    plots += [(Track, "kind")] * (listing.table.has("start"))
 
     def remark(by: str) -> str:
         return "; ".join(filter(None, [by and f"by {by}", caveat]))
 
     return [plot.figure_of(listing._replace(colour_by=by), remark(by), page) for plot, by in plots]
+
+
+def _along_the_reference(table: Table, progress: Progress) -> Iterator[bytes]:
+    """A figure of the reference's first chromosome, if there is a reference."""
+    for name in chromosome_names(table)[:1]:
+        whole = chromosome_of(table, name, progress)
+        listed = np.flatnonzero(~table.trivial[whole.sites.row])
+        yield tracks_figure(Scene(whole, whole.start, whole.end, listed), "", PageSetup())
 
 
 def report_chunks(
@@ -61,5 +72,6 @@ def report_chunks(
         (" to ".join(workspace.names_of(ends)), note.text or "★")
         for ends, note in workspace.stray_notes().items()
     ]
+    plots = [*plots, *_along_the_reference(revision.table(False), progress)]
     log = list(map(legible, [*revision.log, *revision.inputs.warnings]))
     return report_html(revision.inputs.title, summary, log, plots, entries(), strays)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from explorer.core import units
 from explorer.core.errors import DataError
+from explorer.core.formats.features import Features
 from explorer.core.graph import Graph
 from explorer.core.interpretation.genome import Priors
 from explorer.core.table.wording import noun
@@ -44,6 +45,7 @@ class Saving(QObject):
         self._saved_notes: dict[Ends, Note] = {}
         self._saved_graph: Graph | None = None
         self._saved_priors, self._saved_markup = Priors(), 0
+        self._saved_genes: Features | None = None
         self._journal: Path | None = None
         self._timer = QTimer(self, singleShot=True, interval=_JOURNAL_MS)
         self._timer.timeout.connect(self.write_journal)
@@ -63,6 +65,9 @@ class Saving(QObject):
         lost += ["depth and ploidy"] * (workspace.inputs.priors != self._saved_priors)
         is_marked = workspace.markup_changes != self._saved_markup
         lost += ["arrangement, colours and labels"] * is_marked
+        lost += ["genes"] * bool(
+            workspace.path and workspace.inputs.features is not self._saved_genes
+        )
         return ", and ".join(lost)
 
     def save(self, ask: bool = False, then: Callable[[], None] = lambda: None) -> None:
@@ -86,6 +91,7 @@ class Saving(QObject):
             if workspace is self._workspace:
                 self._saved_notes, self._saved_graph = copy.notes, copy.current.graph
                 self._saved_priors, self._saved_markup = copy.inputs.priors, copy.markup_changes
+                self._saved_genes = copy.inputs.features
                 self.write_journal()
                 self.changed.emit()
             state.saved.emit(path)
@@ -143,7 +149,7 @@ class Saving(QObject):
         self.drop_journal()
         self._workspace, self._saved_notes = workspace, workspace.notes
         self._saved_graph, self._saved_priors = workspace.current.graph, workspace.inputs.priors
-        self._saved_markup = workspace.markup_changes
+        self._saved_markup, self._saved_genes = workspace.markup_changes, workspace.inputs.features
         was_found, set_aside = recovery.recover(workspace, journal_folder())
         if was_found:
             self._journal = recovery.journal_path(workspace, journal_folder())

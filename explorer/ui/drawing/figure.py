@@ -43,7 +43,7 @@ def _panels(picture: Picture, chosen_width: int | None) -> tuple[int, list[Frame
     lane_height = sizes.LANE_HEIGHT + sizes.MATE_HEIGHT * picture.has_mates
     rows = sizes.ROW_HEIGHT * len(picture.rows) + 6
     graph = min(lanes * lane_height, max(1200, 15 * lanes)) + 12 + sizes.arcs_height(picture)
-    height = sizes.RULER_HEIGHT + graph + sizes.ROWS_HEADING + rows
+    height = sizes.head_height(picture) + graph + sizes.ROWS_HEADING + rows
 
     def panel(number: int, width: int, view: Viewport) -> Frame:
         return Frame(picture, QRectF(0, TITLE_HEIGHT + number * height, width, height), view, rows)

@@ -19,6 +19,7 @@ ROW_HEIGHT = 22
 LANE_HEIGHT = 50  # with room for a caption; more is used if the view has it
 MATE_HEIGHT = 14
 ARC_HEIGHT = 17
+GENE_HEIGHT = 16
 _MIN_LANE_HEIGHT = 15
 _RIGHT_MARGIN = 14
 
@@ -52,6 +53,11 @@ def arcs_height(picture: Picture) -> int:
     return ARC_HEIGHT * (max(picture.arc_levels, default=-1) + 1)
 
 
+def head_height(picture: Picture) -> int:
+    """The pixels that the ruler and the genes take above the graph."""
+    return RULER_HEIGHT + (GENE_HEIGHT * picture.genes.lanes + 3) * bool(picture.genes.bars)
+
+
 class Frame:
     """The pixel geometry of a picture in one rectangle and viewport."""
 
@@ -70,13 +76,14 @@ class Frame:
         self.letters = self.layout.alignment is not None and self.axis.pitch >= LETTER_PITCH
 
         lanes, extra = lane_count(picture), MATE_HEIGHT * picture.has_mates
-        free = rect.height() - RULER_HEIGHT - ROWS_HEADING
+        free = rect.height() - head_height(picture) - ROWS_HEADING
         arcs = arcs_height(picture)
         all_rows = ROW_HEIGHT * len(picture.rows) + 6
         if rows_height is None:
             spare = max(free - arcs - lanes * (LANE_HEIGHT + extra), 0.3 * free)
             rows_height = min(all_rows, spare // ROW_HEIGHT * ROW_HEIGHT + 6)
-        self.graph = QRectF(self.left, rect.top() + RULER_HEIGHT, self.room, free - rows_height)
+        top = rect.top() + head_height(picture)
+        self.graph = QRectF(self.left, top, self.room, free - rows_height)
         self.rows = QRectF(rect.left(), rect.bottom() - rows_height, rect.width(), rows_height)
         share = (self.graph.height() - arcs - 10) / lanes
         self.lane_height = float(np.clip(share, _MIN_LANE_HEIGHT, 76 + extra))

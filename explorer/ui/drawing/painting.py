@@ -12,6 +12,7 @@ from explorer.core import units
 from explorer.core.alignment.bubble import Role
 from explorer.core.ragged import runs_of
 from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
+from explorer.ui.drawing.genes import paint_gene_track
 from explorer.ui.drawing.marks import paint_backwards, paint_marks
 from explorer.ui.drawing.strips import paint_strip, visible_spans
 from explorer.ui.kit import theme
@@ -28,6 +29,7 @@ def paint(painter: QPainter, frame: Frame) -> None:
     with _clipped(painter, _columns_area(frame)):
         _paint_bands(painter, frame)
     _paint_ruler(painter, frame)
+    paint_gene_track(painter, frame)
     with _clipped(painter, frame.graph):
         _paint_graph(painter, frame)
     with _clipped(painter, frame.graph.adjusted(-10, 0, 10, 0)):

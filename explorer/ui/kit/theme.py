@@ -30,6 +30,8 @@ _LIGHT_AND_DARK = {
     "MISMATCH_TRACK": ("#f3cd7a", "#c9a04a"),
     "INDEL_TRACK": ("#b9a6e6", "#927cd0"),
     "MANY_DIFFERENCES": ("#7a4b78", "#cf98cc"),
+    "GENE": ("#e0f2ee", "#243c3a"),
+    "EXON": ("#9fd6ca", "#356e65"),
     "SELECTION_HALO": ("#b9d0f6", "#35548a"),
     "INVERTING": ("#9b4dca", "#bd82e6"),
     "FAULT": ("#c9252d", "#ff6b70"),

@@ -15,6 +15,7 @@ from explorer.core.positions import paths_named
 from explorer.core.progress import Progress
 from explorer.core.table.table import Table
 from explorer.core.workspace.examples import Example
+from explorer.core.workspace.gene_files import with_first_reference, with_genes
 from explorer.core.workspace.opening import open_workspace
 from explorer.core.workspace.revision import Revision
 from explorer.core.workspace.workspace import Note, Workspace
@@ -41,6 +42,8 @@ def _prepared(
     workspace = open_workspace(paths, options, progress, example)
     for revision in workspace.history:
         revision.prepare(progress)
+    if not workspace.view:  # or else the user has chosen
+        workspace.history = with_first_reference(workspace.history)
     if workspace.view.get("snarls") is True:
         workspace.current.find_snarls(progress)
     return workspace
@@ -183,11 +186,32 @@ class State(QObject):
                     self.show_revision(self.selection.renumbered(old, revision))
                 else:
                     self._change_table()
-                if (reference := revision.plain.reference) and reference.remarks:
-                    self.told.emit(" ".join(reference.remarks))
+                reference = revision.plain.reference
+                self._tell_of_genes(*(reference.remarks if reference else ()))
 
         if old := self.revision:
             self.loader.start(lambda _: old.with_reference(name), show)
+
+    def add_genes(self, paths: Sequence[Path]) -> None:
+        """Read genes for the open graph, in place of any that it has, and keep all else."""
+        if not (workspace := self.workspace):
+            return
+        old = workspace.history
+
+        def show(history: list[Revision]) -> None:
+            if self.workspace is workspace and workspace.history is old:
+                before, workspace.history = workspace.current, history
+                self.show_revision(self.selection.renumbered(before, workspace.current))
+                new = [w for w in workspace.inputs.warnings if w not in before.inputs.warnings]
+                self._tell_of_genes(*new)
+
+        self.loader.start(lambda p: with_first_reference(with_genes(old, paths, p)), show)
+
+    def _tell_of_genes(self, *remarks: str) -> None:
+        """Say these things, and which haplotype the genes were taken to be on if that is open."""
+        genes = self.revision.plain.placed_genes if self.revision else None
+        if text := " ".join([*remarks, *(genes.doubts() if genes else ())]):
+            self.told.emit(text)
 
     def set_genome(self, depth: float | None, ploidy: int | None) -> None:
         """Judge the causes by this depth of one haplotype and this ploidy; None estimates one."""
@@ -282,6 +306,7 @@ class State(QObject):
         is_kept = row is not None and row < len(new.plain)
         self.show_revision(Selection.of(row if is_kept else new.first_row()))
         self.workspace_opened.emit()
+        self._tell_of_genes()
 
     def _change_table(self) -> None:
         assert self.workspace

@@ -12,12 +12,14 @@ class SearchBox(QLineEdit):
     """Searches in the background, and selects the next match at each Enter."""
 
     found_vertex = Signal()  # rather than a superbubble
+    found_gene = Signal(str)  # at the first search for its name, and not at each next match
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._runner = state, state.jobs.runner()
+        self._searched = ""
         self.setObjectName("search")
-        self.setPlaceholderText("Search: id, name, position, sequence")
+        self.setPlaceholderText("Search: name, gene, position, sequence")
         self.setToolTip(
             "12 or #12 is an id, 12+ a segment, chr6:31,980,000 a position.\n"
             "Press Enter again for the next match."
@@ -51,6 +53,9 @@ class SearchBox(QLineEdit):
         if sample:
             return
 
+        is_new, self._searched = text != self._searched or self.isModified(), text
+        self.setModified(False)
+
         def show(found: Found | None) -> None:
             if table is not state.table:
                 return
@@ -64,6 +69,8 @@ class SearchBox(QLineEdit):
             elif found.vertex >= 0:
                 state.select_vertices(found.vertex)
                 self.found_vertex.emit()
+            if found and found.gene and is_new:
+                self.found_gene.emit(found.gene)
             if found and found.remark:
                 state.told.emit(found.remark)
 

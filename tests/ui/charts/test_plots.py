@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
@@ -9,13 +11,9 @@ from tests.ui.screen import (
     click,
     click_row,
     drag,
-    drawn_rows,
     listed,
     on_plot,
-    pick,
 )
-
-WALK = "W\tREF\t0\tchr1\t500000\t500013\t>a>b>d\n"
 
 
 def test_the_plots_are_linked_both_ways(window, opened):
@@ -41,31 +39,12 @@ def test_the_plots_are_linked_both_ways(window, opened):
     assert listed(window, "size") == ["10"]
 
 
-def test_a_reference_gives_a_column_a_track_and_positions_to_search(
-    window, opened, write, type_in, settle
-):
-    walks = "".join(f"W\tS{n}\t1\tchr6\t1000\t1040\t>1>2>3>4>8>13>14\n" for n in range(13))
-    opened(write("g.gfa", BRANKOVIC.read_text() + walks + "P\tother\t3-,1-\t*\n"))
-    track = window.views.plots.track
-    pick(window.views.plots.which, "Position")
-    pick(window.views.plots.reference, "S0#1")
-    settle()
-    assert listed(window, "start") == ["1,007", "1,013", "", "1,025"]
-    type_in("chr6:1,008")
-    assert drawn_rows(window) == {"S0#1 +12": "GATTACACCTGGA", "other": "GATTACA--TGGA"}
-    click(track.viewport(), on_plot(track, 1.025, np.log10(4)))
-    assert window.views.details.title.text() == "Superbubble 4"
-    type_in("TGGAACGTCTGTCATG")
-    assert window.views.details.title.text() == "Superbubble 2"
-
-
-def test_the_position_plot_drops_the_last_graph_s_axis(window, opened, write, settle):
-    plots = window.views.plots
-    opened(write("placed.gfa", SNP_GFA + WALK))
-    plots.which.setCurrentText("Position")
-    window.state.set_reference("REF")
-    settle()
-    assert plots.track.viewRange()[0][0] > 400
-    opened(write("g.gfa", SNP_GFA))
-    assert plots.track.viewRange()[0][1] < 2 and plots.track.getAxis("bottom")._tickLevels == [[]]
-    assert plots.track.names["bottom"] == "position: no reference is chosen"
+def test_points_on_one_spot_share_a_disc(window, opened, write):
+    other = SNP_GFA.replace("\tC\t", "\tCC\t").replace("\tG\t", "\tGG\t")
+    opened(write("g.gfa", SNP_GFA + re.sub(r"\t([a-d])\t", r"\t\1\1\t", other)))
+    assert listed(window, "kind") == ["snp", "mnp"]
+    plot = window.views.plots.scatter
+    middle = on_plot(plot, np.log10(4), 0)
+    image = plot.grab().toImage()
+    sides = [image.pixelColor(middle + QPoint(side, 0)) for side in (-3, 2)]
+    assert sides == [colour for colour, _ in plot.legend]

@@ -1,0 +1,1 @@
+"""What lies along a reference: genes, sites, and how each haplotype compares with it."""
