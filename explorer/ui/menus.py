@@ -15,6 +15,7 @@ from explorer.ui.commands.opening import Opening
 from explorer.ui.commands.saving import Saving
 from explorer.ui.dialogs.help import show_about, show_terms
 from explorer.ui.kit.widgets import follow
+from explorer.ui.map_menus import MapMenus
 from explorer.ui.model.state import State
 from explorer.ui.views import Views
 
@@ -38,7 +39,8 @@ class Menus(QObject):
         self._window, self._state, self._views = window, state, views
         self.opening = Opening(window, state, views.colours)
         self.exports = Exports(window, state, views.plots, views.subject)
-        self.actions: dict[str, QAction] = {}  # by their text, without marks
+        self.maps = MapMenus(window, state, views, self.exports, editor)
+        self.actions = dict(self.maps.actions)  # by their text, without marks
         self._conditions: dict[QAction, Condition] = {}
         self._is_open = lambda: state.workspace
         self._has_sites = lambda: state.selection.rows
@@ -52,7 +54,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Simulate reads…", self.opening.ask_to_simulate)
         menu = window.menuBar().addMenu("&Help")
-        terms = partial(show_terms, window, self.actions)
+        terms = partial(show_terms, window, self.actions, self.maps.keys)
         self._add(menu, "&Terms and keys", terms, _Key.HelpContents)
         self._add(menu, "&About", lambda: show_about(window))
         follow(
@@ -134,6 +136,9 @@ class Menus(QObject):
         add(menu, "&Star", views.details.toggle_star, "Ctrl+D", self._has_sites)
         add(menu, "Write a &note", views.details.note.setFocus, "Ctrl+N", self._has_sites)
         menu.addSeparator()
+        menu.addMenu(views.whole.select_menu)
+        menu.addMenu(self.maps.menu)
+        menu.addSeparator()
         drop = partial(self._ask_for_depth, editor)
         cleaning = [
             add(menu, "&Pop this site…", editor.pop_selected, "Ctrl+P", self._has_sites),
@@ -171,6 +176,7 @@ class Menus(QObject):
         ):
             add(along, text, move, keys, self._has_sites)
         add(menu, "Show in the whole &graph", views.show_in_whole_graph, when=self._has_sites)
+        menu.addMenu(views.whole.show_menu)
         add(menu, "Step through &detection", views.step_through, when=self._has_sites)
         menu.addSeparator()
         add(menu, "&Paired graph", self.toggle_paired, "Ctrl+T", self._is_open).setCheckable(True)

@@ -43,6 +43,7 @@ def current_view(state: State, views: Views) -> dict[str, Any]:
         "plot_colour": views.plots.colour.currentText(),
         "colouring": views.colours.scheme,
         "marks": views.colours.marks,
+        "labels": [name for name, action in views.whole.fields.items() if action.isChecked()],
     }
 
 
@@ -79,6 +80,8 @@ def restore_view(view: dict[str, Any], state: State, views: Views) -> None:
     }
     scheme = saved("colouring", str, "")
     views.colours.choose(scheme if scheme in SCHEMES or _TAG.fullmatch(scheme) else SCHEMES[0])
+    for name, action in views.whole.fields.items():
+        action.setChecked(name in saved("labels", list, ["name"]))
     views.plots.which.setCurrentText(saved("plot", str, ""))
     views.plots.colour.setCurrentText(saved("plot_colour", str, ""))
     for index in range(views.tabs.count()):

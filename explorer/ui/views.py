@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from explorer.ui.charts.tabs import Plots
 from explorer.ui.drawing.tab import DrawingTab
@@ -23,6 +23,7 @@ from explorer.ui.panels.details import Details
 from explorer.ui.panels.history import History
 from explorer.ui.panels.kmers import KmerView
 from explorer.ui.panels.search_box import SearchBox
+from explorer.ui.panels.sequences import SequencePanel
 from explorer.ui.panels.summary import SummaryView
 from explorer.ui.tracks.tab import ReferenceChoice, ReferenceTab
 
@@ -45,6 +46,10 @@ class Views(QSplitter):
         self.reference, self.along = ReferenceChoice(state), ReferenceTab(state)
         self.kmers, self.summary, self.details = KmerView(state), SummaryView(state), Details(state)
 
+        self.sequences, self._panels = SequencePanel(state), QStackedWidget()
+        for panel in (self.details, self.sequences):
+            self._panels.addWidget(panel)
+
         superbubbles = QWidget()
         superbubbles.setLayout(column(self.filters, self.table, spacing=0))
         self.lists = _tabs("Lists", {"Sites": superbubbles, "Tips": self.motifs})
@@ -64,7 +69,7 @@ class Views(QSplitter):
         for widget in (self.lists, self.plots):
             self.left.addWidget(card(column(widget, margin=3)))
         self.addWidget(self.left)
-        for pane in (self.tabs, self.details):
+        for pane in (self.tabs, self._panels):
             self.addWidget(card(column(pane, margin=3)))
         self.setStretchFactor(1, 1)
         self.left.setStretchFactor(0, 1)
@@ -77,6 +82,9 @@ class Views(QSplitter):
             self.motifs.chosen,
             self.search.found_vertex,
         )
+        state.selection_changed.connect(self._choose_panel)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        self.search.found_names.connect(self.show_in_whole_graph)
         self.whole.opened_up.connect(self._show_close_up)
         self.along.opened_up.connect(self._show_close_up)
         self.search.found_gene.connect(self._show_gene)
@@ -101,6 +109,7 @@ class Views(QSplitter):
     def show_in_whole_graph(self) -> None:
         """Show the whole graph, zoomed in on the selection."""
         self.tabs.setCurrentWidget(self.whole)
+        self.whole.setFocus()
         self.whole.look_at_selection()
 
     def step_through(self) -> None:
@@ -112,6 +121,19 @@ class Views(QSplitter):
         """The tab in front as a figure to export, if it has one."""
         tab: Any = self.tabs.currentWidget()
         return tab.subject()
+
+    def _choose_panel(self) -> None:
+        state = self._state
+        is_site = not state.revision or state.selection.chosen(state.table.graph) is None
+        self._panels.setCurrentWidget(self.details if is_site else self.sequences)
+
+    def _follow_tab(self) -> None:
+        """Away from the whole graph, an empty selection gives way to the drawn site."""
+        is_whole = self.search.names_first = self.tabs.currentWidget() is self.whole
+        selection = self._state.selection
+        is_empty = selection.sequences and not selection.vertices
+        if is_empty and selection.drawn is not None and not is_whole:
+            self._state.select(selection.drawn)
 
     def _show_close_up(self) -> None:
         is_vertex = self._state.selection.vertices

@@ -1,8 +1,9 @@
 """Reading and working the window as a person would."""
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QDropEvent, QMouseEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from explorer.core import dna
 from explorer.core.workspace.examples import EXAMPLES, RESOURCES
@@ -18,12 +19,23 @@ def click(widget, point=None):
     QTest.mouseClick(widget, LEFT, NO_KEY, point or widget.rect().center())
 
 
-def drag(widget, start, stop):
-    QTest.mousePress(widget, LEFT, NO_KEY, start)
+def drag(widget, start, stop, keys=NO_KEY):
+    QTest.mousePress(widget, LEFT, keys, start)
     for step in range(1, 5):
         QTest.qWait(15)  # pyqtgraph drops moves that come too fast
-        QTest.mouseMove(widget, start + (stop - start) * step / 4)
-    QTest.mouseRelease(widget, LEFT, NO_KEY, stop)
+        at = QPointF(start + (stop - start) * step / 4)
+        kind, no_button = QMouseEvent.Type.MouseMove, Qt.MouseButton.NoButton
+        move = QMouseEvent(kind, at, widget.mapToGlobal(at), no_button, LEFT, keys)
+        QApplication.sendEvent(widget, move)
+    QTest.mouseRelease(widget, LEFT, keys, stop)
+
+
+def spot(view, name, share=0.12):
+    """On the first piece of a sequence's stroke in a map."""
+    sketch = view.scene.sketch
+    stroke = [own[:-1] for own in sketch.graph.strand_names(sketch.strands).texts()].index(name)
+    a, b = view.camera.project(sketch.xy[sketch.points[stroke][:2]])
+    return QPoint(*(a + share * (b - a)).round().astype(int).tolist())
 
 
 def drop(widget, *paths):

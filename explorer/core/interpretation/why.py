@@ -10,6 +10,7 @@ from explorer.core.sites.onodera import trace
 
 MAX_CYCLE = 8  # a way back that is longer than this counts as coming from elsewhere
 _MAX_EXPLORED = 10_000
+_BRIEF = 8  # letters
 
 
 class Reason(NamedTuple):
@@ -148,6 +149,12 @@ def step(graph: Graph, s: int, number: int) -> Step:
         else:
             parts.append("Nothing is ready, so the sweep gives up.")
     return Step(set(visited), frontier - ready, ready, " ".join(parts))
+
+
+def brief_name(graph: Graph, vertex: int) -> str:
+    """A vertex's name; of a long (k-1)-mer only the end, where it differs from its siblings."""
+    name = graph.vertex_name(vertex)
+    return f"…{name[-_BRIEF:]}" if graph.k and len(name) > _BRIEF + 2 else name
 
 
 def _list(graph: Graph, vertices: Iterable[int]) -> str:

@@ -122,12 +122,12 @@ def named(
     words = [word for word in dict.fromkeys(word.strip("\"'") for word in words) if word]
     names = graph.strand_names(np.arange(len(graph.strand_mirror)))
     progress.check()
-    found = _rows_named(names, [text.strip()])
-    if found[0] >= 0:  # one name, with a comma or a space in it
-        return found, []
-    found = np.full(len(words), -1)
-    for spelling in (words, [f"{w}+" for w in words], [_as_signed(w) for w in words]):
-        found = np.where(found < 0, _rows_named(names, spelling), found)
+    spellings = [(word, f"{word}+", _as_signed(word)) for word in (text.strip(), *words)]
+    rows = _rows_named(names, [spelling for own in spellings for spelling in own]).reshape(-1, 3)
+    found = rows[np.arange(len(rows)), (rows >= 0).argmax(axis=1)]
+    if found[0] >= 0:  # one name, which may have a comma or a space in it
+        return found[:1], []
+    found = found[1:]
     missing = [words[i] for i in np.flatnonzero(found < 0).tolist()]
     if len(missing) == len(words) or any(map(_BASES.fullmatch, missing)):
         return None
@@ -148,8 +148,9 @@ def _rows_named(names: Ragged, words: list[str]) -> np.ndarray:
         rows, asked = (np.flatnonzero(texts.lengths == size) for texts in (names, wanted))
         if size and len(rows):
             own = names.take(rows).values.view(f"S{size}")
-            keys = wanted.take(asked).values.view(f"S{size}")
-            order = np.argsort(own, kind="stable")
-            nearest = order[np.searchsorted(own, keys, sorter=order).clip(max=len(own) - 1)]
-            found[asked] = np.where(own[nearest] == keys, rows[nearest], -1)
+            keys, which = np.unique(wanted.take(asked).values.view(f"S{size}"), return_inverse=True)
+            nearest = np.searchsorted(keys, own).clip(max=len(keys) - 1)
+            hits, row_of = np.flatnonzero(keys[nearest] == own)[::-1], np.full(len(keys), -1)
+            row_of[nearest[hits]] = rows[hits]
+            found[asked] = row_of[which]
     return found

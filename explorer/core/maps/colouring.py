@@ -92,8 +92,8 @@ def _scale(
     """Each value's nearest step on a scale over the typical ones, or -1 for NaN; and the names."""
     if not len(typical):
         return np.full(len(values), -1), []
-    spaced = np.geomspace if geometric else np.linspace
-    steps = spaced(*np.quantile(typical, [0.02, 0.98]), _MOST_CLASSES).tolist()
+    least, most = np.quantile(typical, [0.02, 0.98]).tolist()
+    steps = (np.geomspace if geometric else np.linspace)(least, most, _MOST_CLASSES).tolist()
     named = {wording(step): step for step in steps}
     low, high = np.array(list(named.values())[:-1]), np.array(list(named.values())[1:])
     nearest = np.searchsorted(np.sqrt(low * high) if geometric else (low + high) / 2, values)

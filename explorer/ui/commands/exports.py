@@ -150,6 +150,11 @@ class Exports(QObject):
             plots = report_plots(self._plots.listing(), self._state.listed.caveat)
             self._write(path, lambda progress: report_chunks(copy, plots, [], progress))
 
+    def save(self, name: str, style: str, chunks: Callable[[Progress], Iterable[bytes]]) -> None:
+        """Ask for a file name, suggesting this one, and write the chunks there."""
+        if path := self._ask(name, style):
+            self._write(path, chunks)
+
     def _picture(self) -> Picture | None:
         """The selection's own picture, and never one that is left from an earlier selection."""
         state = self._state

@@ -26,16 +26,28 @@ _IN_A_DRAWING = {
     "Ctrl+C": "Copy the selected path or label",
     "Esc": "Cancel",
 }
+_IN_THE_GRAPH = {
+    "Click, drag": "Select a sequence, or a box of them; Ctrl+click and Shift+drag add",
+    "Ctrl+drag": "Pan, as the other buttons and the arrows do",
+    "Drag a stroke": "Bend it into place; if it is selected, move the whole selection",
+}
 
 
-def show_terms(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
+def show_terms(
+    parent: QWidget, actions: Mapping[str, QAction], map_keys: Mapping[str, str]
+) -> QDialog:
     """Show the page that explains the columns, kinds and keys."""
     native = QKeySequence.SequenceFormat.NativeText
-    keys = {a.shortcut().toString(native): name for name, a in actions.items() if a.shortcuts()}
+    general = {name: a for name, a in actions.items() if a.shortcuts() and name not in map_keys}
+    keys = {action.shortcut().toString(native): name for name, action in general.items()}
+    in_maps = {
+        QKeySequence.listFromString(own)[0].toString(native): name for name, own in map_keys.items()
+    }
     sections = {
         "Columns": {column.name: column.meaning for column in IN_WINDOW},
         "Kinds": KIND_MEANINGS,
         "In a drawing": _IN_A_DRAWING,
+        "In the whole graph": _IN_THE_GRAPH | in_maps,
         "Keys": keys,
     }
     page, dialog = QTextBrowser(), QDialog(parent)

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.core.options import PageSetup
 from explorer.ui.kit.figures import TITLE_HEIGHT, figure
-from explorer.ui.kit.legends import paint_swatches
+from explorer.ui.kit.legends import paint_swatches, swatches_height
 from explorer.ui.maps.painting import fitted, paint
 from explorer.ui.maps.scene import Scene
 
@@ -17,9 +17,10 @@ def scene_figure(scene: Scene, title: str, caption: str, page: PageSetup) -> byt
     width = page.width or (1100 if scene.is_close_up else 1500)
     height = page.height or int(np.clip(width * high / wide, 200, 0.87 * width)) + TITLE_HEIGHT + 90
     rect = QRectF(0, TITLE_HEIGHT, width, height - TITLE_HEIGHT)
+    above_legend = rect.adjusted(0, 0, 0, -swatches_height(scene.legend(), width))
 
     def draw(painter: QPainter) -> None:
-        paint(painter, scene, fitted(scene.sketch.xy, rect), rect)
+        paint(painter, scene, fitted(scene.sketch.xy, rect), rect, above_legend)
         paint_swatches(painter, scene.legend(), rect)
 
     return figure(page, QSize(width, height), title, caption, draw)

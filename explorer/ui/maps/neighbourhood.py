@@ -1,11 +1,13 @@
 """The graph around the selection: why a superbubble starts there or not, and the sweep."""
 
 from dataclasses import replace
+from html import escape
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from explorer.core import units
 from explorer.core.graph import Graph
 from explorer.core.interpretation import why
 from explorer.core.maps.neighbourhood import MAX_VERTICES, Neighbourhood, around
@@ -13,13 +15,19 @@ from explorer.core.progress import Progress
 from explorer.core.sites.onodera import trace
 from explorer.ui.kit import theme
 from explorer.ui.kit.figures import Subject
-from explorer.ui.kit.widgets import STRETCH, button, column, label, row, spin_box
+from explorer.ui.kit.widgets import STRETCH, button, column, follow, label, row, spin_box
 from explorer.ui.maps.scene import Scene
 from explorer.ui.maps.view import MapView
 from explorer.ui.model.colours import ColourChoice, Colours
 from explorer.ui.model.state import State
 
 _SWEEP_SHOWN = 80
+_SWEEP_NAMED = 8
+_STATES = {
+    "visited": "done with",
+    "seen": "some parent is not visited",
+    "ready": "every parent is visited",
+}
 _HEADINGS = {
     "superbubble": "A superbubble",
     "inversion": "No superbubble: an inversion",
@@ -51,6 +59,10 @@ class NeighbourhoodTab(QWidget):
         self.clip = button("Clip this tip", self._clip, "small", "Undo brings it back")
         self.clip.hide()
         self.sentence = label(style="hint", wrap=True)
+        self.sweep = label(wrap=True)  # the vertices in each state
+        self.sweep.setTextFormat(Qt.TextFormat.RichText)
+        self.sweep.setContentsMargins(8, 4, 8, 4)
+        self.sweep.hide()
         self.other_strand = button("Other strand", self._flip, "small", "Sweep the other way")
         self.back = button("◂ Back", lambda: self._go(-1), "small")
         self.forward = button(
@@ -58,15 +70,15 @@ class NeighbourhoodTab(QWidget):
         )
         tools = ColourChoice(colours), self.steps, self.other_strand
         controls = row(*tools, STRETCH, self.clip, self.back, self.forward, margin=6)
-        self.setLayout(column(controls, self.view, self.sentence, spacing=0, grow=1))
+        self.setLayout(column(controls, self.view, self.sweep, self.sentence, spacing=0, grow=1))
 
         self.setFocusProxy(self.view)
         state.restyled.connect(self._show)
         self.steps.valueChanged.connect(lambda: self._work(True))
-        self.view.vertex_clicked.connect(lambda vertex, _: state.select_vertices(vertex))
+        self.view.clicked.connect(lambda vertex, *_: state.select_vertices(vertex))
         self.view.frontier_clicked.connect(self._grow)
         state.selection_changed.connect(self._follow)
-        colours.changed.connect(self._show)
+        follow(self._show, colours.changed, state.markup_changed)
 
     def start_sweep(self) -> None:
         """Begin stepping through Onodera's sweep from the selection."""
@@ -86,6 +98,7 @@ class NeighbourhoodTab(QWidget):
         self._start = self._near = self._reason = None
         self.view.explain(why)
         self.sentence.hide()
+        self.sweep.hide()
         self.clip.hide()
 
     def _follow(self) -> None:
@@ -165,26 +178,44 @@ class NeighbourhoodTab(QWidget):
         sketch = (self.view.scene or self._near).sketch  # as it was dragged
         scene = Scene(sketch, colouring, owner.of_strand >= 0, True, frontier=self._near.frontier)
         if self._step is None:
+            scene = replace(scene, markup=self._state.markup)
             text = f"{_HEADINGS[reason.kind]}. {reason.sentence}"
             if reason.kind != "superbubble":
                 scene.marks.append((theme.FAULT, "at fault", reason.vertices, reason.edges))
-            if self._state.selection.vertex is None or not graph.is_junction(vertex):
-                scene.selected = self._state.selection.strands(self._state.table)
-            else:
+            selection = self._state.selection
+            is_dot = selection.vertices and graph.is_junction(vertex)
+            if selection.sequences or not is_dot:
+                scene.selected = selection.strands(self._state.table)
+            if is_dot:
                 scene.marks.append((theme.ACCENT, "selected", [vertex], []))
         else:
             step = why.step(graph, vertex, self._step)
             text = f"Step {self._step} of {self._last_step}. {step.sentence}"
-            groups = zip(theme.SWEEP, ("visited", "seen", "ready"), step[:3], strict=True)
+            groups = zip(theme.SWEEP, _STATES, step[:3], strict=True)
             plain = colouring._replace(scheme="motif", classes=colouring.classes * 0 - 1)
-            scene = replace(scene, colouring=plain)
-            scene.marks = [(colour, name, list(vertices), []) for colour, name, vertices in groups]
+            scene = replace(scene, colouring=plain, names_marks=True)
+            scene.marks = [(colour, name, sorted(own), []) for colour, name, own in groups]
+            self.sweep.setText(_sweep_table(scene))
         text += f" Only {MAX_VERTICES:,} vertices are drawn." * self._near.is_cut_short
         self.sentence.setText(text)
         self.sentence.show()
+        self.sweep.setVisible(self._step is not None)
         self.other_strand.setVisible(graph.mirror is not None)
         self.clip.setVisible(reason.kind == "tip" and bool(reason.edges) and self._step is None)
         self.back.setVisible(self._step is not None)
         self.forward.setText("Step through ▸" if self._step is None else "Next ▸")
         self.forward.setEnabled(self._step != self._last_step)
         self.view.show_scene(scene)
+
+
+def _sweep_table(scene: Scene) -> str:
+    """A line of HTML for each state of the sweep, with its meaning and its vertices."""
+    graph, lines = scene.sketch.graph, []
+    for colour, state, vertices, _ in scene.marks:
+        names = units.first_few([why.brief_name(graph, v) for v in vertices], _SWEEP_NAMED)
+        lines.append(
+            f"<tr><td nowrap><span style='color:{colour.name()}'>■</span> <b>{state}</b> "
+            f"<span style='color:{theme.MUTED.name()}'>({_STATES[state]})</span>&nbsp;&nbsp;</td>"
+            f"<td>{escape(names) or 'none'}</td></tr>"
+        )
+    return f"<table>{''.join(lines)}</table>"

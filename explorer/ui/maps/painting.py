@@ -11,14 +11,15 @@ from explorer.core.kernels import spans
 from explorer.core.ragged import distinct
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE
-from explorer.ui.maps.labels import Label, paint_labels
+from explorer.ui.maps.captions import direction, labels_of
+from explorer.ui.maps.labels import paint_labels
 from explorer.ui.maps.scene import Scene
 
 FRONTIER_RADIUS = 7
 _MAX_FIT_SCALE = 44.0
-_DETAIL_SCALE = 9.0  # pixels a link, from which on there are arrows and names
+_DETAIL_SCALE = 9.0  # pixels a link, from which on there are arrows
 _MAX_DETAILED = 1200
-_LEAST_NAMED = 24  # pixels
+_LEAST_ARROWED = 24  # pixels
 _MAX_ROUNDED = 30_000
 _LINES_PER_CALL = 16  # Qt holds the GIL while it draws them, and the window waits for it
 
@@ -48,8 +49,8 @@ def stroke_width(camera: Camera) -> float:
     return float(np.clip(0.36 * camera.scale + 1.8, 2.0, 11))
 
 
-def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None:
-    """Paint the part of a scene that falls in `rect`."""
+def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF, seen: QRectF) -> None:
+    """Paint the part of a scene that falls in `rect`. Labels keep within `seen`."""
     sketch, xy, width = scene.sketch, camera.project(scene.sketch.xy), stroke_width(camera)
     x, y = xy.T
     outside = (
@@ -76,36 +77,67 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF) -> None
     if scene.has_halo:
         inside = scene.in_superbubble[sketch.strands[pieces[:, 0]]]
         draw(pieces[inside], theme.MISMATCH_BAND, 1.8 * width + 5)
-    draw(_pieces_of(scene, scene.selected), theme.SELECTION_HALO, 2 * width + 10)
-    is_inverting = sketch.is_inverting & is_shown if scene.is_close_up else np.zeros_like(is_shown)
-    draw(sketch.links[is_shown & ~is_inverting], theme.LETTER, min(0.25 * width + 0.3, 1.6))
-    draw(sketch.links[is_inverting], theme.INVERTING, 2.2)
+    is_inverting = sketch.is_inverting if scene.is_close_up else np.zeros_like(is_shown)
+
+    def draw_links(chosen: np.ndarray) -> None:
+        draw(sketch.links[chosen & ~is_inverting], theme.LETTER, min(0.25 * width + 0.3, 1.6))
+        draw(sketch.links[chosen & is_inverting], theme.INVERTING, 2.2)
+
+    draw_links(is_shown)
 
     # What has no colour takes one of a few shades, so that strokes can be followed in a tangle.
     plain = 0 if scene.is_close_up else np.arange(len(sketch.strands)) % len(theme.PLAIN)
     shade = np.where(scene.classes >= 0, scene.classes + len(theme.PLAIN), plain)
     colours = [*theme.PLAIN, *scene.colours]
-    style = shade[pieces[:, 0]] * 16 + (4 * scene.weight[pieces[:, 0]]).astype(np.int64)
-    order = np.argsort(style, kind="stable")
-    styles, first = np.unique(style[order], return_index=True)
-    for own, rows in zip(styles.tolist(), np.split(pieces[order], first[1:]), strict=False):
-        draw(rows, colours[own // 16], width * (own % 16) / 4)
+
+    def draw_strokes(rows: np.ndarray) -> None:
+        style = shade[rows[:, 0]] * 16 + (4 * scene.weight[rows[:, 0]]).astype(np.int64)
+        order = np.argsort(style, kind="stable")
+        styles, first = np.unique(style[order], return_index=True)
+        for own, alike in zip(styles.tolist(), np.split(rows[order], first[1:]), strict=False):
+            draw(alike, colours[own // 16], width * (own % 16) / 4)
+
+    # The selection lies on top, so that it stands out of a tangle.
+    is_selected = scene.strokes_of(scene.selected)
+    on_top, links = is_selected[pieces[:, 0]], sketch.links[is_shown]
+    draw_strokes(pieces[~on_top])
+    halo, is_under = _halo_of(scene, is_selected), np.zeros(len(xy), np.bool_)
+    draw(halo[in_view(halo)], theme.SELECTION_HALO, 2 * width + 10)
+    is_under[halo[:, 1:]] = True
+    draw_links(is_shown & is_under[sketch.links[:, 1:]].any(axis=1))
+    draw_strokes(pieces[on_top | is_under[pieces[:, 1:]].any(axis=1)])
     if scene.folded:
         draw(scene.folded.bars[in_view(scene.folded.bars)], theme.MANY_DIFFERENCES, 1.4 * width)
 
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_marks(painter, scene, xy, width)
-    if scene.is_close_up or camera.scale >= _DETAIL_SCALE:
-        _paint_details(painter, scene, xy, pieces, sketch.links[is_shown], width)
+    is_near = scene.is_close_up or camera.scale >= _DETAIL_SCALE
+    if is_near := is_near and len(distinct(pieces[:, 0])) <= _MAX_DETAILED:
+        _paint_arrows(painter, scene, xy, pieces, links, width)
+
+    def paint_lines(mask: QPainter) -> None:
+        _paint_obstacles(mask, scene, xy, pieces, links, width)
+
+    labels = labels_of(scene, xy, pieces, links, width, seen, is_near)
+    paint_labels(painter, labels, seen, paint_lines)
     for point in scene.frontier[:, 1].tolist():
         _paint_dot(painter, xy[point], FRONTIER_RADIUS, theme.PAPER, theme.ACCENT)
         painter.setFont(theme.font(12, bold=True))
         painter.drawText(QRectF(x[point] - 8, y[point] - 9, 16, 16), CENTRE, "+")
 
 
+def _halo_of(scene: Scene, is_selected: np.ndarray) -> np.ndarray:
+    """The pieces of the selected strokes, and the bars that stand for some of them."""
+    pieces = scene.sketch.pieces[is_selected[scene.sketch.pieces[:, 0]]]
+    if not scene.folded:
+        return pieces
+    inner = scene.folded.inner
+    bars = inner[np.isin(inner[:, 0], pieces[:, 1:])]
+    return np.concatenate([pieces, bars[np.unique(bars[:, 1], return_index=True)[1]]])
+
+
 def _pieces_of(scene: Scene, strands: np.ndarray) -> np.ndarray:
-    sketch = scene.sketch
-    return sketch.pieces[np.isin(sketch.pieces[:, 0], sketch.stroke_of[strands])]
+    return scene.sketch.pieces[scene.strokes_of(strands)[scene.sketch.pieces[:, 0]]]
 
 
 def _draw_lines(
@@ -154,7 +186,7 @@ def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) 
             _paint_dot(painter, xy[point], 0.5 * width + 4, colour, theme.PAPER)
 
 
-def _paint_details(
+def _paint_arrows(
     painter: QPainter,
     scene: Scene,
     xy: np.ndarray,
@@ -162,17 +194,13 @@ def _paint_details(
     links: np.ndarray,
     width: float,
 ) -> None:
-    """Arrows, hairpin links, names and overlaps."""
-    sketch, graph = scene.sketch, scene.sketch.graph
-    if len(strokes := distinct(pieces[:, 0])) > _MAX_DETAILED:
-        return
-    labels, has_numbers = [], len(scene.overlaps) > 1
-    for stroke in sorted(strokes.tolist(), key=lambda s: sketch.strands[s] not in scene.selected):
-        points = xy[sketch.points[stroke]]
+    """An arrow on each stroke, and a ring for a link from a segment to its own reverse."""
+    for stroke in distinct(pieces[:, 0]).tolist():
+        points = xy[scene.sketch.points[stroke]]
         a, b = points[(len(points) - 2) // 2 :][:2]
-        if not scene.is_close_up and np.hypot(*(b - a)) * (len(points) - 1) < _LEAST_NAMED:
+        if not scene.is_close_up and np.hypot(*(b - a)) * (len(points) - 1) < _LEAST_ARROWED:
             continue
-        along = _direction(a, b)
+        along = direction(a, b)
         across, size, middle = along[::-1] * [1, -1], width * scene.weight[stroke] / 2, (a + b) / 2
         reach = max(size - 1, 2.5)
         corners = (
@@ -182,20 +210,29 @@ def _paint_details(
         )
         painter.setPen(QPen(theme.PAPER if size > 3.5 else theme.INK, 1.4))
         painter.drawPolyline(QPolygonF([QPointF(*corner) for corner in corners]))
-        labels.append(Label(scene.caption(stroke), middle, across, size + 2))
-    for edge, a, b in links.tolist():
-        if a == b:  # a link from a segment to its own reverse
-            painter.setPen(QPen(theme.INVERTING, 2))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(QPointF(*xy[a]), width + 3, width + 3)
-        if has_numbers and (overlap := graph.edge_overlap[edge]):
-            text = f"{overlap:,}" if overlap > 0 else f"gap {-overlap:,}"
-            across = _direction(xy[a], xy[b])[::-1] * [1, -1]
-            labels.append(Label(text, (xy[a] + xy[b]) / 2, across, width, is_minor=True))
-    side = 2 * FRONTIER_RADIUS
-    dots = [QRectF(x, y, side, side) for x, y in xy[scene.frontier[:, 1]] - FRONTIER_RADIUS]
-    paint_labels(painter, labels, xy[np.concatenate([pieces, links])[:, 1:]], width, dots)
+    painter.setPen(QPen(theme.INVERTING, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for point in links[links[:, 1] == links[:, 2], 1].tolist():
+        painter.drawEllipse(QPointF(*xy[point]), width + 3, width + 3)
 
 
-def _direction(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return (b - a) / length if (length := np.hypot(*(b - a))) else np.array([1.0, 0.0])
+def _paint_obstacles(
+    painter: QPainter,
+    scene: Scene,
+    xy: np.ndarray,
+    pieces: np.ndarray,
+    links: np.ndarray,
+    width: float,
+) -> None:
+    """Cover all that a label must keep clear of."""
+    weights, is_crowded = scene.weight[pieces[:, 0]], len(pieces) > _MAX_ROUNDED
+    lines = [(pieces[weights == own], width * own + 1) for own in distinct(weights).tolist()]
+    lines += [(links, 2.5), *([(scene.folded.bars, 1.4 * width)] if scene.folded else [])]
+    for rows, size in lines:
+        _draw_lines(painter, xy, rows, QPen(theme.INK, size), is_crowded)
+    if scene.is_close_up:
+        _paint_marks(painter, scene, xy, width)
+        rings = links[links[:, 1] == links[:, 2], 1]
+        for points, radius in ((scene.frontier[:, 1], FRONTIER_RADIUS), (rings, width + 4)):
+            for point in points.tolist():
+                _paint_dot(painter, xy[point], radius, theme.INK, theme.INK)

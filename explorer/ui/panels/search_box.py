@@ -1,9 +1,12 @@
 """One box for an id, a name, a position or a sequence."""
 
+import numpy as np
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QLineEdit
 
+from explorer.core import units
 from explorer.core.interpretation.samples import sample_called
+from explorer.core.maps.choosing import named
 from explorer.core.search.places import Found, search
 from explorer.ui.model.state import State
 
@@ -13,22 +16,25 @@ class SearchBox(QLineEdit):
 
     found_vertex = Signal()  # rather than a superbubble
     found_gene = Signal(str)  # at the first search for its name, and not at each next match
+    found_names = Signal()  # and selected their sequences
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._runner = state, state.jobs.runner()
         self._searched = ""
+        self.names_first = False  # whether even one word is a sequence's name before all else
         self.setObjectName("search")
         self.setPlaceholderText("Search: name, gene, position, sequence")
         self.setToolTip(
             "12 or #12 is an id, 12+ a segment, chr6:31,980,000 a position.\n"
+            "A list of names selects them in the whole graph.\n"
             "Press Enter again for the next match."
         )
         self.setMaxLength(1_000_000)
         self.setAccessibleName("Search")
         self.setMinimumWidth(150)
         self.setMaximumWidth(290)
-        self.returnPressed.connect(self._search)
+        self.returnPressed.connect(self._select_names)
         self.textEdited.connect(lambda text: None if text else state.set_sample(""))
         state.workspace_opened.connect(self.clear)
 
@@ -39,6 +45,24 @@ class SearchBox(QLineEdit):
         """Take the keyboard, with the last search selected."""
         self.setFocus()
         self.selectAll()
+
+    def _select_names(self) -> None:
+        """Select the sequences in a list of names; search for anything else."""
+        state, text, least = self._state, self.text().strip(), 1 if self.names_first else 2
+        if not (state.revision and text):
+            return
+        graph = state.table.graph
+
+        def show(found: tuple[np.ndarray, list[str]] | None) -> None:
+            if not found:
+                self._search()
+            elif graph is state.table.graph:
+                state.select_sequences(found[0])
+                self.found_names.emit()
+                if missing := [name[:60] for name in found[1]]:
+                    state.told.emit(f"The graph has no {units.first_few(missing, 5)}.")
+
+        self._runner.start(lambda progress: named(graph, text, progress, least), show)
 
     def _search(self) -> None:
         state, text = self._state, self.text().strip()

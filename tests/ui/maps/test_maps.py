@@ -1,29 +1,27 @@
-import numpy as np
+import re
+
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
+from explorer.core.options import PageSetup
 from explorer.ui.kit import jobs, theme
 from explorer.ui.model.colours import ColourChoice
 from tests.graphs import SNP_GFA
 from tests.ui.screen import (
     BRANKOVIC,
+    LEFT,
+    NO_KEY,
     WITH_TIP,
     choose,
     click,
     drag,
     listed,
     pick,
+    spot,
 )
-
-
-def spot(view, name, share=0.12):
-    """On the first piece of a segment's stroke."""
-    sketch = view.scene.sketch
-    stroke = [sketch.graph.strand_name(part)[:-1] for part in sketch.strands].index(name)
-    a, b = view.camera.project(sketch.xy[sketch.points[stroke][:2]])
-    return QPoint(*np.round(a + share * (b - a)).astype(int).tolist())
 
 
 def colour_at(view, name):
@@ -39,9 +37,12 @@ def test_the_whole_graph_marks_selects_collapses_and_pans(
     view = tab(window.views.whole).view
     assert colour_at(view, "13") == theme.KINDS[0] and colour_at(view, "14") in theme.PLAIN
     click(view, spot(view, "13"))
-    assert window.views.details.title.text() == "Superbubble 4"
+    assert window.views.sequences.title.text() == "Sequence 13"
+    assert window.state.selection.drawn == 3
+    QTest.mouseDClick(view, LEFT, NO_KEY, spot(view, "13"))
+    assert window.views.details.title.text() == "Superbubble 4" and not view.isVisible()
+    tab(window.views.whole)
     click(view, spot(view, "14"))
-    assert window.views.details.remark.text().startswith("14+\n3 in, 0 out")
 
     pick(window.views.whole.levels, "Collapse level 0")
     settle()
@@ -52,7 +53,7 @@ def test_the_whole_graph_marks_selects_collapses_and_pans(
     assert window.views.details.title.text() == "Superbubble 1"
 
     before = spot(view, "14")
-    drag(view, QPoint(20, 20), QPoint(80, 60))
+    drag(view, QPoint(20, 20), QPoint(80, 60), Qt.KeyboardModifier.ControlModifier)
     assert (spot(view, "14") - before - QPoint(60, 40)).manhattanLength() <= 2
 
 
@@ -113,6 +114,9 @@ def test_why_not_and_stepping_through(window, opened, write, type_in, settle):
         click(near.forward)
     assert near.sentence.text().startswith("Step 2 of 3. Visit b+")
     assert [colour_at(near.view, name) for name in "bdc"] == list(theme.SWEEP)
+    assert re.search(r"visited.*a\+, b\+.*seen.*d\+.*ready.*c\+, x\+", near.sweep.text())
+    figure = near.subject().draw(PageSetup("svg")).decode()
+    assert [figure.count(f">{state}<") for state in ("visited", "seen", "ready")] == [2, 1, 2]
     click(near.back)
     assert near.sentence.text().startswith("Step 1 of 3. Visit a+")
     click(near.view, spot(near.view, "c"))
