@@ -1,6 +1,6 @@
 """How long work reports its progress, and learns that it has been cancelled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from explorer.core.errors import Cancelled
 
@@ -15,6 +15,7 @@ class Progress:
         self._listener = listener
         self._cancelled = False
         self.viewer: Callable[[object], None] | None = None
+        self.wanted: Sequence[int] = ()  # the rows of a table that the viewer is waiting for
 
     def preview(self, result: object) -> None:
         """Offer an unfinished result, to be shown until the work is done."""

@@ -10,6 +10,8 @@ FULL_CELLS = 1_000_000  # up to here there is no need for a band
 BAND_CELLS = 100_000_000  # about the most that a band may hold
 _CLUSTER_DRIFT, _CLUSTER_GAP = 100, 1000
 _MARGIN = 12  # room around an anchor, so that a gap can slide past it
+# Texts that are three quarters alike share this part of their words, or more.
+_RELATED, _LEAST_UNRELATED = 0.01, 200
 
 
 def band(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -29,8 +31,16 @@ def band(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             box = np.searchsorted(i, np.arange(top, bottom))
             low[top:bottom], high[top:bottom] = lefts[box], rights[box]
             low[i], high[i] = j, j + 1
-            large = np.minimum(bottoms - tops, rights - lefts) > min(width, math.isqrt(FULL_CELLS))
+            sides = bottoms - tops, rights - lefts
+            large = (np.minimum(*sides) > width) | (np.multiply(*sides) > FULL_CELLS)
             open_boxes += zip(tops[large], bottoms[large], lefts[large], rights[large], strict=True)
+        elif _are_unrelated(a[top:bottom], b[left:right]):
+            # Only the two ends can go on matching, so the band runs inwards from both.
+            rows, half = np.arange(bottom - top), min(bottom - top, right - left) // 2
+            diagonal = np.maximum(rows + right - (bottom - top), left + half)
+            diagonal[:half] = rows[:half] + left
+            low[top:bottom] = np.clip(diagonal - _MARGIN, left, right)
+            high[top:bottom] = np.clip(diagonal + _MARGIN, left, right)
         elif min(bottom - top, right - left) > width:
             # Nothing to go by: keep near the diagonal, and leave the difference as one gap.
             diagonal = np.arange(bottom - top) + left
@@ -40,9 +50,23 @@ def band(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return low[np.maximum(rows - _MARGIN, 0)], high[np.minimum(rows + _MARGIN, len(a) - 1)]
 
 
+def _word_length(a: np.ndarray, b: np.ndarray) -> int:
+    """So long that the texts share no word by chance."""
+    return min(math.ceil(math.log(len(a) * len(b), 4)) + 2, 31)
+
+
+def _are_unrelated(a: np.ndarray, b: np.ndarray) -> bool:
+    """Whether the shorter text has hardly a word of the longer, be it a repeated one."""
+    if min(len(a), len(b)) < _LEAST_UNRELATED:
+        return False
+    short, long = (np.sort(_words(codes, _word_length(a, b))) for codes in sorted((a, b), key=len))
+    shared = np.count_nonzero(long.take(np.searchsorted(long, short), mode="clip") == short)
+    return bool(shared < _RELATED * len(short))
+
+
 def _anchors(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Rising positions that match: shared unique words, or else the shared start and end."""
-    k = min(math.ceil(math.log(len(a) * len(b), 4)) + 2, 31)  # so that none matches by chance
+    k = _word_length(a, b)
     (words_a, at_a), (words_b, at_b) = _unique_words(a, k), _unique_words(b, k)
     _, in_a, in_b = np.intersect1d(words_a, words_b, assume_unique=True, return_indices=True)
     if len(in_a):

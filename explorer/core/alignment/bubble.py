@@ -1,21 +1,22 @@
-"""One superbubble, cut out of its graph with all sequence on edges, to be aligned and drawn."""
+"""Sites, cut out of their graph with all sequence on edges, to be aligned and drawn."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
-from explorer.core.ragged import Ragged, group, starts_of
-from explorer.core.sites.pieces import Piece, passage, piece
+from explorer.core.ragged import Ragged, distinct, group, ranges, starts_of
+from explorer.core.sites.metrics import largest_overlap
+from explorer.core.sites.pieces import passage, piece
 from explorer.core.sites.table import Sites
 
 FLANK_BASES = 10
 MAX_EDGES = 50_000
+_PLACE_BITS = 40  # for a place in a segment, which has under 10^12 bases
 
 
 class Role(IntEnum):
@@ -33,6 +34,8 @@ class Bubble:
 
     Edges are sorted by tail. An edge's label is `length` bases of the graph's `strand` (or -1),
     from `offset` on. `graph_edge` is the edge that it stands for, or -1 for a piece of a segment.
+
+    To be aligned in bulk, several sites may lie in one Bubble, one after the other and unjoined.
     """
 
     graph: Graph
@@ -57,6 +60,20 @@ class Bubble:
         return starts_of(np.bincount(self.tail, minlength=self.junctions))
 
     @cached_property
+    def sinks(self) -> np.ndarray:
+        """Each site's last junction."""
+        return np.flatnonzero(np.diff(self.out_start) == 0)
+
+    @cached_property
+    def first_edges(self) -> np.ndarray:
+        """Where each site's edges start, and then their total."""
+        return np.append(0, self.out_start[self.sinks])
+
+    def for_edges(self, for_sites: np.ndarray) -> np.ndarray:
+        """Given a value for each site, the value for each edge."""
+        return np.repeat(for_sites, np.diff(self.first_edges))
+
+    @cached_property
     def in_edges(self) -> Ragged:
         """For each junction, the edges that enter it."""
         return group(self.head, self.junctions)
@@ -64,7 +81,7 @@ class Bubble:
     @cached_property
     def abreast(self) -> np.ndarray:
         """For each junction, how many edges lead from it or an earlier one to a later one."""
-        return np.cumsum(np.diff(self.out_start) - self.in_edges.lengths)
+        return np.cumsum(np.diff(self.out_start) - np.bincount(self.head))
 
     @cached_property
     def is_segment(self) -> np.ndarray:
@@ -76,12 +93,22 @@ class Bubble:
         return range(self.out_start[junction], self.out_start[junction + 1])
 
     @cached_property
+    def is_spelled(self) -> np.ndarray:
+        """For each site, whether the graph knows the bases of every label."""
+        rows, starts = self.graph.rows_of(self.strand), self.graph.sequences.starts
+        is_known = (self.length == 0) | (self.strand < 0) | (starts[rows + 1] > starts[rows])
+        return np.logical_and.reduceat(is_known, self.first_edges[:-1])
+
+    @property
     def has_bases(self) -> bool:
         """Whether the graph knows the bases of every label."""
-        strand = self.strand[(self.length > 0) & (self.strand >= 0)]
-        rows = self.graph.rows_of(strand)
-        starts = self.graph.sequences.starts
-        return bool((starts[rows + 1] > starts[rows]).all())
+        return bool(self.is_spelled.all())
+
+    @cached_property
+    def labels(self) -> Ragged:
+        """Each edge's bases; N for a gap."""
+        start = np.where(self.strand < 0, -self.length, self.offset)
+        return self.graph.stretches(np.maximum(self.strand, 0), start, self.length)
 
     def label(self, edge: int) -> np.ndarray:
         """An edge's bases; N for a gap."""
@@ -153,11 +180,24 @@ def cut_out(table: Sites, row: int, mirrored: bool = False) -> Bubble:
             f"{table.title(row)} has {table.edges[row]:,} edges, and at most {MAX_EDGES:,} "
             "are drawn. Choose one of those nested in it."
         )
-    if table.is_snarl(row):
-        part = passage(table.graph, *table.vertices(row, mirrored)[[0, -1]])
-    else:
-        part = Piece(table.vertices(row, mirrored), inner_edges(table, row, mirrored))
-    return bubble_of(table.graph, cut(table.graph, *part)[0])
+    return cut_all(table, np.array([row]), np.array([mirrored]))
+
+
+def cut_all(table: Sites, rows: np.ndarray, is_mirrored: np.ndarray) -> Bubble:
+    """The walks across some sites, or across their mirror images. Snarls must come last."""
+    graph, count = table.graph, np.count_nonzero(~table.is_snarl(rows))
+    entrance, exit_ = table.ends(rows, is_mirrored)
+    first, size = table.order.leave[entrance[:count]], table.size[rows[:count]]
+    vertices = Ragged(table.order.vertices[ranges(first, size)], starts_of(size))
+    tails = np.delete(vertices.values, vertices.starts[1:] - 1)
+    edges = Ragged(graph.edges_from(tails), starts_of(table.edges[rows[:count]]))
+    if count < len(rows):
+        parts = [
+            passage(graph, *ends) for ends in zip(entrance[count:], exit_[count:], strict=True)
+        ]
+        vertices = Ragged.join([vertices, Ragged.from_rows([p.vertices for p in parts], np.int32)])
+        edges = Ragged.join([edges, Ragged.from_rows([p.edges for p in parts], np.int64)])
+    return _cut(graph, vertices, edges)[0]
 
 
 def inner_edges(table: Sites, row: int, mirrored: bool = False) -> np.ndarray:
@@ -174,44 +214,72 @@ def strands_of(table: Sites, row: int) -> np.ndarray:
 
 def cut(
     graph: Graph, vertices: np.ndarray, edges: np.ndarray
-) -> tuple[list[Edge], dict[int, dict[int, int]], dict[int, int]]:
-    """A site's edges, with each segment cut wherever a link enters it after its overlap.
+) -> tuple[Bubble, np.ndarray, np.ndarray]:
+    """As `_cut`, for the one stretch of a graph that has these vertices and edges."""
+    return _cut(graph, *(Ragged.from_rows([row], np.int64) for row in (vertices, edges)))
 
-    Also gives the junctions at which each vertex is entered, by overlap, and at which it is left.
+
+def _cut(graph: Graph, vertices: Ragged, edges: Ragged) -> tuple[Bubble, np.ndarray, np.ndarray]:
+    """Sites, with each segment cut wherever a link enters it after its overlap.
+
+    A site is a row of vertices, from its entrance to its exit, and a row of edges.
+    Also gives the first and the last junction of each of those vertices.
     """
-    entrance, exit_ = vertices[0], vertices[-1]
-    tails, heads = graph.tail[edges].tolist(), graph.head[edges].tolist()
-    overlaps = graph.edge_overlap[edges].tolist()
-    cuts: dict[int, set[int]] = {vertex: set() for vertex in vertices.tolist()}
-    for head, overlap in zip(heads, overlaps, strict=True):
-        cuts[head].add(max(overlap, 0))
-    strands, lengths = graph.vertex_strands(vertices), graph.vertex_lengths(vertices).tolist()
-    overlap = int(graph.edge_overlap[[*graph.out_edges(entrance), *graph.in_edges[exit_]]].max())
-    stop = min(overlap, lengths[-1])
-    start = lengths[0] - (overlap - stop)
-    cuts[entrance] |= {max(start - FLANK_BASES, 0), start}
-    cuts[exit_].add(stop)
+    tail, head = _places_of_ends(graph, vertices, edges)
+    overlap, strand = graph.edge_overlap[edges.values], graph.vertex_strands(vertices.values)
+    entered, entrance, exit_ = np.maximum(overlap, 0), vertices.starts[:-1], vertices.starts[1:] - 1
+    end = graph.lengths_of(strand).astype(np.int64)
+    # The measured stretch of the entrance and the exit; of other vertices, all.
+    start, stop = np.zeros_like(end), end.copy()
+    widest = largest_overlap(graph, vertices.firsts, vertices.lasts)
+    stop[exit_] = np.minimum(widest, end[exit_])
+    start[entrance] = end[entrance] - (widest - stop[exit_])
+    end[exit_] = np.minimum(end[exit_], stop[exit_] + FLANK_BASES)
 
-    found: list[Edge] = []
-    entry, leave, junction = {}, {}, 0
-    facts = cuts, strands.tolist(), lengths, graph.depths_of(strands).tolist()
-    for vertex, strand, end, depth in zip(*facts, strict=True):
-        end = min(end, stop + FLANK_BASES) if vertex == exit_ else end
-        places = sorted((cuts[vertex] or {0}) | {end})
-        entry[vertex] = {place: junction + i for i, place in enumerate(places)}
-        # An empty segment is still a piece, but a junction is not.
-        for first, last in pairwise(places if len(places) > 1 or strand < 0 else 2 * places):
-            outside = last <= start if vertex == entrance else vertex == exit_ and first >= stop
-            role = Role.FLANK if outside else Role.LABEL
-            found.append(Edge(junction, junction + 1, role, strand, first, last - first, depth))
-            junction += 1
-        leave[vertex] = junction
-        junction += 1
-    strands = graph.edge_strands(edges)
-    own = (a.tolist() for a in (edges, strands, graph.lengths_of(strands), graph.edge_depth[edges]))
-    links = zip(tails, heads, overlaps, *own, strict=True)
-    for tail, head, overlap, edge, strand, length, depth in links:
-        role = Role.LABEL if strand >= 0 or overlap < 0 else Role.LINK
-        ends = leave[tail], entry[head][max(overlap, 0)]
-        found.append(Edge(*ends, role, strand, 0, length + max(-overlap, 0), depth, edge))
-    return found, entry, leave
+    # A cut is a vertex and a place in it, as one number.
+    origin = np.arange(len(end)) << _PLACE_BITS
+    ways_in, is_unentered = origin[head] + entered, np.ones(len(end), np.bool_)
+    is_unentered[head] = is_unentered[exit_] = False
+    first = np.maximum(start - FLANK_BASES, 0)
+    own = (origin + first)[is_unentered], (origin + first)[entrance], (origin + start)[entrance]
+    cuts = distinct(np.concatenate([ways_in, *own, origin + end, (origin + stop)[exit_]]))
+    counts = np.bincount(cuts >> _PLACE_BITS)
+    is_empty = (counts == 1) & (strand >= 0)  # such a segment is still a piece
+    cuts = np.repeat(cuts, 1 + is_empty[cuts >> _PLACE_BITS]) if is_empty.any() else cuts
+    bounds = starts_of(counts + is_empty)
+    leave, vertex, place = bounds[1:] - 1, cuts >> _PLACE_BITS, cuts & (1 << _PLACE_BITS) - 1
+
+    at = np.flatnonzero(vertex[1:] == vertex[:-1])
+    of, left, right = vertex[at], place[at], place[at + 1]
+    is_entrance, is_exit = np.zeros((2, len(end)), np.bool_)
+    is_entrance[entrance] = is_exit[exit_] = True
+    is_flank = (is_entrance[of] & (right <= start[of])) | (is_exit[of] & (left >= stop[of]))
+    pieces = (
+        at, at + 1, np.where(is_flank, Role.FLANK, Role.LABEL), strand[of], left, right - left,
+        graph.depths_of(strand)[of], np.full(len(at), -1),
+    )  # fmt: skip
+    label = graph.edge_strands(edges.values)
+    links = (
+        leave[tail], np.searchsorted(cuts, ways_in),
+        np.where((label >= 0) | (overlap < 0), Role.LABEL, Role.LINK), label, 0 * tail,
+        graph.lengths_of(label) + entered - overlap, graph.edge_depth[edges.values], edges.values,
+    )  # fmt: skip
+    order = np.argsort(np.append(at, links[0]), kind="stable")
+    kinds = *[np.int64] * 6, np.float64, np.int64
+    columns = [
+        np.concatenate(both, dtype=kind)[order]
+        for *both, kind in zip(pieces, links, kinds, strict=True)
+    ]
+    return Bubble(graph, *columns, columns[3]), bounds[:-1], leave  # type: ignore[call-arg]
+
+
+def _places_of_ends(graph: Graph, vertices: Ragged, edges: Ragged) -> list[np.ndarray]:
+    """Where each edge's tail is among `vertices.values`, in its own site; and its head."""
+    sites = np.arange(len(vertices)) * graph.vertex_count
+    keys, site = (
+        np.repeat(sites, vertices.lengths) + vertices.values,
+        np.repeat(sites, edges.lengths),
+    )
+    order = np.argsort(keys, kind="stable")
+    ends = graph.tail[edges.values], graph.head[edges.values]
+    return [order[np.searchsorted(keys[order], site + end)] for end in ends]

@@ -5,18 +5,31 @@ is placed downstream, whether the way there is placed yet or not. So no later ed
 its ends in the wrong order, and columns rise along every path.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.alignment.band import band
+from explorer.core import dna
+from explorer.core.alignment.band import FULL_CELLS, band
 from explorer.core.alignment.bubble import Bubble, Role
-from explorer.core.alignment.profile import GAP_STARTS, GAP_STOPS, SKIPPED, align_to_columns
-from explorer.core.dna import BREAK, CODE
-from explorer.core.kernels import kernel
+from explorer.core.alignment.profile import (
+    BEFORE,
+    CODE,
+    EAR_ROWS,
+    GAP_STARTS,
+    GAP_STOPS,
+    HIGH,
+    LEAST,
+    LOW,
+    SCORE_ROWS,
+    SHARES,
+    SKIPPED,
+    align_to_columns,
+)
+from explorer.core.kernels import helper, kernel, signed
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, ranges, runs_of
+from explorer.core.ragged import Ragged
 
 GAP = ord("-")
 # A stretch is judged from this many bases on. Random bases get about half of them matched, but
@@ -24,6 +37,7 @@ GAP = ord("-")
 _LEAST_JUDGED, _GAP_COST, _CHANCE = 50, 2, 0.5
 _MOSTLY = 0.6
 _ANCHOR = 20  # bases in a row, which do not match by chance
+_STEPS_A_CALL = 30_000_000  # between two chances to cancel
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +50,14 @@ class Alignment:
     labels: Ragged
     columns: Ragged
     reference: np.ndarray
-    # If most bases off the best path are no more like it than chance, their number; else 0.
-    unrelated: int
+    at: np.ndarray  # for each junction, the fewest columns that can lie before it
+    # For each site: if most bases off its best path are no more like it than chance, their number.
+    unrelated_in: np.ndarray
+
+    @property
+    def unrelated(self) -> int:
+        """The unrelated bases of all its sites."""
+        return int(self.unrelated_in.sum())
 
     def gapped(self, edges: np.ndarray, start: int, stop: int) -> np.ndarray:
         """These edges' bases on the columns from `start` to `stop`, with `-` in the others."""
@@ -46,113 +66,225 @@ class Alignment:
         return text
 
 
-def align(bubble: Bubble, ears: list[np.ndarray], progress: Progress) -> Alignment:
-    """The multiple alignment of a bubble's labels, added in the order of the ears."""
-    labels = Ragged.from_rows([bubble.label(e) for e in range(len(bubble.tail))], np.uint8)
-    # A column is known by the base that opened it, as its number changes with each insertion.
-    opener = np.full(len(labels.values), -1, np.int64)  # for each base
-    number = np.zeros(len(labels.values), np.int64)  # for each opener
-    openers, flags = np.empty(0, np.int64), np.empty(0, np.uint8)  # for each column
+class _Work(NamedTuple):
+    """An alignment under way.
 
-    unrelated = 0
-    for done, ear in enumerate(ears):
-        progress.report("Aligning", done / len(ears))
-        earliest, latest = _junction_ranges(
-            bubble.tail, bubble.head, labels.starts, opener, number, len(openers)
-        )
-        start, stop = earliest[bubble.tail[ear[0]]], latest[bubble.head[ear[-1]]]
-        lengths = bubble.length[ear]
-        bases = ranges(labels.starts[ear], lengths)
-        codes = CODE[labels.values[bases]]
-        least = np.repeat(earliest[bubble.tail[ear]], lengths) - start
-        most = np.repeat(latest[bubble.head[ear]], lengths) - start
-        low, high = band(codes, CODE[labels.values[openers[start:stop]]])
-        before, shares = align_to_columns(
-            codes, flags[start:stop], np.clip(low, least, most), np.clip(high, least, most)
-        )
+    A column is known by the base that opened it, as its number changes with each insertion.
+    """
 
-        for by_chance in list(_chance_stretches(codes, flags[start:stop], before, shares)):
-            before[by_chance] = np.maximum(before[by_chance.start], least[by_chance])
-            shares[by_chance] = False
-            unrelated += by_chance.stop - by_chance.start
-
-        before += start
-        opener[bases] = bases
-        opener[bases[shares]] = openers[before[shares]]
-        if not shares.all():
-            openers = np.insert(openers, before[~shares], bases[~shares])
-            flags = np.insert(flags, before[~shares], 0)
-            number[openers[start:]] = np.arange(start, len(openers))
-            stop += np.count_nonzero(~shares)
-        _flag(flags[start:stop], number[opener[bases]] - start, codes, shares | (done == 0))
-
-    unrelated *= unrelated > _MOSTLY * (len(opener) - bubble.length[ears[0]].sum())
-    columns = Ragged(number[opener], labels.starts)
-    return Alignment(labels, columns, labels.values[openers], unrelated)
+    tail: np.ndarray
+    head: np.ndarray
+    first_edges: np.ndarray
+    ears: np.ndarray
+    ear_starts: np.ndarray
+    bases: np.ndarray
+    starts: np.ndarray
+    opener: np.ndarray  # for each base; -1 until it is placed
+    number: np.ndarray  # for each opener
+    openers: np.ndarray  # for each column
+    flags: np.ndarray
+    earliest: np.ndarray  # for each junction, the fewest columns that can lie before it
+    latest: np.ndarray  # and the most
+    first_columns: np.ndarray  # for each site, and then their total so far
+    unrelated: np.ndarray
 
 
-def _chance_stretches(
-    codes: np.ndarray, flags: np.ndarray, before: np.ndarray, shares: np.ndarray
-) -> Iterator[slice]:
-    """The stretches of an ear, between exact matches, that match no better than chance."""
-    if np.count_nonzero(shares) < _LEAST_JUDGED:
-        return
-    matches = shares & ((np.append(flags, 0)[before] >> codes & 1 == 1) | (codes == BREAK))
-    used = np.append(0, before + shares)  # columns, ahead of each base
-    opens_gap = (before > used[:-1]) | (~shares & np.append(True, shares[:-1]))
-    anchors = runs_of(matches & ~opens_gap)
-    is_end = (anchors[:, 0] == 0) | (anchors[:, 1] == len(codes))
-    is_loose = np.ones(len(codes), np.bool_)
-    for start, stop in anchors[is_end | (np.diff(anchors).ravel() >= _ANCHOR)].tolist():
-        is_loose[start:stop] = False
-    for start, stop in runs_of(is_loose).tolist():
-        size = min(stop - start, used[stop] - used[start])
-        score = matches[start:stop].sum() - _GAP_COST * opens_gap[start:stop].sum()
-        if size >= _LEAST_JUDGED and score < _CHANCE * size:
-            yield slice(start, stop)
+def align(bubble: Bubble, ears: list[np.ndarray] | Ragged, progress: Progress) -> Alignment:
+    """The multiple alignment of a bubble's labels, added in the order of the ears.
 
+    Of several sites, each has columns of its own, after those of the one before.
+    """
+    ears = ears if isinstance(ears, Ragged) else Ragged.from_rows(ears, np.int64)
+    labels, sites = bubble.labels, len(bubble.sinks)
+    number, openers = np.empty((2, len(labels.values)), np.int64)
+    earliest, latest = np.empty((2, bubble.junctions), np.int64)
+    work = _Work(
+        bubble.tail, bubble.head, bubble.first_edges, ears.values, ears.starts, labels.values,
+        labels.starts, np.full(len(number), -1), number, openers, np.empty(len(number), np.uint8),
+        earliest, latest, np.zeros(sites + 1, np.int64), np.zeros(sites, np.int64),
+    )  # fmt: skip
+    ear = site = 0
+    low = high = no_band = np.empty(0, np.int64)
+    while ear < len(ears):
+        progress.report("Aligning", ear / len(ears))
+        ear, site, start, stop = _add_ears(work, ear, site, low, high)
+        low = high = no_band
+        if start < stop:
+            held = labels.values[work.openers[start:stop]]
+            low, high = band(dna.CODE[labels.take(ears[ear]).values], dna.CODE[held])
 
-def _flag(flags: np.ndarray, columns: np.ndarray, codes: np.ndarray, shares: np.ndarray) -> None:
-    """Note an ear's bases in its columns, and the gaps that it has or has made in others."""
-    flags[columns] |= 1 << codes
-    has_gap = np.ones(len(flags), np.bool_)
-    has_gap[columns] = False
-    is_new = np.zeros(len(flags), np.bool_)
-    is_new[columns[~shares]] = True
-    for gap in (has_gap, is_new):
-        starts, stops = runs_of(gap).T
-        flags[gap] |= SKIPPED
-        flags[starts] |= GAP_STARTS
-        flags[stops - 1] |= GAP_STOPS
+    best = np.searchsorted(ears.starts, bubble.first_edges[:-1])
+    on_best = np.add.reduceat(bubble.length[ears.values], ears.starts[:-1])[best]
+    is_unrelated = work.unrelated > _MOSTLY * (np.diff(labels.starts[bubble.first_edges]) - on_best)
+    columns = Ragged(work.number[work.opener], labels.starts)
+    reference = labels.values[work.openers[: work.first_columns[-1]]]
+    return Alignment(labels, columns, reference, work.earliest, work.unrelated * is_unrelated)
 
 
 @kernel
-def _junction_ranges(
-    tail: np.ndarray,
-    head: np.ndarray,
-    starts: np.ndarray,
-    opener: np.ndarray,
-    number: np.ndarray,
-    columns: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each junction, the fewest and the most columns that can lie before it."""
-    earliest = np.zeros(head.max() + 1, np.int64)
-    latest = np.full(len(earliest), columns, np.int64)
-    for e in range(len(tail)):
+def _add_ears(
+    work: _Work, first: int, site: int, low: np.ndarray, high: np.ndarray
+) -> tuple[int, int, int, int]:
+    """Add ears from the first on, which may come with a band. Return the ear and the site to go
+    on with, and that ear's columns if it needs a band."""
+    steps = 0
+    for row in range(first, len(work.ear_starts) - 1):
+        edges = work.ears[work.ear_starts[row] : work.ear_starts[row + 1]]
+        is_best = work.ear_starts[row] == work.first_edges[site]
+        if is_best:
+            work.first_columns[site + 1] = work.first_columns[site]
+            _junction_ranges(work, site)
+        start, stop = work.earliest[work.tail[edges[0]]], work.latest[work.head[edges[-1]]]
+        size, has_band = 0, row == first and len(low) > 0
+        for edge in edges:
+            size += work.starts[edge + 1] - work.starts[edge]
+        if size * (stop - start) > FULL_CELLS and not has_band:
+            return row, site, start, stop
+        if steps > _STEPS_A_CALL:
+            return row, site, 0, 0
+
+        ear, bases = np.empty((EAR_ROWS, size), np.int64), np.empty(size, np.int64)
+        cells = _lay_out(work, edges, low[: size * has_band], high, ear, bases)
+        if size and start < stop:
+            scores = np.empty((SCORE_ROWS, stop - start + 2), np.int32)
+            align_to_columns(ear, work.flags[start:stop], scores, np.empty(cells, np.uint8))
+            work.unrelated[site] += _unshare_chance(ear, work.flags[start:stop])
+        stop += _place(work, site, ear, bases, start)
+        _flag(work, ear, bases, start, stop, is_best)
+        _junction_ranges(work, site)
+        steps += cells + 8 * (work.first_edges[site + 1] - work.first_edges[site])
+        site += work.ear_starts[row + 1] == work.first_edges[site + 1]
+    return len(work.ear_starts) - 1, site, 0, 0
+
+
+@helper
+def _junction_ranges(work: _Work, site: int) -> None:
+    """Bring a site's `earliest` and `latest` up to date."""
+    tail, head, starts, opener = work.tail, work.head, work.starts, work.opener
+    earliest, latest = work.earliest, work.latest
+    first, last = work.first_edges[site], work.first_edges[site + 1] - 1
+    for junction in range(tail[first], head[last] + 1):
+        earliest[junction] = work.first_columns[site]
+        latest[junction] = work.first_columns[site + 1]
+    for e in range(first, last + 1):
         placed = starts[e] < starts[e + 1] and opener[starts[e]] >= 0
-        end = number[opener[starts[e + 1] - 1]] + 1 if placed else earliest[tail[e]]
+        end = work.number[opener[starts[e + 1] - 1]] + 1 if placed else earliest[tail[e]]
         earliest[head[e]] = max(earliest[head[e]], end)
-    for e in range(len(tail) - 1, -1, -1):
+    for e in range(last, first - 1, -1):
         placed = starts[e] < starts[e + 1] and opener[starts[e]] >= 0
-        start = number[opener[starts[e]]] if placed else latest[head[e]]
+        start = work.number[opener[starts[e]]] if placed else latest[head[e]]
         latest[tail[e]] = min(latest[tail[e]], start)
-    return earliest, latest
+
+
+@helper
+def _lay_out(
+    work: _Work,
+    edges: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    ear: np.ndarray,
+    bases: np.ndarray,
+) -> int:
+    """List an ear's bases, with none sharing a column as yet. Return the cells of its band."""
+    start, stop = work.earliest[work.tail[edges[0]]], work.latest[work.head[edges[-1]]]
+    i, cells = 0, stop - start + 1
+    for edge in edges:
+        least, most = work.earliest[work.tail[edge]] - start, work.latest[work.head[edge]] - start
+        for base in range(work.starts[edge], work.starts[edge + 1]):
+            bases[i], ear[CODE, i] = base, dna.CODE[work.bases[base]]
+            ear[LEAST, i], ear[BEFORE, i], ear[SHARES, i] = least, 0, 0
+            ear[LOW, i] = min(max(low[i], least), most) if len(low) else least
+            ear[HIGH, i] = min(max(high[i], least), most) if len(low) else most
+            cells += ear[HIGH, i] - ear[LOW, i] + 1
+            i += 1
+    return cells
+
+
+@helper
+def _unshare_chance(ear: np.ndarray, flags: np.ndarray) -> int:
+    """Give columns of their own to the stretches of an ear, between exact matches, that match no
+    better than chance. Return their bases."""
+    size, before, shares = ear.shape[1], ear[BEFORE], ear[SHARES]
+    shared = unrelated = start = start_used = used = score = run = 0
+    for i in range(size):
+        shared += shares[i]
+    for i in range(size + 1 if shared >= _LEAST_JUDGED else 0):
+        gain = 0
+        if i < size:
+            is_match = shares[i] and (flags[before[i]] | 1 << dna.BREAK) >> ear[CODE, i] & 1
+            opens_gap = before[i] > used or (not shares[i] and (i == 0 or shares[i - 1] > 0))
+            gain = is_match - _GAP_COST * opens_gap
+        if gain == 1:
+            run += 1
+        elif i == size or run == i or run >= _ANCHOR:
+            judged = min(i - run - start, used - run - start_used)
+            if judged >= _LEAST_JUDGED and score < _CHANCE * judged:
+                for base in range(i - run - 1, start - 1, -1):
+                    before[base], shares[base] = max(before[start], ear[LEAST, base]), 0
+                unrelated += i - run - start
+            start, start_used, score, run = i, used, gain, 0
+        else:
+            score, run = score + run + gain, 0
+        used = before[i] + shares[i] if i < size else used
+    return unrelated
+
+
+@helper
+def _place(work: _Work, site: int, ear: np.ndarray, bases: np.ndarray, start: int) -> int:
+    """Put an ear's bases in their columns, and return how many of those are new."""
+    openers, flags, number, new = work.openers, work.flags, work.number, 0
+    for i in range(len(bases)):
+        work.opener[bases[i]] = openers[start + ear[BEFORE, i]] if ear[SHARES, i] else bases[i]
+        new += 1 - ear[SHARES, i]
+    old, shift = work.first_columns[site + 1], new
+    work.first_columns[site + 1] += new
+    for i in range(len(bases) - 1, -1, -1):
+        if not ear[SHARES, i]:
+            while old > start + ear[BEFORE, i]:
+                old -= 1
+                openers[old + shift], flags[old + shift] = openers[old], flags[old]
+                number[openers[old]] = old + shift
+            shift -= 1
+            openers[old + shift], flags[old + shift], number[bases[i]] = bases[i], 0, old + shift
+    return new
+
+
+@helper
+def _flag(
+    work: _Work, ear: np.ndarray, bases: np.ndarray, start: int, stop: int, is_best: bool
+) -> None:
+    """Note an ear's bases in its columns, and the gaps that it has or has made in others."""
+    i = last = signed(0)
+    for column in range(start, stop):
+        gap, flag = 1, 0  # 1 for a gap of its own, and 2 for one in the others
+        if i < len(bases) and work.opener[bases[i]] == work.openers[column]:
+            gap, flag = 0 if is_best or ear[SHARES, i] else 2, 1 << ear[CODE, i]
+            i += 1
+        if last and gap != last:
+            work.flags[column - 1] |= GAP_STOPS
+        work.flags[column] |= flag | (gap > 0) * (SKIPPED | GAP_STARTS * (gap != last))
+        last = gap
+    if last:
+        work.flags[stop - 1] |= GAP_STOPS
 
 
 def measured_columns(bubble: Bubble, alignment: Alignment) -> tuple[int, int]:
     """The columns of the stretch that path lengths measure: all but those of the flanks."""
-    columns = alignment.columns.take(np.flatnonzero(bubble.role == Role.LABEL)).values
-    return (int(columns.min()), int(columns.max()) + 1) if len(columns) else (0, 0)
+    start, stop = all_measured_columns(bubble, alignment)
+    return int(start[0]), int(stop[0])
+
+
+def all_measured_columns(bubble: Bubble, alignment: Alignment) -> tuple[np.ndarray, np.ndarray]:
+    """The start and the stop of each site's measured stretch; 0 and 0 if that is empty."""
+    edges, columns = (
+        np.flatnonzero((bubble.role == Role.LABEL) & (bubble.length > 0)),
+        alignment.columns,
+    )
+    first, last = np.full(len(bubble.tail), len(alignment.reference)), np.full(len(bubble.tail), -1)
+    first[edges] = columns.values[columns.starts[edges]]
+    last[edges] = columns.values[columns.starts[edges + 1] - 1]
+    stop = np.maximum.reduceat(last, bubble.first_edges[:-1]) + 1
+    return np.minimum(np.minimum.reduceat(first, bubble.first_edges[:-1]), stop), stop
 
 
 def differences(
@@ -163,9 +295,7 @@ def differences(
     `at` has the columns before each junction. It matters only for where separate walks end.
     """
     count, columns = len(alignment.reference), alignment.columns.values
-    if at is None:
-        starts, numbers = alignment.columns.starts, np.arange(count)
-        at, _ = _junction_ranges(bubble.tail, bubble.head, starts, columns, numbers, count)
+    at = alignment.at if at is None else at
     mismatch = np.zeros(count, np.bool_)
     mismatch[columns[alignment.labels.values != alignment.reference[columns]]] = True
     seen = bubble.role != Role.HIDDEN

@@ -1,28 +1,22 @@
 """Paths through a bubble, each an array of its edges."""
 
-import heapq
 from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
 from explorer.core.alignment.bubble import Bubble
-from explorer.core.ragged import distinct
+from explorer.core.alignment.heap import pop, push
+from explorer.core.kernels import kernel, signed, spans
+from explorer.core.ragged import Ragged, distinct
+
+_PATHS_AT_ONCE = 64
 
 
 def extreme_path(bubble: Bubble, weight: np.ndarray) -> np.ndarray:
-    """The path of least total weight."""
-    total = [0.0] + [np.inf] * (bubble.junctions - 1)
-    last = [-1] * bubble.junctions
-    tails = bubble.tail.tolist()
-    edges = zip(tails, bubble.head.tolist(), weight.tolist(), strict=True)
-    for edge, (tail, head, w) in enumerate(edges):
-        if total[tail] + w < total[head]:
-            total[head], last[head] = total[tail] + w, edge
-    path = [last[-1]]
-    while tails[path[-1]]:
-        path.append(last[tails[path[-1]]])
-    return np.array(path[::-1])
+    """The path of least total weight; of several sites, one path after the other."""
+    weight = weight.astype(np.float64, copy=False)
+    return _cheapest(bubble.tail, bubble.head, bubble.sinks, weight, False)[0]
 
 
 def best_path(bubble: Bubble) -> np.ndarray:
@@ -32,14 +26,38 @@ def best_path(bubble: Bubble) -> np.ndarray:
     """
     is_shared = bubble.abreast[bubble.tail] == 1
     depth = np.where(np.isnan(bubble.depth) | is_shared, np.inf, bubble.depth)
-    least = [np.inf] + [-np.inf] * (bubble.junctions - 1)
-    edges = zip(bubble.tail.tolist(), bubble.head.tolist(), depth.tolist(), strict=True)
-    for tail, head, d in edges:
-        least[head] = max(least[head], min(least[tail], d))
+    least = -_cheapest(bubble.tail, bubble.head, bubble.sinks, -depth, True)[1][bubble.sinks]
     # Among paths of one length, the deeper wins, and then the one that the file lists first.
-    lateness = 1e-6 * (bubble.rank + 1) / (bubble.rank.max() + 1)
-    weakness = (1 / (2 + np.maximum(depth, 0)) + lateness) / len(depth)
-    return extreme_path(bubble, np.where(depth >= least[-1], bubble.length + weakness, np.inf))
+    last = np.maximum.reduceat(bubble.rank, bubble.first_edges[:-1])
+    lateness = 1e-6 * (bubble.rank + 1) / bubble.for_edges(last + 1)
+    edges = bubble.for_edges(np.diff(bubble.first_edges))
+    weakness = (1 / (2 + np.maximum(depth, 0)) + lateness) / edges
+    is_deep = depth >= bubble.for_edges(least)
+    return extreme_path(bubble, np.where(is_deep, bubble.length + weakness, np.inf))
+
+
+@kernel
+def _cheapest(
+    tail: np.ndarray, head: np.ndarray, sinks: np.ndarray, weight: np.ndarray, by_worst: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each site's cheapest path, and the least cost of reaching each junction.
+
+    A path costs the sum of its weights, or the greatest of them.
+    """
+    cost, last = np.zeros(sinks[-1] + 1, np.float64), np.zeros(sinks[-1] + 1, np.int64)
+    for e in range(len(tail)):  # `last` holds one more than the edge, and 0 at a source
+        so_far = cost[tail[e]] if last[tail[e]] else -np.inf if by_worst else 0.0
+        total = max(so_far, weight[e]) if by_worst else so_far + weight[e]
+        if not last[head[e]] or total < cost[head[e]]:
+            cost[head[e]], last[head[e]] = total, e + 1
+    path, at = np.empty(len(cost), np.int64), len(cost)
+    for site in range(len(sinks) - 1, -1, -1):
+        junction = sinks[site]
+        while last[junction]:
+            at -= 1
+            path[at] = last[junction] - 1
+            junction = tail[path[at]]
+    return path[at:], cost
 
 
 def ears(bubble: Bubble) -> list[np.ndarray]:
@@ -48,53 +66,107 @@ def ears(bubble: Bubble) -> list[np.ndarray]:
     An *ear* is a run of new edges between two junctions of earlier ears.
     This is the order in which labels are aligned, and each ear is drawn on one lane.
     """
-    head = bubble.head.tolist()
+    found = all_ears(bubble)
+    return [found[ear] for ear in range(len(found))]
+
+
+def all_ears(bubble: Bubble) -> Ragged:
+    """The ears of each site, a row each. A site's take the same places as its edges do."""
     # A link with no depth of its own is as well supported as the label that it leads to.
-    after = np.minimum(bubble.out_start[bubble.head], len(head) - 1)
-    depth = np.where(np.isnan(bubble.depth), bubble.depth[after], bubble.depth)
-    depth = np.nan_to_num(depth).tolist()
-    is_bare = (np.isnan(bubble.depth) & (bubble.length == 0)).tolist()
-    reached = [False] * bubble.junctions
-    waiting: list[tuple[float, int]] = []
-    found = []
+    after = np.minimum(bubble.out_start[bubble.head], bubble.for_edges(bubble.first_edges[1:] - 1))
+    depth = np.nan_to_num(np.where(np.isnan(bubble.depth), bubble.depth[after], bubble.depth))
+    is_bare = np.isnan(bubble.depth) & (bubble.length == 0)
+    best = best_path(bubble)
+    return Ragged(*_ears(bubble.tail, bubble.head, bubble.out_start, best, -depth, is_bare))
 
-    def add(ear: list[int]) -> None:
-        found.append(np.array(ear))
-        taken = set(ear)
-        for junction in bubble.tail[ear].tolist():
-            if not reached[junction]:
-                reached[junction] = True
-                for edge in bubble.out_edges(junction):
-                    if edge not in taken:
-                        heapq.heappush(waiting, (-depth[edge], edge))
 
-    def promise(edge: int) -> tuple[bool, float, bool]:
-        goes_on = not reached[head[edge]]
-        return goes_on or not is_bare[edge], depth[edge], goes_on
-
-    add(best_path(bubble).tolist())
-    reached[-1] = True
-    while waiting:
-        ear = [heapq.heappop(waiting)[1]]
-        while not reached[head[ear[-1]]]:
-            ear.append(max(bubble.out_edges(head[ear[-1]]), key=promise))
-        add(ear)
-    return found
+@kernel
+def _ears(
+    tail: np.ndarray,
+    head: np.ndarray,
+    out_start: np.ndarray,
+    best: np.ndarray,
+    weakness: np.ndarray,
+    is_bare: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    edges, waiting = np.empty(len(tail), np.int64), np.empty(len(tail), np.int64)
+    starts, reached = np.zeros(len(tail) + 1, np.int64), np.zeros(len(out_start), np.int64)
+    count = done = step = 0
+    size = signed(0)
+    while done < len(edges):
+        if size:
+            edges[done] = edge = waiting[0]
+            size = pop(waiting, size, weakness)
+            while not reached[head[edge]]:
+                junction, rank = head[edge], -1
+                for e in range(out_start[junction], out_start[junction + 1]):
+                    # Best is any but a bare link back; then the deepest; then one that goes on.
+                    promise = int(not is_bare[e]) if reached[head[e]] else 2
+                    if rank < 0 or (promise > 0) > (rank > 0) or (promise > 0) == (rank > 0) and (
+                        weakness[e] < weakness[edge]
+                        or (weakness[e] == weakness[edge] and promise > rank)
+                    ):
+                        edge, rank = e, promise
+                done += 1
+                edges[done] = edge
+        else:  # the next site's best path, up to its sink
+            edges[done] = best[step]
+            while out_start[head[best[step]]] < out_start[head[best[step]] + 1]:
+                done, step = done + 1, step + 1
+                edges[done] = best[step]
+            reached[head[best[step]]] = 1
+            step += 1
+        done += 1
+        for at in range(starts[count], done):
+            junction = tail[edges[at]]
+            for e in range(out_start[junction], out_start[junction + 1]):
+                if reached[junction]:
+                    break
+                if e != edges[at]:
+                    size = push(waiting, size, weakness, e)
+            reached[junction] = 1
+        count += 1
+        starts[count] = done
+    return edges, starts[: count + 1]
 
 
 def path_through(bubble: Bubble, ears: list[np.ndarray]) -> Iterator[np.ndarray]:
     """For each ear, a path that takes it and otherwise keeps to earlier ears."""
-    into, onward = np.full(bubble.junctions, -1), np.full(bubble.junctions, -1)
-    for ear in reversed(ears):
-        into[bubble.head[ear]] = onward[bubble.tail[ear]] = ear
-    before, after = into[bubble.tail].tolist(), onward[bubble.head].tolist()
-    for ear in ears:
-        back, on = [ear[0]], [ear[-1]]
-        while before[back[-1]] >= 0:
-            back.append(before[back[-1]])
-        while after[on[-1]] >= 0:
-            on.append(after[on[-1]])
-        yield np.array([*back[:0:-1], *ear, *on[1:]])
+    every = Ragged.from_rows(ears, np.int64)
+    for first, last in spans(len(ears), _PATHS_AT_ONCE):
+        paths = paths_through(bubble, every, np.arange(first, last))
+        yield from (paths[path] for path in range(len(paths)))
+
+
+def paths_through(bubble: Bubble, ears: Ragged, chosen: np.ndarray) -> Ragged:
+    """As `path_through`, for some of the ears of any number of sites."""
+    site = np.searchsorted(bubble.first_edges, ears.starts[chosen], side="right") - 1
+    room = int(np.diff(bubble.sinks, prepend=-1)[site].sum())
+    first = ears.values[ears.starts[chosen]]
+    return Ragged(*_paths_through(bubble.tail, bubble.head, ears.values, first, room))
+
+
+@kernel
+def _paths_through(
+    tail: np.ndarray, head: np.ndarray, in_order: np.ndarray, through: np.ndarray, room: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """From each of some edges, back and on by the earliest edge at each junction."""
+    into, onward = np.zeros(head[-1] + 1, np.int64), np.zeros(head[-1] + 1, np.int64)
+    for at in range(len(in_order) - 1, -1, -1):
+        into[head[in_order[at]]] = onward[tail[in_order[at]]] = in_order[at] + 1  # 0 is none
+    edges, starts = np.empty(room, np.int64), np.zeros(len(through) + 1, np.int64)
+    for path in range(len(through)):
+        at, edge = starts[path], through[path]
+        while into[tail[edge]]:
+            at, edge = at + 1, into[tail[edge]] - 1
+        edges[at] = through[path]
+        for back in range(at, starts[path], -1):
+            edges[back - 1] = into[tail[edges[back]]] - 1
+        while onward[head[edges[at]]]:
+            edges[at + 1] = onward[head[edges[at]]] - 1
+            at += 1
+        starts[path + 1] = at + 1
+    return edges[: starts[-1]], starts
 
 
 def enumerate_paths(bubble: Bubble, ears: list[np.ndarray], limit: int) -> list[np.ndarray]:

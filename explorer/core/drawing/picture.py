@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.core import units
-from explorer.core.alignment.bubble import MAX_EDGES, Bubble, Role, bubble_of, cut, cut_out
+from explorer.core.alignment.bubble import MAX_EDGES, Bubble, Role, cut, cut_out
 from explorer.core.alignment.columns import GAP
 from explorer.core.dna import BREAK, CODE
 from explorer.core.drawing.genes import GeneTrack, gene_track
@@ -184,7 +184,7 @@ def picture_of_chain(table: Sites, chain: Chain, progress: Progress, named: bool
         raise DataError(f"{title} have over {MAX_EDGES:,} edges. Select fewer of them.")
     tails = np.concatenate([table.vertices(*site)[:-1] for site in zip(*chain, strict=True)])
     vertices, graph = np.append(tails, chain.ends(table)[1]), table.graph
-    bubble = bubble_of(graph, cut(graph, vertices, graph.edges_from(tails))[0])
+    bubble = cut(graph, vertices, graph.edges_from(tails))[0]
     digits = table.log_paths(rows).sum()
     count = round(10**digits) if digits < 9 else f"1e{int(digits)}"
     picture = _picture(title, caption, lay_out(bubble, progress), named, MAX_PATHS, count)

@@ -68,12 +68,13 @@ def _edges_and_arcs(
     # An edge and its mirror between the same two vertices are one label, read either way.
     twins = {e for e in combed.direct if e > (m := combed.edge_mirror(e)) and tail[m] == tail[e]}
     direct = sorted(set(combed.direct) - twins, key=lambda e: (tail[e] != combed.entrance, e))
-    found, entry, leave = cut(graph, np.array(vertices), np.array(direct))
+    found, *bounds = cut(graph, np.array(vertices), np.array(direct))
+    entry, leave = (dict(zip(vertices, ends.tolist(), strict=True)) for ends in bounds)
     room, offsets = 2 * MAX_ARCS + 2, count(1)
     edges, arcs = list[Edge](), list[Arc]()
 
     def junction(vertex: int, side: int) -> int:
-        return room * (leave[vertex] if side > 0 else min(entry[vertex].values()))
+        return room * (leave[vertex] if side > 0 else entry[vertex])
 
     def past(label: Edge, end: int, side: int) -> int:
         if label.strand < 0:
@@ -82,7 +83,7 @@ def _edges_and_arcs(
         edges.append(label._replace(tail=min(end, loose), head=max(end, loose)))
         return loose
 
-    for edge in found:
+    for edge in map(Edge, *(getattr(found, name).tolist() for name in Edge._fields)):
         edge = edge._replace(tail=room * edge.tail, head=room * edge.head)
         if edge.graph_edge in loops:
             arcs.append(Arc(edge.graph_edge, (past(edge, edge.tail, 1), edge.head)))

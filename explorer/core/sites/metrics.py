@@ -45,7 +45,9 @@ def measure(graph: Graph, order: Order, exits: np.ndarray, progress: Progress) -
     progress.check()
     _measure(order, first, graph.out_start, graph.head, steps, found)
     # The steps ran to the end of the exit; lengths stop at the largest overlap into it.
-    shift = largest_overlap(graph, entrance, exit_) - graph.vertex_lengths(exit_)
+    shift = -graph.vertex_lengths(exit_)
+    if graph.edge_overlap.any():
+        shift += largest_overlap(graph, entrance, exit_)
     found.shortest[:] += shift
     found.longest[:] += shift
     return found
@@ -53,11 +55,13 @@ def measure(graph: Graph, order: Order, exits: np.ndarray, progress: Progress) -
 
 def largest_overlap(graph: Graph, entrance: np.ndarray, exit_: np.ndarray) -> np.ndarray:
     """For each pair of ends, the largest overlap of an edge out of the one or into the other."""
-    if graph.mirror is None or not graph.edge_overlap.any():
-        return np.zeros(len(entrance), np.int64)
-    leaving = np.zeros(graph.vertex_count, np.int64)
-    np.maximum.at(leaving, graph.tail, graph.edge_overlap)
-    return np.maximum(leaving[entrance], leaving[graph.mirror[exit_]])
+    largest = np.zeros(len(entrance), np.int64)
+    for ends in (entrance, graph.mirror[exit_]) if graph.mirror is not None else ():
+        overlap = graph.edge_overlap[graph.edges_from(ends)]
+        if overlap.any():
+            degree = graph.out_start[ends + 1] - graph.out_start[ends]
+            np.maximum.at(largest, np.repeat(np.arange(len(ends)), degree), overlap)
+    return largest
 
 
 @kernel

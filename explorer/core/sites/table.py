@@ -136,6 +136,16 @@ class Sites:
         trivial = f" There are {len(self):,} trivial ones, of a single edge." if len(self) else ""
         return f"No superbubbles: {cause}.{trivial}"
 
+    def ends(self, rows: np.ndarray, is_mirrored: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The entrances and the exits of these sites, or of their mirror images."""
+        entrance, exit_, mirror = self.entrance[rows], self.exit[rows], self.graph.mirror
+        if mirror is None:
+            return entrance, exit_
+        return (
+            np.where(is_mirrored, mirror[exit_], entrance),
+            np.where(is_mirrored, mirror[entrance], exit_),
+        )
+
     def first_position(self, rows: int | np.ndarray, mirrored: bool = False) -> np.ndarray:
         """Where in `order` each superbubble starts, or its mirror image."""
         mirror = self.graph.mirror if mirrored else None

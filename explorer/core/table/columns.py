@@ -56,7 +56,7 @@ class Column:
 
 
 def _kinds(table: "Table", progress: Progress) -> Values:
-    return kinds(table, progress)
+    return kinds(table, progress, table.threads)
 
 
 def _causes(table: "Table", progress: Progress) -> Values:

@@ -29,6 +29,7 @@ class Table(Sites):
     pairing: Pairing | None = None  # of a plain graph
     reference: Reference | None = None
     features: Features | None = None  # genes, from files beside the graph
+    threads: int = 1  # that a column may use
     _values: Values = field(default_factory=dict)
     _unfinished: set[str] = field(default_factory=set)
 
@@ -95,7 +96,7 @@ class Table(Sites):
         """A table of the other snarls too, whose outermost chains follow the reference."""
         guide = self.reference.paths if self.reference else ()
         sites = add_snarls(self.superbubbles, guide, progress)
-        evidence = ("priors", "pairing", "reference", "features")
+        evidence = ("priors", "pairing", "reference", "features", "threads")
         return Table.of(sites, **{name: getattr(self, name) for name in evidence})
 
     def with_priors(self, priors: Priors) -> "Table":

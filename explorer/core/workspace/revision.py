@@ -104,7 +104,8 @@ class Revision:
         pairing = self.pairing if verdicts and graph is not self.paired else None
         sites = find_superbubbles(graph, algorithm, progress)
         features = None if graph is self.paired else self.inputs.features
-        return Table.of(sites, priors=self.inputs.priors, pairing=pairing, features=features)
+        priors, threads = self.inputs.priors, self.inputs.options.thread_count
+        return Table.of(sites, priors=priors, pairing=pairing, features=features, threads=threads)
 
     def prepare(self, progress: Progress) -> "Revision":
         """Work out now whatever is otherwise left until it is needed, and return this revision."""

@@ -45,6 +45,11 @@ class Runner(QObject):
         """Whether a job is under way."""
         return self._job is not None
 
+    @property
+    def job(self) -> Progress | None:
+        """The progress of the job that is under way."""
+        return self._job
+
     def start(self, work: Callable[[Progress], Any], then: Callable[[Any], None]) -> None:
         """Run `work` on a thread of its own, and `then` on this one with the result."""
         due, last_stage = 0.0, ""

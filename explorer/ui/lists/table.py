@@ -132,6 +132,8 @@ class TableView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         state, listed = self._state, self._state.listed
+        page = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
+        listed.in_view = self._model.rows[max(self.rowAt(0), 0) :][:page]
         if state.revision and not (len(listed.rows) or listed.runner.busy):
             why = f"None so far: {listed.caveat}." if listed.is_partial else state.table.why_empty()
             why = why.replace("superbubbles", f"{noun(state.table)}s")

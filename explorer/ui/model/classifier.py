@@ -10,6 +10,7 @@ from explorer.core.table.columns import COLUMNS, Values
 from explorer.ui.model.state import State
 
 _TURN, _LONGEST_PAUSE = 0.003, 0.1  # seconds
+_MOST_WANTED = 100  # of the selected rows
 
 
 class Classifier(QObject):
@@ -29,10 +30,14 @@ class Classifier(QObject):
         self.runner.before_report = self._give_way
 
     def _answer(self) -> None:
+        """The work goes on with the rows that are selected or in view."""
+        if job := self.runner.job:
+            state = self._state
+            job.wanted = [*state.selection.rows[:_MOST_WANTED], *state.listed.in_view]
         self._window_is_free.set()
 
     def _give_way(self) -> None:
-        """Aligning is mostly Python, which would slow the window down by holding the GIL.
+        """The work would slow the window down, by taking every core and at times the GIL.
 
         So it goes in short turns, each after other work has ended and the window has answered.
         """

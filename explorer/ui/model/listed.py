@@ -26,6 +26,7 @@ class Listed(QObject):
         self.rows = np.empty(0, np.int64)
         self._table: Table | None = None
         self._distinct: np.ndarray | None = None
+        self.in_view = np.empty(0, np.int64)  # the rows that the table last painted
         self._owed: bool | None = None  # what `ready` is yet to say
         self.reset()
 

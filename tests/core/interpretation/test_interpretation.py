@@ -1,5 +1,6 @@
 """Kinds, causes and popping."""
 
+import re
 from collections import Counter
 from itertools import count
 from random import Random
@@ -16,6 +17,7 @@ from explorer.core.editing.cleaning import clean, clip_dead_end
 from explorer.core.editing.compacting import remove_edges
 from explorer.core.editing.popping import off_best_paths
 from explorer.core.interpretation import kinds as kinds_module
+from explorer.core.interpretation import variants
 from explorer.core.interpretation.genome import Priors
 from explorer.core.interpretation.kinds import kinds
 from explorer.core.options import KINDS, Options
@@ -81,24 +83,47 @@ def test_kinds_in_bulk_are_those_of_the_alignment(two_arms, monkeypatch):
         table = two_arms(arm, mutate(random, arm, random.randint(1, 2)))
         quick = kinds(table, Progress())
         with monkeypatch.context() as patch:
-            patch.setattr(kinds_module, "_SHORT_ARM", 0)
+            patch.setattr(variants, "_SHORT_ARM", 0)
             np.testing.assert_equal(quick, kinds(table, Progress()), err_msg=str(seed))
 
 
-def test_kinds_are_previewed_ever_less_often_as_they_fill_in(monkeypatch):
+@pytest.fixture
+def previews_of(monkeypatch):
+    """The rows with a kind in each preview, for twenty sites of three arms done one by one."""
     table = find_superbubbles(labelled([(i, i + 1, base) for i in range(20) for base in "ACG"]))
-    monkeypatch.setattr(kinds_module, "time", SimpleNamespace(monotonic=count().__next__))
-    progress, previews = Progress(), []
-    progress.viewer = previews.append
-    assert kinds(table, progress)["kind"].tolist() == ["snp"] * 20
-    assert [np.count_nonzero(columns["kind"] == "snp") for columns in previews] == [0, 1, 3, 7, 15]
+    monkeypatch.setattr(kinds_module, "_BATCH_COST", 3000)
+
+    def previews_of(clock, wanted=()):
+        monkeypatch.setattr(kinds_module, "time", SimpleNamespace(monotonic=clock))
+        progress, previews = Progress(), []
+        progress.viewer, progress.wanted = previews.append, wanted
+        assert kinds(table, progress)["kind"].tolist() == ["snp"] * 20
+        assert all(((c["kind"] == "snp") == (c["changes"] == "A>C,G")).all() for c in previews)
+        return [np.flatnonzero(columns["kind"] != "").tolist() for columns in previews]
+
+    return previews_of
 
 
-def test_no_kind_is_previewed_before_it_is_known(two_arms):
-    progress, previews = Progress(), []
-    progress.viewer = previews.append
-    assert kinds(two_arms("A", "C" + LONG + "G"), progress)["kind"][0] == "structural"
-    assert previews[0]["kind"][0] == ""
+def test_kinds_are_previewed_ever_less_often_as_they_fill_in(previews_of):
+    assert list(map(len, previews_of(count().__next__))) == [2, 4, 8, 16]
+
+
+def test_wanted_rows_come_first_and_are_previewed_at_once(previews_of):
+    assert previews_of(float, [17, 5, 17, 99]) == [[5, 17]]
+
+
+def test_kinds_are_the_same_in_any_batches_and_on_any_threads(write, monkeypatch):
+    for seed in range(25):
+        parts = [gfa(*random_gfa(Random(8 * seed + part))) for part in range(8)]
+        renamed = (
+            re.sub(r"(?m)^S\t|^L\t|(?<=\t[+-]\t)(?=\S+\t[+-])", rf"\g<0>p{part}", text)
+            for part, text in enumerate(parts)
+        )
+        table = table_of(write("g.gfa", "".join(renamed))).with_snarls(Progress())
+        together = kinds(table, Progress())
+        with monkeypatch.context() as patch:
+            patch.setattr(kinds_module, "_BATCH_COST", 1000)
+            np.testing.assert_equal(together, kinds(table, Progress(), 3), err_msg=str(seed))
 
 
 def test_planted_variants_get_their_kinds():

@@ -134,8 +134,8 @@ def test_kinds_that_were_stopped_say_so_until_they_are_finished(
 ):
     state, stopped = window.state, threading.Event()
 
-    def stalling(table, progress):
-        progress.preview({"kind": kinds(table, progress)["kind"]})
+    def stalling(table, progress, threads):
+        progress.preview({"kind": kinds(table, progress, threads)["kind"]})
         stopped.wait()
         progress.check()
 
@@ -219,3 +219,22 @@ def test_classifying_waits_for_a_busy_window(window, opened, write, settle, monk
     assert not has_gone_on.wait(0.3)  # this is the window's thread, and it handles no events
     settle()
     assert has_gone_on.is_set()
+
+
+def test_classifying_wants_the_rows_that_are_selected_or_in_view(window, opened, write, settle):
+    links = (f"L\t{i}\t+\t{i + step}\t+\t0M\n" for i in range(0, 600, 2) for step in (1, 2))
+    rejoined = (f"L\t{i}\t+\t{i + 1}\t+\t0M\n" for i in range(1, 600, 2))
+    opened(write("g.gfa", "".join([*(f"S\t{i}\tAC\n" for i in range(601)), *links, *rejoined])))
+    window.state.select(200)
+    settle()
+    window.grab()
+    wanted = []
+    window.classifier.runner.start(
+        lambda progress: (
+            progress.report("Comparing"),
+            wanted.extend(progress.wanted),
+        ),
+        lambda _: None,
+    )
+    settle()
+    assert wanted[0] == 200 and {199, 201} < set(wanted) and len(wanted) < 60
