@@ -14,6 +14,7 @@ FIGURE_STYLES = ("svg", "pdf", "png")
 CAUSES = ("error", "allele", "repeat", "unknown")
 PAGE_LIMITS = {"width": (400, 10_000), "height": (200, 10_000), "dpi": (48, 1200)}
 GLUE_RULES = ("path", "overlap")
+_OF_PAIRS = ("distance", "insert_size", "delta", "orientation", "min_pairs")
 _POSITIVE = ("min_count", "distance", "insert_size", "min_pairs", "tip_length", "threads", "memory")
 
 
@@ -65,7 +66,7 @@ class Options:
             )
         if self.orientation not in (None, *ORIENTATIONS) or self.glue not in GLUE_RULES:
             raise UsageError("--orientation is fr, rf or ff, and --glue is path or overlap.")
-        for name in ("distance", "insert_size", "delta", "orientation", "min_pairs"):
+        for name in _OF_PAIRS:
             if getattr(self, name) is not None and not (self.paired or self.mates):
                 raise UsageError(f"--{name.replace('_', '-')} describes pairs: add --paired.")
 
@@ -84,6 +85,10 @@ class Options:
     def resolved(self) -> "Options":
         """A copy whose file names are absolute."""
         return replace(self, mates=tuple(str(Path(name).resolve()) for name in self.mates))
+
+    def without_pairs(self) -> "Options":
+        """A copy that builds the plain graph alone."""
+        return replace(self, paired=False, spread=False, **dict.fromkeys(_OF_PAIRS))  # type: ignore[arg-type]
 
     def distance_for(self, read_length: int) -> int | None:
         """The distance between mates' starts, as given or from the insert size; or None."""

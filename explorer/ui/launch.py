@@ -53,7 +53,8 @@ def run_window(paths: Sequence[Path], options: Options) -> int:
     if inputs:
         window.state.open(inputs.paths, inputs.options, inputs.example)
     else:
-        window.state.open_example(EXAMPLES[0])
+        example = EXAMPLES[0]  # its pairs wait until they are asked for
+        window.state.open(example.paths, example.options.without_pairs(), example)
     status = QApplication.exec()
     if window.isVisible():  # interrupted: the journal brings unsaved notes back
         window.saving.write_journal()

@@ -38,7 +38,7 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._state, self._views = window, state, views
         self.opening = Opening(window, state, views.colours)
-        self.exports = Exports(window, state, views.plots, views.subject)
+        self.exports = Exports(window, state, views.plots, views.subjects)
         self.maps = MapMenus(window, state, views, self.exports, editor)
         self.actions = dict(self.maps.actions)  # by their text, without marks
         self._conditions: dict[QAction, Condition] = {}
@@ -162,6 +162,7 @@ class Menus(QObject):
         add(menu, "Go to the &table", views.table.setFocus, "Ctrl+L")
         sorting = menu.addMenu("&Sort by")
         sorting.aboutToShow.connect(lambda: views.table.fill_sort_menu(sorting))
+        menu.addMenu(views.table.chooser)
         menu.addSeparator()
         add(menu, "&Back", lambda: views.history.go(-1), "Alt+Left")
         add(menu, "&Forward", lambda: views.history.go(1), "Alt+Right")

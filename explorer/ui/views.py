@@ -51,7 +51,7 @@ class Views(QSplitter):
             self._panels.addWidget(panel)
 
         superbubbles = QWidget()
-        superbubbles.setLayout(column(self.filters, self.table, spacing=0))
+        superbubbles.setLayout(column(self.filters, self.table, self.table.across, spacing=0))
         self.lists = _tabs("Lists", {"Sites": superbubbles, "Tips": self.motifs})
         self.tabs = _tabs(
             "Views",
@@ -94,8 +94,8 @@ class Views(QSplitter):
 
     def arrange(self, width: int, presenting: bool) -> None:
         """Give the panes their default sizes. A presentation gives the room to the drawing."""
-        left = theme.scaled(215) if presenting else min(width // 4 + 32, 420)
-        right = 0 if presenting else 228
+        left = theme.scaled(215) if presenting else min(width // 4 + 56, 460)
+        right = 0 if presenting else 220
         for widget in (self.filters, self.left.widget(1), self.widget(2)):
             widget.setVisible(not presenting)  # type: ignore[union-attr]
         self.setSizes([left, width - left - right - 32, right])
@@ -117,10 +117,11 @@ class Views(QSplitter):
         self.tabs.setCurrentWidget(self.neighbourhood)
         self.neighbourhood.start_sweep()
 
-    def subject(self) -> Subject | None:
-        """The tab in front as a figure to export, if it has one."""
+    def subjects(self) -> list[Subject]:
+        """The figures that the tab in front can be exported as."""
         tab: Any = self.tabs.currentWidget()
-        return tab.subject()
+        whole = tab.whole_subject() if tab is self.drawings else None
+        return list(filter(None, [tab.subject(), whole]))
 
     def _choose_panel(self) -> None:
         state = self._state

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QBoxLayout, QMainWindow, QWidget
 
 from explorer.core.options import Options
 from explorer.core.units import legible
-from explorer.core.workspace.examples import example_named
 from explorer.ui.appearance import Appearance
 from explorer.ui.commands.editor import Editor
 from explorer.ui.commands.recent import remember
@@ -28,6 +27,7 @@ from explorer.ui.model.classifier import Classifier
 from explorer.ui.model.state import State
 from explorer.ui.panels.banner import Banner
 from explorer.ui.panels.status_bar import StatusBar
+from explorer.ui.panels.welcome import Welcome
 from explorer.ui.saved_view import current_view, restore_view
 from explorer.ui.views import Views
 
@@ -62,9 +62,8 @@ class MainWindow(QMainWindow):
         self.apply = button("Apply", self.editor.apply, "small", "Ctrl+Enter")
         cancel = button("Cancel", self.editor.cancel, "small", "Esc")
         self.preview = Banner("notice", self.apply, cancel)
-        self.sequel = button("See pairs resolve repeats", self._open_sequel, "small")
-        self.notice, self.hint = Banner("notice"), Banner("hint")
-        self.hint.offer(self.sequel)
+        self.notice = Banner("notice")
+        self.hint = Welcome(state, views.snarls, lambda: views.tabs.setCurrentWidget(views.whole))
         self.finish = button("Finish", self.classifier.start, "small")
         self.stalled = Banner("notice", self.finish)
         page = QWidget()
@@ -141,11 +140,6 @@ class MainWindow(QMainWindow):
         self.state.jobs.cancel() if self.preview.isHidden() else self.editor.cancel()
         self.notice.hide()
 
-    def _open_sequel(self) -> None:
-        example = self.state.workspace.inputs.example if self.state.workspace else None
-        if example and (sequel := example_named(example.sequel)):
-            self.state.open_example(sequel)
-
     def _toggle(self, paired: bool) -> None:
         self.state.set_paired(paired)
         self._follow_toggle()
@@ -175,8 +169,7 @@ class MainWindow(QMainWindow):
             views.tabs.setCurrentWidget(views.drawings)
             views.lists.setCurrentIndex(0)
             views.table.setFocus()
-            self.hint.tell(source.example.hint if source.example else "")
-            self.sequel.setVisible(bool(source.example and source.example.sequel))
+            self.hint.introduce()
         self._paths = paths
         if workspace.view:
             view, workspace.view = workspace.view, {}

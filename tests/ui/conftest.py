@@ -63,7 +63,7 @@ def export(window, settle, tmp_path, monkeypatch):
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
         choose(window, command)
         for dialog in filter(FigureDialog.isVisible, window.findChildren(FigureDialog)):
-            dialog.subject.setCurrentIndex(subject)
+            dialog.subject.setCurrentIndex(subject % dialog.subject.count())
             dialog.format.setCurrentText(path.suffix[1:].upper())
             click(dialog.save)
         settle()

@@ -74,7 +74,7 @@ def listed(window, name="id"):
 
 def click_header(window, name):
     header, section = window.views.table.horizontalHeader(), section_of(window, name)
-    window.views.table.horizontalScrollBar().setValue(header.sectionPosition(section))
+    window.views.table.show_column(name)
     click(header.viewport(), QPoint(header.sectionViewportPosition(section) + 15, 8))
 
 

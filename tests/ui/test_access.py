@@ -98,4 +98,5 @@ def test_each_column_has_a_tooltip_that_defines_it(window, settle):
         model.headerData(section, across, Qt.ItemDataRole.ToolTipRole)
         for section in range(model.columnCount())
     ]
+    tips = [tip.partition(". Empty here: ")[0] for tip in tips]
     assert len(set(tips)) == len(tips) > 15 and set(tips) <= {c.meaning for c in COLUMNS.values()}

@@ -102,9 +102,14 @@ def _ears(
                 for e in range(out_start[junction], out_start[junction + 1]):
                     # Best is any but a bare link back; then the deepest; then one that goes on.
                     promise = int(not is_bare[e]) if reached[head[e]] else 2
-                    if rank < 0 or (promise > 0) > (rank > 0) or (promise > 0) == (rank > 0) and (
-                        weakness[e] < weakness[edge]
-                        or (weakness[e] == weakness[edge] and promise > rank)
+                    if (
+                        rank < 0
+                        or (promise > 0) > (rank > 0)
+                        or (promise > 0) == (rank > 0)
+                        and (
+                            weakness[e] < weakness[edge]
+                            or (weakness[e] == weakness[edge] and promise > rank)
+                        )
                     ):
                         edge, rank = e, promise
                 done += 1

@@ -46,7 +46,10 @@ class Axis:
         widths[np.searchsorted(self._cuts, folds[self.folded, 0])] = FOLD_WIDTH
         self._scale = np.append(widths / sizes, pitch)
         gaps = np.where(np.isin(self._cuts, gutters), self.gutter, 0)
-        self._after = np.cumsum(gaps + np.append(0, widths))  # just right of each cut
+        self.lead = len(layout.context) * pitch + 3 * bool(
+            layout.context
+        )  # before the first column
+        self._after = np.cumsum(gaps + np.append(self.lead, widths))  # just right of each cut
         self._before = self._after - gaps
         self.width = float(self._after[-1])
 
@@ -74,9 +77,10 @@ class Axis:
 
 def _resting_gutter(layout: Layout, count: int, room: float) -> float:
     """A gutter's width when zoomed out: what is left over, if letters can be made to fit."""
-    if layout.alignment and layout.columns * LETTER_PITCH + count * 13 <= room:
+    columns = layout.columns + len(layout.context)
+    if layout.alignment and columns * LETTER_PITCH + count * 13 <= room:
         widest = min(max(400 / count, 28), 110)
-        return float(np.clip((room - layout.columns * 12) / count, 13, widest))
+        return float(np.clip((room - columns * 12) / count, 13, widest))
     return min(0.36 * room / count, max(240 / count, 24))
 
 

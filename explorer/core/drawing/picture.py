@@ -131,7 +131,9 @@ class Picture:
         name, depth = bubble.name(edge), bubble.depth[edge]
         if bubble.role[edge] == Role.FLANK:
             return [name]
-        size = units.bases(bubble.length[edge])
+        size, whole = units.bases(bubble.length[edge]), bubble.graph.lengths_of(bubble.strand[edge])
+        if whole > bubble.length[edge]:  # the rest is overlap, which is drawn once
+            size = f"{size.removesuffix(' bp')} of {units.bases(whole)}"
         times = "" if np.isnan(depth) else units.depth(depth)
         choices = [
             (name, size, times),
@@ -150,8 +152,9 @@ class Picture:
             end = "last bases of the entrance" if edge == 0 else "first bases of the exit"
             return f"{bubble.name(edge)}: the {end}, not counted in path lengths"
         parts = [bubble.name(edge), f"{bubble.length[edge]:,} bp"]
-        if bubble.offset[edge]:
-            parts.append(f"from base {bubble.offset[edge] + 1:,}")
+        if (whole := bubble.graph.lengths_of(bubble.strand[edge])) > bubble.length[edge]:
+            start, stop = bubble.offset[edge] + 1, bubble.offset[edge] + bubble.length[edge]
+            parts[1:] = f"{whole:,} bp", f"here, bases {start:,} to {stop:,}: overlaps count once"
         if not np.isnan(bubble.depth[edge]):
             parts.append(f"depth {bubble.depth[edge]:,.1f}")
         return " · ".join(filter(None, parts))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.core import units
-from explorer.core.alignment.bubble import Bubble, Role
+from explorer.core import dna, units
+from explorer.core.alignment.bubble import FLANK_BASES, Bubble, Role
 from explorer.core.alignment.columns import Alignment, align, differences
 from explorer.core.alignment.routes import ears as ears_of
 from explorer.core.drawing.lanes import assign_lanes
@@ -46,6 +46,7 @@ class Layout:
     mismatch: np.ndarray
     indel: np.ndarray
     folds: np.ndarray  # rows of (start, stop): long runs of columns in which nothing changes
+    context: str  # the bases before the first column, where the entrance is a junction
 
     @property
     def differing_columns(self) -> int:
@@ -88,8 +89,17 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
     origin = int(bubble.length[0]) if bubble.role[0] == Role.FLANK else 0
     return Layout(
         bubble, ears, alignment, why, int(at[-1]), origin, at, side, junction_lane,
-        lane, start, stop, mismatch, indel, folds,
+        lane, start, stop, mismatch, indel, folds, _context(bubble) if alignment else "",
     )  # fmt: skip
+
+
+def _context(bubble: Bubble) -> str:
+    """In a de Bruijn graph paths part just at a variant, so its context is in the entrance."""
+    graph, strands = bubble.graph, bubble.strand[bubble.out_edges(0)]
+    if not graph.k or strands.max() < 0:
+        return ""
+    entrance = graph.strand_ends(strands.max(keepdims=True))[0]
+    return dna.text_of(graph.vertex_ends(entrance, FLANK_BASES).values[-FLANK_BASES:])
 
 
 def _sides(bubble: Bubble) -> np.ndarray:

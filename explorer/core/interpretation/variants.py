@@ -206,7 +206,9 @@ def _substitutions(table: Sites, rows: np.ndarray) -> np.ndarray:
     texts, first, count, found = _alleles(bubble, routes.all_ears(bubble), None)
     place = np.minimum.reduceat(np.where(found.kind == NONE, texts.lengths, found.before), first)
     place *= place < texts.lengths[first]
-    return changes.of_substitutions(texts.values[texts.starts[:-1] + np.repeat(place, count)], first)
+    return changes.of_substitutions(
+        texts.values[texts.starts[:-1] + np.repeat(place, count)], first
+    )
 
 
 def _kinds_of(alleles: _Alleles, columns: _Columns) -> np.ndarray:

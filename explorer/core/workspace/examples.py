@@ -33,8 +33,9 @@ EXAMPLES = (
         "Five S. aureus genomes, 100 kb",
         "s-aureus/*.fa.gz",
         Options(paired=True, distance=100),
-        "Each strain takes one path, and is a row under the drawing. "
-        "These are alleles, so they persist in the paired graph: pairs resolve only repeats.",
+        "This is the de Bruijn graph of five S. aureus strains. A superbubble is a place where its "
+        "paths part and meet again: here, where strains differ. Click a row of the table, press "
+        "Paired (alleles persist, and repeats come apart), or drop your own file on this window.",
         first_id=1025,
         sequel="e-coli/*.fa.gz",
     ),

@@ -1,5 +1,6 @@
 """Saving what the window shows."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -36,7 +37,7 @@ class Exports(QObject):
     """The Export commands. Each asks for a file name, and writes in the background."""
 
     def __init__(
-        self, window: QWidget, state: State, plots: Plots, in_front: Callable[[], Subject | None]
+        self, window: QWidget, state: State, plots: Plots, in_front: Callable[[], list[Subject]]
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._plots, self._in_front = window, state, plots, in_front
@@ -46,13 +47,13 @@ class Exports(QObject):
         """Offer to save the view in front, or the plot, as a figure."""
         plot, listing, caption = self._plots.plot, self._plots.listing(), self._state.caption()
         of_plot = Subject(plot.title, partial(plot.figure_of, listing, caption), is_widget=True)
-        subjects = list(filter(None, [self._in_front(), of_plot]))
+        subjects = [*self._in_front(), of_plot]
         dialog = FigureDialog(self._window, subjects, self._page)
 
         def save() -> None:
             subject = subjects[dialog.subject.currentIndex()]
             page = self._page = dialog.page()
-            if not (path := self._ask(subject.title.lower().replace(" ", "-"), page.style)):
+            if not (path := self._ask(re.sub(r"\W+", "-", subject.title.lower()), page.style)):
                 return
             try:
                 drawn = subject.draw(page) if subject.is_widget else None

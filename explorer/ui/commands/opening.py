@@ -60,7 +60,7 @@ class Opening(QObject):
     def ask_to_build(self) -> BuildDialog:
         """Show the Build dialog, filled in from the open sequences if there are any."""
         inputs = self._inputs()
-        if inputs and inputs.can_rebuild and not inputs.example:
+        if inputs and inputs.can_rebuild:
             return self._build(inputs.paths, inputs.options)
         return self._build([], Options())
 
@@ -69,7 +69,15 @@ class Opening(QObject):
 
     def _build(self, paths: Sequence[Path], options: Options) -> BuildDialog:
         dialog = BuildDialog(self._window, paths, options)
-        return open_dialog(dialog, lambda: self._state.open(dialog.paths, dialog.options()))
+
+        def build() -> None:
+            inputs = self._inputs()
+            is_again = inputs and inputs.counts and {*inputs.graph_paths} & {*dialog.paths}
+            (self._state.build_again if is_again else self._state.open)(
+                dialog.paths, dialog.options()
+            )
+
+        return open_dialog(dialog, build)
 
     def ask_to_simulate(self) -> SimulateDialog:
         """Show the Simulate dialog, and open the reads that it leads to."""

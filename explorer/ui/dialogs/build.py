@@ -1,6 +1,7 @@
 """Choosing sequence files, and how to build their graph."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -83,6 +84,9 @@ class BuildDialog(QDialog):
         )
         self.finished.connect(self._stop)
         self.add(paths)
+        if paths:
+            self.k.setFocus()
+            self.k.selectAll()
 
     def _arrange(self) -> None:
         controls = form(
@@ -111,8 +115,8 @@ class BuildDialog(QDialog):
 
     def options(self) -> Options:
         """The build options as they are set now."""
-        return Options(
-            threads=self._given.threads,
+        return replace(
+            self._given.without_pairs(),
             k=self.k.value(),
             min_count=self.min_count.value() or None,
             input_type=(None, "reads", "genomes")[self.input_type.currentIndex()],

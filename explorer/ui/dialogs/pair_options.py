@@ -19,6 +19,7 @@ class PairOptions(QWidget):
     def __init__(self, options: Options) -> None:
         super().__init__()
         self.library: Library | None = None
+        self._given = options
         self.orientation = choice("Orientation", ["automatic", *ORIENTATIONS])
         self.orientation.setCurrentText(options.orientation or "automatic")
         self.distance = spin_box(0, 10**9, options.distance or 0, "automatic", " bp")
@@ -47,6 +48,8 @@ class PairOptions(QWidget):
         return {
             "orientation": (None, *ORIENTATIONS)[self.orientation.currentIndex()],
             "distance": self.distance.value() or None,
+            "insert_size": None if self.distance.value() else self._given.insert_size,
+            "spread": self._given.spread,
             "delta": self.delta.value() if self.delta.value() >= 0 else None,
             "min_pairs": self.min_pairs.value() or None,
         }

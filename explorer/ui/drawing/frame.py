@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from explorer.core.alignment.bubble import Role
-from explorer.core.drawing.axis import LETTER_PITCH, Axis, fitting_pitch
+from explorer.core.drawing.axis import LETTER_PITCH, MAX_PITCH, Axis, fitting_pitch
 from explorer.core.drawing.picture import Picture
 from explorer.ui.kit import theme
 
@@ -102,6 +102,26 @@ class Frame:
         self.arcs_bottom = self.graph.top() + slack + arcs - lanes_y
         self._y0 = self.arcs_bottom + (0.5 - top_lane) * self.lane_height
         self._y0 += (6 * self.has_captions) - self.has_mates * MATE_HEIGHT / 2
+
+    def moved_to(self, rect: QRectF) -> "Frame":
+        """The same columns, rows and colours in another rectangle."""
+        view = self.view
+        if view.pitch:
+            room = Frame(self.picture, rect, view).room
+            view = replace(view, pitch=min(view.pitch * room / self.room, MAX_PITCH))
+            axis = Frame(self.picture, rect, view).axis
+            is_same = axis.pitch == self.axis.pitch and axis.width == self.axis.width
+            view = view if is_same else replace(view, x=axis.x_of(self.axis.column_at(view.x)))
+        frame = Frame(self.picture, rect, view)
+        frame.tints, frame.popping, frame.marked = self.tints, self.popping, self.marked
+        return frame
+
+    @property
+    def whole_rows(self) -> range:
+        """The rows of paths that are at least half in view."""
+        first = round(self.view.rows_y / ROW_HEIGHT)
+        stop = round((self.view.rows_y + self.rows.height() - 4) / ROW_HEIGHT)
+        return range(first, min(stop, len(self.picture.rows)))
 
     def lane_y(self, lane: np.ndarray) -> np.ndarray:
         """The y of each lane's middle."""

@@ -63,17 +63,15 @@ def _entries(picture: Picture, on_screen: bool) -> Iterator[tuple[float, Sample,
         yield 8, _glyph("–"), "gap"
     if (bubble.depth >= 0).any():
         yield 20, _weights, "line weight: depth (×)"
-    if (bubble.length[bubble.role == Role.FLANK] > 0).any():
+    if layout.context:
+        yield 18, _swatch(theme.PAPER, theme.BAR), "end of the entrance"
+    elif (bubble.length[bubble.role == Role.FLANK] > 0).any():
         yield 18, _swatch(theme.PAPER, theme.BAR), "ends of entrance and exit"
     if picture.has_mates:
         yield 0, _glyph(""), f"under each label: its mate, {bubble.graph.distance:,} bases on"
     if len(layout.folds):
         yield 12, _glyph("…"), "unchanging run" + (" (click to unfold)" if on_screen else "")
-    if on_screen:
-        yield 18, _swatch(theme.ACCENT_WASH, theme.ACCENT), "selected"
-    elif (
-        not (layout.mismatch.any() or layout.indel.any()) and layout.alignment and not picture.snarl
-    ):
+    if not (layout.mismatch.any() or layout.indel.any()) and layout.alignment and not picture.snarl:
         yield 0, _glyph(""), "All paths spell the same bases."
 
 

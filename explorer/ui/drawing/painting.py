@@ -14,7 +14,7 @@ from explorer.core.ragged import runs_of
 from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
 from explorer.ui.drawing.genes import paint_gene_track
 from explorer.ui.drawing.marks import paint_backwards, paint_marks
-from explorer.ui.drawing.strips import paint_strip, visible_spans
+from explorer.ui.drawing.strips import paint_context, paint_strip, visible_spans
 from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import CENTRE, LEFT, RIGHT, set_type
 from explorer.ui.model.pane import Highlight
@@ -211,12 +211,22 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
         pen = QPen(line_colour(edge), weight[edge], Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap)
         painter.strokePath(_connector(frame, edge), pen)
     _paint_junctions(painter, frame)
+    if frame.axis.lead > 8 and frame.x0 + frame.axis.lead > frame.left:
+        middle, height = float(frame.junctions[1][0]), frame.box_height
+        end = QPointF(frame.x0 + frame.axis.lead + 3, middle)
+        painter.setPen(QPen(theme.LINE, 1))
+        painter.drawLine(end, QPointF(frame.junctions[0][0], middle))
+        painter.setPen(QPen(theme.BAR, 1))
+        painter.setBrush(theme.PAPER)
+        _draw_box(painter, QRectF(frame.x0, middle - height / 2, frame.axis.lead + 3, height))
+        paint_context(painter, frame, middle, height - 5)
     if frame.has_captions:
         _paint_captions(painter, frame, labels)
 
 
 def _paint_entrance(painter: QPainter, frame: Frame) -> None:
     x, y = (float(values[0]) for values in frame.junctions)
+    x = frame.x0 if frame.layout.context else x
     has_entrance = frame.picture.bubble.role[0] != Role.HIDDEN
     if has_entrance and frame.view.x == 0 and frame.graph.contains(frame.left, y):
         set_type(painter, theme.MUTED, 11)
@@ -293,3 +303,5 @@ def _paint_row(painter: QPainter, frame: Frame, row: int) -> None:
             painter.fillRect(QRectF(left, y - 6.5, right - left, 13), theme.BAR)
     if layout.alignment:
         paint_strip(painter, frame, strip, y, 17 if frame.letters else 13)
+    if layout.context and picture.bubble.tail[picture.rows[row].edges[0]] == 0:
+        paint_context(painter, frame, y, 17)

@@ -49,6 +49,17 @@ def paint_strip(painter: QPainter, frame: Frame, strip: Strip, y: float, height:
             _paint_gap(painter, x0 + 4, x1 - 4, y)
 
 
+def paint_context(painter: QPainter, frame: Frame, y: float, height: float) -> None:
+    """Paint the bases that come before the first column, if there is room for letters."""
+    if frame.letters and height >= 10:
+        pitch = frame.axis.pitch
+        painter.setFont(theme.font(int(min(14, 1.57 * pitch, height)), mono=True))
+        painter.setPen(theme.LETTER)
+        for i, letter in enumerate(frame.layout.context):
+            cell = QRectF(frame.x0 + 3 + i * pitch, y - height / 2, pitch, height)
+            painter.drawText(cell, CENTRE, letter)
+
+
 def paint_base(painter: QPainter, cell: QRectF, letter: int) -> None:
     """Paint a differing base as a letter on its colour."""
     painter.setPen(Qt.PenStyle.NoPen)

@@ -1,12 +1,14 @@
 """The drawing with its tools, and beside it, if wanted, the same place in the other graph."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.chain import ChainStrip
-from explorer.ui.drawing.figure import picture_figure
+from explorer.ui.drawing.figure import picture_figure, screen_figure
 from explorer.ui.drawing.grounds import GroundsPanel
 from explorer.ui.drawing.sliders import Sliders
 from explorer.ui.drawing.view import DrawingView
@@ -91,12 +93,25 @@ class DrawingTab(QWidget):
             view.zoom(factor)
 
     def subject(self) -> Subject | None:
-        """The drawing as a figure to export; None if there is none."""
+        """The drawing as it is on the screen, as a figure to export; None if there is none."""
+        if not (frame := self.view.frame):
+            return None
+        frames, light = {"": frame.moved_to(frame.rect)}, self._state.pane.highlight
+        with theme.for_figures():
+            frames[""].tints = self._tints(frame.picture)
+        if self._halves[1].isVisible() and (other := self.other_view.frame):
+            names = [heading.text() for heading in self.headings.values()]
+            frames = dict(zip(names, (frames[""], other), strict=True))
+        return Subject(frame.picture.title, partial(screen_figure, frames, light))
+
+    def whole_subject(self) -> Subject | None:
+        """All of the drawing's columns and rows, wrapped, as a figure to export."""
         if not (picture := self._state.pane.picture):
             return None
         with theme.for_figures():
             tints = self._tints(picture)
-        return Subject(picture.title, lambda page: picture_figure(picture, page, tints), False)
+        title = f"{picture.title}, whole"
+        return Subject(title, lambda page: picture_figure(picture, page, tints), False)
 
     def _tints(self, picture: Picture) -> dict[int, QColor]:
         """Boxes take a pale form of the shared colouring, so that their letters stay legible."""

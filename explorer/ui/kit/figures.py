@@ -21,7 +21,7 @@ from explorer.ui.kit import theme
 from explorer.ui.kit.widgets import LEFT, blank_image, set_type
 
 TITLE_HEIGHT = 36
-_DPI = 96
+DPI = 96
 _MAX_PIXELS = 400_000_000
 
 
@@ -51,7 +51,7 @@ def figure(
     if page.style == "svg":
         svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         svg.setOutputDevice(buffer)
-        svg.setResolution(_DPI)
+        svg.setResolution(DPI)
         svg.setSize(size)
         svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
         svg.setTitle(title)
@@ -60,9 +60,9 @@ def figure(
     elif page.style == "pdf":
         pdf = QPdfWriter(buffer)
         pdf.setTitle(title)
-        pdf.setResolution(_DPI)
+        pdf.setResolution(DPI)
         exact = QPageSize.SizeMatchPolicy.ExactMatch
-        pdf.setPageSize(QPageSize(QSizeF(size) * (72 / _DPI), QPageSize.Unit.Point, "", exact))
+        pdf.setPageSize(QPageSize(QSizeF(size) * (72 / DPI), QPageSize.Unit.Point, "", exact))
         pdf.setPageMargins(QMarginsF())
         draw(pdf)
     else:
@@ -75,13 +75,13 @@ def figure(
 
 
 def _png_image(size: QSize, dpi: int) -> QImage:
-    pixels = size * (dpi / _DPI)
+    pixels = size * (dpi / DPI)
     if pixels.width() * pixels.height() > _MAX_PIXELS:
         raise DataError(
             f"A PNG of {pixels.width():,} by {pixels.height():,} pixels is too large. "
             "Choose a smaller size or resolution, or SVG."
         )
-    return blank_image(QSizeF(size), dpi / _DPI, QColor(Qt.GlobalColor.transparent))
+    return blank_image(QSizeF(size), dpi / DPI, QColor(Qt.GlobalColor.transparent))
 
 
 def _paint_title(painter: QPainter, title: str, caption: str, width: int) -> None:

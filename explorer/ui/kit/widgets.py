@@ -105,11 +105,11 @@ def column(*items: Item, margin: int = 0, spacing: int = 6, grow: int | None = N
     return _fill(QVBoxLayout(), items, margin, spacing, grow)
 
 
-def form(*lines: tuple[str, QWidget] | QWidget) -> QFormLayout:
+def form(*lines: tuple[str, QWidget | QLayout] | QWidget) -> QFormLayout:
     """A layout of controls, each after its name or else across the whole width."""
     layout = QFormLayout()
     for line in lines:
-        layout.addRow(*line) if isinstance(line, tuple) else layout.addRow(line)
+        layout.addRow(*line if isinstance(line, tuple) else (line,))
     return layout
 
 

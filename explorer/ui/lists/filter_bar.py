@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
+    QLayout,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -19,7 +20,7 @@ from PySide6.QtWidgets import (
 from explorer.core import units
 from explorer.core.table.columns import COLUMNS, IN_WINDOW
 from explorer.core.table.filters import Filter
-from explorer.ui.kit.widgets import STRETCH, TypeOver, button, check_box, column, form, row
+from explorer.ui.kit.widgets import STRETCH, TypeOver, button, check_box, column, form, label, row
 from explorer.ui.model.snarls import Snarls
 from explorer.ui.model.state import State
 
@@ -64,31 +65,27 @@ class FilterBar(QWidget):
         self.trivial = check_box("Trivial ones, of a single edge")
         self.every_paired = check_box("Mate-only ones, and both strands")
         bound = self.bounds
-        self.size_chip = self._chip({"At least": bound["min_size"], "At most": bound["max_size"]})
-        self.ratio_chip = self._chip(
-            {"At least": bound["min_ratio"], "At most": bound["max_ratio"]}
-        )
-        self.level_chip = self._chip(
+        self.numbers = self._chip(
             {
-                "Level at most": bound["max_level"],
-                "Pairs at least": bound["min_pairs"],
-                "List too": self.trivial,
-                "": self.every_paired,
+                "Size from": row(bound["min_size"], label("to"), bound["max_size"]),
+                "Ratio from": row(bound["min_ratio"], label("to"), bound["max_ratio"]),
+                "Level at most": row(bound["max_level"]),
+                "Pairs at least": row(bound["min_pairs"]),
+                "List too": column(self.trivial, self.every_paired),
             }
         )
         self.choices = {name: self._choice(name, values) for name, values in _CHOICES.items()}
         self.starred = button("★", self._toggle_starred, "chip", "List only the starred")
         clear = partial(state.listed.set_filter, Filter(), False)
         self.clear = button("×", clear, "chip", "Clear the filters")
-        top = row(self.size_chip, self.ratio_chip, self.level_chip, self.clear, STRETCH, spacing=4)
         tip = "List the sites with an inversion, a cycle or a tip in them too"
         self.snarls = button("", snarls.toggle, "chip", tip)
         tip = "List only the sites where this sample differs from the reference"
         self.sample = button("", self._toggle_sample, "chip", tip)
         classes = (chip for name, chip in self.choices.items() if name != "shape")
-        middle = row(*classes, self.starred, STRETCH, spacing=4)
+        top = row(self.numbers, *classes, self.starred, self.clear, STRETCH, spacing=4)
         bottom = row(self.snarls, self.choices["shape"], self.sample, STRETCH, spacing=4)
-        self.setLayout(column(top, middle, bottom, margin=4, spacing=4))
+        self.setLayout(column(top, bottom, margin=4, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for box in self.bounds.values():
             box.valueChanged.connect(self._apply)
@@ -103,20 +100,19 @@ class FilterBar(QWidget):
     def _follow_snarls(self) -> None:
         state, count = self._state, self._snarls.count
         text = "snarls…" if count is None else units.plural(count, "snarl")
-        self.snarls.setText(f"{'with' if state.with_snarls else '+'} {text}")
+        is_on = state.with_snarls and not state.selection.paired
+        _dress(self.snarls, f"with {text}" * is_on, f"+ {text}")
         has_any = count != 0 or state.with_snarls
         self.snarls.setEnabled(bool(state.revision and has_any and not state.selection.paired))
-        self.snarls.setProperty("active", state.with_snarls and not state.selection.paired)
-        self.snarls.style().polish(self.snarls)
 
-    def _chip(self, controls: dict[str, QWidget]) -> QPushButton:
+    def _chip(self, controls: dict[str, QLayout]) -> QPushButton:
         chip, panel = button("", style="chip"), QWidget()
         panel.setLayout(form(*controls.items()))
         menu = QMenu(chip)
         action = QWidgetAction(menu)
         action.setDefaultWidget(panel)
         menu.addAction(action)
-        menu.aboutToShow.connect(next(iter(controls.values())).setFocus)
+        menu.aboutToShow.connect(self.bounds["min_size"].setFocus)
         chip.setMenu(menu)
         return chip
 
@@ -170,26 +166,33 @@ class FilterBar(QWidget):
         self.choices["shape"].setVisible(bool(state.revision and state.table.snarls))
         self.bounds["min_pairs"].setEnabled(has_verdicts)
         is_more = wanted.trivial or state.listed.every_paired or wanted.min_pairs > 0
-        for chip, text in (
-            (self.size_chip, _wording("size", wanted.min_size, wanted.max_size, 2)),
-            (self.ratio_chip, _wording("ratio", wanted.min_ratio, wanted.max_ratio, 1)),
-            (self.level_chip, _wording("level", 0, wanted.max_level, 0) + " +" * is_more),
-            *((chip, getattr(wanted, n) or f"any {n}") for n, chip in self.choices.items()),
-            (self.starred, "★"),
-        ):
-            chip.setText(text)
-            is_set = not text.startswith("any") or text.endswith("+")
-            chip.setProperty("active", wanted.starred if chip is self.starred else is_set)
-            chip.style().polish(chip)
+        bounds = [
+            _wording("size", wanted.min_size, wanted.max_size, 2),
+            _wording("ratio", wanted.min_ratio, wanted.max_ratio, 1),
+            _wording("level", 0, wanted.max_level, 0),
+            "more" * is_more,
+        ]
+        bounds = list(filter(None, bounds))
+        _dress(self.numbers, " ".join(bounds[:1] + ["…"] * (len(bounds) > 1)), "size, ratio ▾")
+        self.numbers.setToolTip(", ".join(bounds) or "Filter by size, ratio, level or pairs")
+        for name, chip in self.choices.items():
+            _dress(chip, getattr(wanted, name), f"{name} ▾")
+        _dress(self.starred, "★" * wanted.starred, "★")
         sample = wanted.differs_in or state.sample
-        self.sample.setText(f"{sample[:20].replace('&', '&&')} differs")
+        text = f"{sample[:20].replace('&', '&&')} differs"
+        _dress(self.sample, text * bool(wanted.differs_in), text)
         self.sample.setVisible(bool(sample))
-        self.sample.setProperty("active", bool(wanted.differs_in))
-        self.sample.style().polish(self.sample)
         self.clear.setVisible(wanted != Filter() or state.listed.every_paired)
+
+
+def _dress(chip: QPushButton, active: str | None, resting: str) -> None:
+    """Light a chip with the text of its filter; without one, give it its resting text."""
+    chip.setText(active or resting)
+    chip.setProperty("active", bool(active))
+    chip.style().polish(chip)
 
 
 def _wording(name: str, least: float, most: float, floor: float) -> str:
     if math.isinf(most):
-        return f"any {name}" if least <= floor else f"{name} ≥ {least:g}"
+        return "" if least <= floor else f"{name} ≥ {least:g}"
     return f"{name} ≤ {most:g}" if least <= floor else f"{name} {least:g}–{most:g}"

@@ -1,4 +1,4 @@
-"""The table of superbubbles. It reads the arrays for the rows in view, and keeps nothing."""
+"""The table of sites. It reads the arrays for the rows in view, and keeps nothing."""
 
 from functools import partial
 from typing import Any
@@ -10,17 +10,28 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QSettings,
+    QSignalBlocker,
     QSize,
     Qt,
 )
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QMenu, QStyle, QTableView
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QMenu,
+    QScrollBar,
+    QStyle,
+    QTableView,
+)
 
 from explorer.core.sites.table import UNBOUNDED
-from explorer.core.table.columns import COLUMNS, IN_WINDOW
+from explorer.core.table.columns import COLUMNS
 from explorer.core.table.table import Table
+from explorer.core.table.telling import ALWAYS_SHOWN, telling_first, why_blank
 from explorer.core.table.wording import noun
 from explorer.ui.kit import theme
+from explorer.ui.kit.jobs import FEW_ROWS
 from explorer.ui.kit.widgets import RIGHT, paint_message
 from explorer.ui.model.listed import CLASSES
 from explorer.ui.model.state import State
@@ -42,11 +53,15 @@ class _Model(QAbstractTableModel):
         self._state = state
         self.columns: list[str] = []
         self.rows = state.listed.rows
+        self.blank: dict[str, str] = {}  # why some columns are empty
+        self._ordered: tuple[Table, list[str]] | None = None  # and which were unfinished then
 
     def refresh(self) -> None:
         self.beginResetModel()
         self.rows, self._table = self._state.listed.rows, self._state.table
-        self.columns = [c.name for c in IN_WINDOW if c.name in CLASSES or self._table.has(c.name)]
+        if self._ordered != (now := (self._table, self._state.listed.unfinished)):
+            self._ordered, self.columns = now, telling_first(self._table, CLASSES)
+            self.blank = {n: why for n in self.columns if (why := why_blank(self._table, n))}
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -69,7 +84,10 @@ class _Model(QAbstractTableModel):
         name, listed = self.columns[section], self._state.listed
         if role == _TEXT:
             return _title(name) + ("▾" if listed.descending else "▴") * (name == listed.sort_column)
-        return COLUMNS[name].meaning if role == Qt.ItemDataRole.ToolTipRole else None
+        meaning = COLUMNS[name].meaning + f". Empty here: {self.blank.get(name)}" * (
+            name in self.blank
+        )
+        return meaning if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class _Cells(QAbstractItemDelegate):
@@ -80,7 +98,10 @@ class _Cells(QAbstractItemDelegate):
         if is_selected := option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, theme.ACCENT)
         painter.setPen(theme.PAPER if is_selected else theme.INK)
-        text = option.fontMetrics.elidedText(index.data(), _ELIDE, rect.width() - 4)
+        model: Any = index.model()
+        if why := model.blank.get(model.columns[index.column()]):
+            painter.setPen(theme.PAPER if is_selected else theme.LINE)
+        text = option.fontMetrics.elidedText(why or index.data(), _ELIDE, rect.width() - 4)
         painter.drawText(rect.adjusted(0, 0, -4, 0), RIGHT, text)
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
@@ -94,14 +115,21 @@ class TableView(QTableView):
         super().__init__()
         self._state, self._model = state, _Model(state)
         self._fitted: Table | None = None
-        self._is_following = False
+        self._is_following, self._turned = False, 0
         self._widths: dict[str, int] = {}
+        self.chooser = QMenu("&Columns", self)
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self))
-        self.setAccessibleName("Superbubbles")
+        self.setAccessibleName("Sites")
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerItem)
+        # Its own scroll bar, as Qt's would take the frozen columns along.
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.across = QScrollBar(Qt.Orientation.Horizontal)
+        self.across.setPageStep(3)
+        self.across.setAccessibleName("Columns")
+        self.across.valueChanged.connect(self._spread_columns)
+        self._hidden = set(str(QSettings().value("hidden_columns", "")).split()) - {*ALWAYS_SHOWN}
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -114,6 +142,11 @@ class TableView(QTableView):
         header.setMinimumSectionSize(16)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.sectionClicked.connect(lambda section: self._sort_by(self._model.columns[section]))
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(
+            lambda at: self.chooser.popup(header.mapToGlobal(at))
+        )
+        self.chooser.aboutToShow.connect(self._fill_chooser)
         self.selectionModel().selectionChanged.connect(self._pass_on_selection)
         self.clicked.connect(self._pass_on_selection)
         state.listed.changed.connect(self._refresh)
@@ -128,6 +161,26 @@ class TableView(QTableView):
         menu.clear()
         for name in self._model.columns:
             menu.addAction(name, partial(self._sort_by, name))
+
+    def show_column(self, name: str) -> None:
+        """Scroll until a column is in view."""
+        if self.isColumnHidden(self._model.columns.index(name)) and name in self._scrolling():
+            self.across.setValue(self._scrolling().index(name))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._turned -= turn.x() + turn.y()
+            self.across.setValue(self.across.value() + (steps := int(self._turned / 120)))
+            self._turned -= 120 * steps
+        else:
+            super().wheelEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if by := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key())):
+            self.across.setValue(self.across.value() + by)
+        else:
+            super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -155,12 +208,36 @@ class TableView(QTableView):
         listed, rises = self._state.listed, COLUMNS[name].rises
         listed.sort(name, not listed.descending if name == listed.sort_column else not rises)
         self.scrollToTop()
+        self.show_column(name)
+
+    def _fill_chooser(self) -> None:
+        self.chooser.clear()
+        for name in self._model.columns:
+            if name not in ALWAYS_SHOWN:
+                action = self.chooser.addAction(name, partial(self._toggle_column, name))
+                action.setCheckable(True)
+                action.setChecked(name not in self._hidden)
+
+    def _toggle_column(self, name: str) -> None:
+        self._hidden ^= {name}
+        QSettings().setValue("hidden_columns", " ".join(sorted(self._hidden)))
+        self._spread_columns()
+        self.show_column(name)
+
+    def _scrolling(self) -> list[str]:
+        return [n for n in self._widths if n not in ALWAYS_SHOWN and n not in self._hidden]
 
     def _width_of(self, name: str) -> int:
         """For the widest values, found in the arrays rather than by formatting every row."""
         table, column = self._state.table, COLUMNS[name]
         texts = [column.widest or "", *column.choices]
-        if len(table) and column.widest is None and not column.choices and column.dtype != np.bool_:
+        if name in self._model.blank:
+            texts = [self._model.blank[name]]
+        elif column.choices and table.is_complete(name) and len(table) <= FEW_ROWS:
+            texts = np.unique(table[name]).tolist() or [""]
+        elif (
+            len(table) and column.widest is None and not column.choices and column.dtype != np.bool_
+        ):
             rows = [0, len(table) - 1]
             if column.dtype != np.str_:
                 is_finite = table[name] < UNBOUNDED
@@ -173,21 +250,42 @@ class TableView(QTableView):
 
     def _spread_columns(self) -> None:
         """Those that fit share out the rest of the view, so that its edge cuts through none."""
-        widths = np.array(list(self._widths.values()), np.int64)
-        room = self.viewport().width()
-        if count := np.count_nonzero(np.cumsum(widths) <= room):
-            spare = room - widths[:count].sum()
-            widths[:count] += np.diff(np.linspace(0, spare, count + 1).astype(int))
-        for section, width in enumerate(widths.tolist()):
-            self.setColumnWidth(section, width)
+        frozen, rest = [n for n in self._widths if n in ALWAYS_SHOWN], self._scrolling()
+        room = self.viewport().width() - sum(self._widths[name] for name in frozen)
+        widths = np.array([self._widths[name] for name in rest], np.int64)
+        at_end = max(int(np.sum(np.cumsum(widths[::-1]) <= room)), 1)
+        with QSignalBlocker(self.across):
+            self.across.setRange(0, max(len(rest) - at_end, 0))
+        first = self.across.value()
+        # A text may be shortened to fit, but not a number.
+        slack = (
+            np.array([COLUMNS[name].dtype == np.str_ for name in rest[first:]])
+            * widths[first:]
+            // 4
+        )
+        count = max(int(np.sum(np.cumsum(widths[first:]) - slack <= room)), 1)
+        shown = {name: self._widths[name] for name in frozen + rest[first:][:count]}
+        spare = self.viewport().width() - sum(shown.values())
+        for name in list(shown)[-1:] if spare < 0 else ():
+            shown[name] = max(shown[name] + spare, 0)
+        for section, name in enumerate(self._widths):
+            self.setColumnHidden(section, not shown.get(name))
+            if shown.get(name):
+                share = max(spare, 0) // max(len(shown) - len(frozen), 1)
+                self.setColumnWidth(section, shown[name] + share * (name not in frozen))
+        self.horizontalScrollBar().setValue(0)
 
     def _refresh(self) -> None:
         table, place = self._state.table, self.verticalScrollBar().value()
         is_same = self._fitted is table and np.array_equal(
             self._model.rows, self._state.listed.rows
         )
+        columns = self._model.columns
         self._model.refresh()
-        known, self._fitted = self._widths if self._fitted is table else {}, table
+        if self._fitted is not table:
+            self.across.setValue(0)
+        is_fitted = self._fitted is table and self._model.columns is columns
+        known, self._fitted = self._widths if is_fitted else {}, table
         self._widths = {
             name: known.get(name) or self._width_of(name) for name in self._model.columns
         }
@@ -202,7 +300,7 @@ class TableView(QTableView):
         places = np.flatnonzero(np.isin(model.rows, wanted))
         if np.array_equal(places, self._selected_places()):
             return
-        self._is_following, across = True, self.horizontalScrollBar().value()
+        self._is_following = True
         ranges = QItemSelection()
         for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if len(places) else ():
             ranges.select(model.index(run[0], 0), model.index(run[-1], model.columnCount() - 1))
@@ -210,7 +308,6 @@ class TableView(QTableView):
             self.scrollTo(model.index(places[0], 0), QTableView.ScrollHint.PositionAtCenter)
             self.setCurrentIndex(model.index(places[0], 0))
         self.selectionModel().select(ranges, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        self.horizontalScrollBar().setValue(across)
         self._is_following = False
 
     def _selected_places(self) -> np.ndarray:

@@ -13,6 +13,8 @@ from explorer.core.maps.markup import Markup
 from explorer.core.options import Options
 from explorer.core.positions import paths_named
 from explorer.core.progress import Progress
+from explorer.core.search.again import find_again
+from explorer.core.search.places import Found
 from explorer.core.table.table import Table
 from explorer.core.workspace.examples import Example
 from explorer.core.workspace.gene_files import with_first_reference, with_genes
@@ -139,12 +141,33 @@ class State(QObject):
         """Open one of the examples, with its own options."""
         self.open(example.paths, example.options, example)
 
+    def build_again(self, paths: Sequence[Path], options: Options) -> None:
+        """Build from the open sequences and any others, and stay at the same locus."""
+        assert self.revision
+        old, row, paired = self.table, self.selection.drawn, self.selection.paired
+
+        def work(progress: Progress) -> tuple[Workspace, Found | None]:
+            new = _prepared(paths, options, None, progress)
+            return new, None if row is None else find_again(old, row, new.current.plain, progress)
+
+        def show(outcome: tuple[Workspace, Found | None]) -> None:
+            new, found = outcome
+            self._show_workspace(new, int(found.rows[0]) if found and len(found.rows) else None)
+            if found and len(found.rows):
+                self.set_paired(paired and options.paired)
+            elif found:
+                self.select_vertices(found.vertex)
+                self.told.emit("That locus is no superbubble now. Neighbourhood shows it.")
+            elif row is not None:
+                self.told.emit("The new graph lacks the locus that was selected.")
+
+        self.guard(lambda: self.loader.start(work, show))
+
     def rebuild(self, options: Options, paired: bool) -> None:
         """Build the open sequences in another way, keeping the place if the plain graph stays."""
         assert self.workspace
         old, inputs = self.workspace, self.workspace.inputs
-        with_pairs = replace(inputs.options, paired=True)
-        only_adds_pairs = options == with_pairs and not options.single_strand
+        only_adds_pairs = options.without_pairs() == inputs.options and not options.single_strand
 
         def show(new: Workspace) -> None:
             row = self.selection.other_side if self.selection.paired else self.selection.drawn
@@ -227,6 +250,11 @@ class State(QObject):
         inputs = revision.inputs
         if revision.loci:
             self.go_to(self.selection.in_other_graph(revision))
+        elif (
+            inputs.example
+            and inputs.example.options.without_pairs() == inputs.options != inputs.example.options
+        ):
+            self.rebuild(inputs.example.options, True)
         elif inputs.can_rebuild and (inputs.input_type == "reads" or inputs.options.paired):
             self.rebuild(replace(inputs.options, paired=True), True)
         else:

@@ -14,17 +14,11 @@ class Banner(QFrame):
         self.setObjectName(style)
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._row = layout = row(
-            self.message, *(buttons or [button("Dismiss", self.hide, "small")])
-        )
+        layout = row(self.message, *(buttons or [button("Dismiss", self.hide, "small")]))
         layout.setContentsMargins(10, 5, 6, 5)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.hide()
-
-    def offer(self, extra: QPushButton) -> None:
-        """Add a button after the message."""
-        self._row.insertWidget(1, extra)
 
     def tell(self, text: str) -> None:
         """Show this text, or hide the banner if it is empty."""

@@ -51,7 +51,7 @@ def test_every_view_and_the_plot_become_figures(window, settle, export, tab):
     window.views.tabs.setCurrentWidget(getattr(window.views, tab))
     settle()
     titles = []
-    for subject in (0, 1):
+    for subject in (0, -1):
         svg = ET.parse(export("Figure", "f.svg", subject))
         titles.append(next(svg.iter("{http://www.w3.org/2000/svg}text")).text)
     assert titles[0] != titles[1] == "Size against ratio"

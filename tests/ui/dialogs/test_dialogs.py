@@ -4,8 +4,11 @@ from random import Random
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from explorer.core.options import Options
 from explorer.ui.dialogs.bug_report import BugReportDialog
-from tests.graphs import bases, fastq
+from explorer.ui.kit.figures import TITLE_HEIGHT
+from tests.graphs import SNP_GFA, bases, fasta, fastq
+from tests.reference import reverse_complement
 from tests.ui.screen import (
     BRANKOVIC,
     choose,
@@ -64,3 +67,54 @@ def test_an_unexpected_error_is_shown_and_the_work_stays(window, opened, settle,
     click(dialog.copy)
     assert dialog.isVisible() and "ZeroDivisionError" in QApplication.clipboard().text()
     assert len(listed(window)) == 4
+
+
+@pytest.mark.parametrize("k", [15, 63])
+def test_building_again_takes_one_change_and_keeps_the_locus(window, opened, write, settle, k):
+    genome = bases(Random(k), 3000)
+    places = range(300, 2800, 300)
+    other = "".join({"A": "C"}.get(b, "A") if i in places else b for i, b in enumerate(genome))
+    opened(write("g.fa", fasta([genome, other])), circular=True)
+    state = window.state
+
+    def place():
+        graph = state.table.graph
+        name = graph.vertex_name(state.table.entrance[state.selection.row])
+        return (
+            genome.find(name) + len(name)
+            if name in genome
+            else genome.find(reverse_complement(name)) - 1
+        )
+
+    state.select(4)
+    before, dialog = place(), window.menus.opening.ask_to_build()
+    dialog.k.setValue(k)
+    click(dialog.build)
+    settle()
+    assert state.workspace.inputs.options == Options(k=k, circular=True)
+    assert place() == before in places
+
+
+def test_a_figure_is_previewed_and_copied_as_it_is_on_the_screen(
+    window, opened, write, settle, qtbot
+):
+    shared = bases(Random(1), 60)
+    arms = {"b": "A" + shared + "C" * 200 + "A", "c": "G" + shared + "C" * 200 + "T"}
+    opened(
+        write(
+            "g.gfa", SNP_GFA.replace("b\tC", f"b\t{arms['b']}").replace("c\tG", f"c\t{arms['c']}")
+        )
+    )
+    view = window.views.drawings.view
+    qtbot.keyClick(view, "u")
+    view.zoom(4)
+    dialog = window.menus.exports.figure()
+    dialog.dpi.setValue(96)
+    qtbot.waitUntil(lambda: "pixels" in dialog.status.text())
+    click(dialog.copy)
+    qtbot.waitUntil(lambda: "Copied" in dialog.status.text())
+    settle()
+    area = view.frame.graph.united(view.frame.rows).toRect().adjusted(0, 0, -12, 0)
+    screen = view.viewport().grab().toImage().copy(area)
+    copied = QApplication.clipboard().image().copy(area.translated(0, TITLE_HEIGHT))
+    assert view.frame.view.x > 0 and copied.convertToFormat(screen.format()) == screen

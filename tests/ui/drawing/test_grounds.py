@@ -8,7 +8,7 @@ def test_one_click_leads_to_repeats_that_pairs_resolve_before_and_after_an_edit(
     state.open_example(EXAMPLES[0])
     settle()
     assert state.table["verdict"][state.selection.row] == "persists" and panel.isHidden()
-    window.sequel.click()
+    window.hint.sequel.click()
     settle()
     plain, paired = state.revision.summaries
     assert paired["contig_n50"] > 5 * plain["contig_n50"]

@@ -1,10 +1,11 @@
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 
 from explorer.core.table.columns import COLUMNS
 from tests.graphs import SNP_GFA, gfa
 from tests.ui.screen import (
     BRANKOVIC,
+    WITH_TIP,
     click,
     click_header,
     click_row,
@@ -43,7 +44,7 @@ def test_filtering(window, opened, qtbot):
     opened(BRANKOVIC)
     filters = window.views.filters
     qtbot.keyClicks(filters.bounds["min_size"], "4\r")
-    assert (listed(window), filters.size_chip.text()) == (["2", "3", "4"], "size ≥ 4")
+    assert (listed(window), filters.numbers.text()) == (["2", "3", "4"], "size ≥ 4")
     filters.bounds["max_ratio"].setValue(2)
     assert listed(window) == ["2", "3"]
     filters.bounds["max_level"].setValue(0)
@@ -89,3 +90,37 @@ def test_the_counts_of_motifs_go_with_their_graph(window, opened, write, settle)
     views.lists.setCurrentIndex(0)
     opened(write("other.gfa", SNP_GFA))
     assert views.motifs.kind.itemText(0) == "Tips"
+
+
+def in_view(window):
+    table = window.views.table
+    return [name for i, name in enumerate(table.model().columns) if not table.isColumnHidden(i)]
+
+
+def test_the_id_stays_and_columns_can_be_chosen(window, opened, qtbot):
+    opened(BRANKOVIC)
+    table = window.views.table
+    assert in_view(window)[:5] == ["starred", "id", "size", "ratio", "kind"]
+    table.across.setValue(table.across.maximum())
+    assert in_view(window)[:4] == ["starred", "id", "size", "ratio"] and "kind" not in in_view(
+        window
+    )
+    assert in_view(window)[-1] == table.model().columns[-1]
+    table.across.setValue(0)
+    table.chooser.aboutToShow.emit()
+    next(action for action in table.chooser.actions() if action.text() == "kind").trigger()
+    assert "kind" not in in_view(window) and QSettings().value("hidden_columns") == "kind"
+
+
+def test_an_empty_column_goes_last_and_says_why(window, opened, write):
+    opened(write("g.txt", "1 2\n1 3\n2 4\n3 4\n"))
+    model = window.views.table.model()
+    assert "kind" not in in_view(window) and model.blank["kind"] == "no bases"
+
+
+def test_a_file_without_superbubbles_offers_its_snarls(window, opened, write, settle):
+    opened(write("g.gfa", WITH_TIP))
+    assert window.hint.message.text().startswith("No superbubbles: the graph branches")
+    click(window.hint.snarls)
+    settle()
+    assert set(listed(window, "shape")) == {"tip"} and window.state.pane.picture.snarl

@@ -158,7 +158,7 @@ def test_kinds_that_were_stopped_say_so_until_they_are_finished(
         not export("Table, as listed", "t.tsv").exists()
         and "not whole" in window.notice.message.text()
     )
-    assert "kinds are incomplete" in export("Figure", "plot.svg", 1).read_text("utf-8")
+    assert "kinds are incomplete" in export("Figure", "plot.svg", -1).read_text("utf-8")
 
     monkeypatch.setattr(columns, "kinds", kinds)
     click(window.finish)
