@@ -223,7 +223,8 @@ class Revision:
             return None
         if table.has("new") and table["new"].any():
             return int(table["new"].argmax())
-        is_as_shipped = example and self.inputs.options == example.options and not self.origin
+        options = self.inputs.options.without_pairs()
+        is_as_shipped = example and options == example.options.without_pairs() and not self.origin
         if example and example.first_id and is_as_shipped:
             return example.first_id - 1
         size, longest = table.size[:_CANDIDATES], table.longest[:_CANDIDATES]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from explorer.core.alignment.bubble import Role
@@ -22,6 +22,12 @@ Sample = Callable[[QPainter, QRectF], None]
 def legend_height(picture: Picture, width: float, on_screen: bool) -> float:
     """The pixels that a picture's legend needs at this width."""
     return max(cell.bottom() for cell, _, _ in _flow(picture, width, on_screen)) + 8
+
+
+def legend_room(picture: Picture, size: QSizeF) -> float:
+    """The pixels that it gets on the screen. In a low view, its last lines yield to the drawing."""
+    lines = max(size.height() // (6 * _LINE_HEIGHT), 1)
+    return min(legend_height(picture, size.width(), True), 6 + lines * _LINE_HEIGHT)
 
 
 def paint_legend(painter: QPainter, picture: Picture, rect: QRectF, on_screen: bool) -> None:

@@ -25,7 +25,7 @@ from explorer.ui.kit.widgets import (
     row,
 )
 from explorer.ui.model.colours import ColourChoice, Colours
-from explorer.ui.model.pane import Pane
+from explorer.ui.model.pane import Highlight, Pane
 from explorer.ui.model.state import State
 
 
@@ -102,6 +102,8 @@ class DrawingTab(QWidget):
         if self._halves[1].isVisible() and (other := self.other_view.frame):
             names = [heading.text() for heading in self.headings.values()]
             frames = dict(zip(names, (frames[""], other), strict=True))
+            if self._state.selection.paired:  # the plain graph is on the left
+                frames, light = dict(reversed(frames.items())), Highlight()
         return Subject(frame.picture.title, partial(screen_figure, frames, light))
 
     def whole_subject(self) -> Subject | None:
@@ -133,6 +135,7 @@ class DrawingTab(QWidget):
         state, revision = self._state, self._state.revision
         has_pairs = bool(revision and revision.loci)
         both = has_pairs and state.side_by_side
+        self.chain.setVisible(not both)
         self.side_by_side.setVisible(has_pairs)
         self.side_by_side.setChecked(state.side_by_side)
         self.all_paths.setChecked(not state.named_rows)

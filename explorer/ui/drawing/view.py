@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMenu
 from explorer.core import dna
 from explorer.core.drawing.axis import MAX_PITCH, fitting_pitch
 from explorer.ui.drawing.frame import ROW_HEIGHT, Frame, Viewport
-from explorer.ui.drawing.legend import legend_height, paint_legend
+from explorer.ui.drawing.legend import legend_room, paint_legend
 from explorer.ui.drawing.painting import paint, paint_highlight
 from explorer.ui.kit import theme
 from explorer.ui.kit.canvas import Canvas
@@ -124,7 +124,7 @@ class DrawingView(QAbstractScrollArea):
         self.frame = None
         reach, place = 0.0, 0.0
         if picture:
-            rect.setHeight(max(rect.height() - legend_height(picture, rect.width(), True), 120))
+            rect.setHeight(max(rect.height() - legend_room(picture, rect.size()), 120))
             self.frame = Frame(picture, rect, view)
             self.frame.tints, self.frame.popping = self.tints, self.popping
             self.frame.marked = self._marked
