@@ -19,7 +19,7 @@ from explorer.core.progress import Progress
 from explorer.core.search.places import search
 from explorer.core.simulation import simulate
 from explorer.core.sites.table import find_superbubbles
-from explorer.core.workspace.examples import EXAMPLES
+from explorer.core.workspace.examples import EXAMPLES, RESOURCES
 from explorer.core.workspace.opening import open_workspace
 
 
@@ -55,6 +55,7 @@ def _reading_and_drawing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
         open_workspace([path], Options(), Progress())
+    open_workspace([RESOURCES / "smallest.gbz"], Options(), Progress())
     example = next(example for example in EXAMPLES if example.pattern.endswith(".gfa"))
     table = open_workspace(example.paths, example.options, Progress()).current.plain
     picture_of(table, 1, Progress())

@@ -31,10 +31,11 @@ from explorer.core.sites.table import find_superbubbles
 from explorer.core.table.table import Table
 from explorer.core.workspace.inputs import Inputs
 from explorer.core.workspace.reading import read_graph
-from tests import samples
+from tests import gbz, samples
 from tests.graphs import fasta, fastq
 
 READS = list(samples.SEGMENTS.values())
+GBZ_KINDS = (1, None), (1, 3), (2, None), (2, 2), (3, 3)
 SEEDS = [
     *(
         [text]
@@ -53,6 +54,7 @@ SEEDS = [
     [samples.ALL["gfa"], samples.GAF],
     [samples.RGFA, samples.STABLE_GAF],
     [samples.ALL["flye"], f">edge_1\n{'A' * 1500}\n"],
+    *([gbz.gbz(gbz.SEGMENTS, gbz.PATHS, version, chop, "ref")] for version, chop in GBZ_KINDS),
 ]
 ODD = [
     b"",
@@ -95,6 +97,19 @@ def mutate(random, data):
     return data if random.random() < 0.97 else mutate(random, gzip.compress(data, mtime=0))
 
 
+def mutate_numbers(random, data):
+    """Change bits, bytes or 64-bit numbers in place, as anything else is caught at once."""
+    data = bytearray(data)
+    for _ in range(random.choice([1, 1, 2])):
+        at = random.choice([i for i, byte in enumerate(data) if byte or i % 8 == 0])
+        if random.random() < 0.8:
+            data[at] = random.choice([data[at] ^ 1 << random.randrange(8), (data[at] - 1) % 256, 0])
+        else:
+            number = random.choice([0, 2**31, 2**32, 2**62, 2**63, 2**64 - 1])
+            data[at - at % 8 : at - at % 8 + 8] = number.to_bytes(8, "little")
+    return bytes(data)
+
+
 def use(paths, as_unipaths):
     sources = [Source(path) for path in paths]
     if detect(sources[0]) is Format.SEQUENCES:
@@ -121,9 +136,10 @@ def main(count):
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(count):
             random = Random(seed)
-            files = [text.encode() for text in SEEDS[seed % len(SEEDS)]]
+            files = [t.encode() if isinstance(t, str) else t for t in SEEDS[seed % len(SEEDS)]]
             victim = random.randrange(len(files))
-            files[victim] = mutate(random, files[victim])
+            is_binary = files[victim].startswith(b"GBZ ") and random.random() < 0.9
+            files[victim] = (mutate_numbers if is_binary else mutate)(random, files[victim])
             paths = [Path(folder, f"input{n}") for n in range(len(files))]
             for path, data in zip(paths, files, strict=True):
                 path.write_bytes(data)

@@ -1,6 +1,7 @@
 """Known answers for real graphs, genomes and reads. See docs/development.md for the data."""
 
 import csv
+import gzip
 import re
 from collections import defaultdict
 
@@ -224,3 +225,32 @@ def test_rows_and_positions_cut_the_paths_own_sequence(corpus, cli, name, sample
         offset = int(own[chrom].split(":")[1].split("-")[0])
         cut = whole[chrom][int(start) - offset : int(end) - offset]
         assert {cut, reverse_complement(cut)} & set(stretches[own[chrom], int(number) - 1])
+
+
+@pytest.mark.parametrize(
+    ("binary", "text", "reference"),
+    [
+        ("example-v1.gbz", "example.gfa", "A"),
+        ("example-v2.gbz", "example.gfa", "sample"),
+        ("translation-v2.gbz", "translation.gfa", "A"),
+        ("micb-kir3dl1.gbz", "micb-kir3dl1.gfa.gz", "GRCh38"),
+    ],
+)
+def test_a_gbz_gives_the_results_of_its_gfa(cli, corpus, write, binary, text, reference):
+    """The last GFA has the GBZ's nodes, not its segments: other names, and one cut in three."""
+    binary, text = corpus / "gbz" / binary, corpus / "gbz" / text
+    if is_of_nodes := text.suffix == ".gz":  # and its paths in another order, which ALT follows
+        lines = gzip.decompress(text.read_bytes()).decode().splitlines(True)
+        walks = {"{}#{}#{}:{}-{}".format(*w.split()[1:]): w for w in lines if w[0] == "W"}
+        ordered = [walks.pop(name) for name in loaded(binary).graph.paths.names.texts()]
+        assert not walks
+        text = write("g.gfa", "".join([line for line in lines if line[0] != "W"] + ordered))
+
+    def results(path, *options):
+        printed = cli("find", path, "--reference", reference, *options).out
+        of_nodes = ["entrance", "exit", "size", "edges"] * is_of_nodes
+        lines = re.sub(r"##.*\n" + r"|SIZE=\d+" * is_of_nodes, "", printed).splitlines()
+        return [row | dict.fromkeys(of_nodes) for row in csv.DictReader(lines, delimiter="\t")]
+
+    for options in (["--snarls"], ["--snarls", "--nested", "--format", "vcf"]):
+        assert results(binary, *options) == results(text, *options) != []

@@ -348,9 +348,7 @@ class UnipathGraph(Graph):
         if self.edge_names:
             return self.edge_names.take(strands)
         forward = np.minimum(strands, self.strand_mirror[strands])
-        digits = (np.searchsorted(self._numbered, forward) + 1).astype("S10")
-        size = np.strings.str_len(digits)
-        numbers = Ragged.from_slices(digits.view(np.uint8), 10 * np.arange(len(size)), size)
+        numbers = Ragged.from_numbers(np.searchsorted(self._numbered, forward) + 1)
         signs = Ragged.from_texts("+-").take((forward != strands).astype(np.int64))
         return Ragged.side_by_side([numbers, signs])
 

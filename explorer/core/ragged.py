@@ -31,6 +31,14 @@ class Ragged:
         return cls(values, starts_of(np.array([len(row) for row in rows], np.int64)))
 
     @classmethod
+    def from_numbers(cls, numbers: np.ndarray) -> Self:
+        """A row for each whole number, in decimal digits."""
+        width = len(str(numbers.max(initial=0)))
+        digits = numbers.astype(f"S{width}")
+        first = width * np.arange(len(digits))
+        return cls.from_slices(digits.view(np.uint8), first, np.strings.str_len(digits))
+
+    @classmethod
     def from_slices(cls, source: np.ndarray, first: np.ndarray, lengths: np.ndarray) -> Self:
         """Row i is a copy of `lengths[i]` values of `source`, from `first[i]` on."""
         starts = starts_of(lengths)

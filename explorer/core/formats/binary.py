@@ -13,13 +13,12 @@ _VG = "Convert it first: `vg convert -f {} > converted.gfa`."
 _KINDS = {
     rb"\x76\x80\xbd\xba": "an odgi graph (.og). "
     "Convert it first: `odgi view -g -i {} > converted.gfa`.",
-    rb"GBZ |%s\x03GBZ" % _NUMBER: f"a GBZ graph. {_VG}",
     rb"\xf6\xf5\x96\xa1|NGXG|XG\x00|%s\x02XG" % _NUMBER: f"an XG graph (.xg). {_VG}",
     # PackedGraph, its memory-mapped form, HashGraph; any of vg's own in the container.
     rb"\xb7\x9e\xf7\x5d|\x28\x11\x5c\x8f|\x28\x4d\x4f\x38|%s(\x02VG|\x0bPackedGraph|\x09HashGraph)"
     rb"|%s\x0a%s[ACGTNacgtn]" % (_NUMBER, _FIRST_FIELD, _NUMBER): f"a vg graph (.vg). {_VG}",
     rb"%s\x03GAM|%s[ACGTN]{8}" % (_NUMBER, _FIRST_FIELD): "a GAM file of alignments. Convert it "
-    "with `vg convert -G {} GRAPH > converted.gaf`, and give that after the graph's GFA.",
+    "with `vg convert -G {} GRAPH > converted.gaf`, and give that after the graph.",
 }
 
 

@@ -13,6 +13,7 @@ from explorer.core.formats.source import Source
 class Format(Enum):
     """The formats that are read, in the order tried, each with a pattern for a file's start."""
 
+    GBZ = rb"(?!)"  # no text, and so told by its source
     FASTG = rb"\A(#FASTG:begin|>([^\s;]+|[^\s;:]+:[^\s;:]*:\w+=.*);[ \t]*$)"
     UNITIGS = (  # polishers state lengths too, but add tags of their own, and keep contigs' names
         rb"\A>(\S+\s.*\b(KC:i|km:f|ab:Z):\d|\d+[ \t]+LN:i:\d+([ \t]+C:\S+)*[ \t]*$"
@@ -67,6 +68,8 @@ _LEADING_COMMENTS = re.compile(rb"(\s+|(?!#seq_name\s|#FASTG:begin)[#;].*)*+")
 
 def detect(source: Source) -> Format:
     """The file's format. One that is known but not read is refused, with what to do instead."""
+    if source.is_gbz:
+        return Format.GBZ
     head = source.head
     for pattern, cause in _REFUSED.items():
         if re.search(pattern, head):

@@ -45,6 +45,14 @@ class Flaw(IntEnum):
         "that paths may be spelled a few bases off there"
     )
     UNKNOWN_JUMP = _new("Jumps in paths whose distance is not stated, taken as 0")
+    PATHS_LEFT_OUT = _new(
+        "The paths would not fit in memory, so only the reference's were read. Depths still count "
+        "them all. Paths left out"
+    )
+    SPLIT_SEGMENTS = _new(
+        "Paths enter or leave some segments part way, so the GBZ's nodes are shown, by number. "
+        "Names of segments left out"
+    )
 
 
 class Flaws:

@@ -16,14 +16,20 @@ from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
 from explorer.core.formats.gfa_tags import text_tags
 from explorer.core.formats.names import NameIndex, index_names
-from explorer.core.formats.paths import ListedPaths, follow, ring_lengths, with_more_paths
+from explorer.core.formats.paths import (
+    ListedPaths,
+    follow,
+    ring_lengths,
+    with_more_paths,
+    with_own_paths,
+)
 from explorer.core.formats.segments import UNKNOWN, Links, Segments, kmer_depth, segment_graph
 from explorer.core.formats.source import Source
 from explorer.core.formats.spool import Spool
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import Workers
 from explorer.core.path_names import parse_name, walk_name
-from explorer.core.positions import are_contigs, with_own_reference
+from explorer.core.positions import with_own_reference
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, decode, starts_of
 
@@ -142,12 +148,7 @@ def parse(
     del links
     listed = _listed(graph, path_lines, steps, jumps, flaws)
     graph, paths = follow(graph, listed, flaws, workers.progress)
-    paths = _named(graph, paths, path_lines)
-    # Pangenomes have no depth but their paths', or name their samples; assemblers list contigs.
-    are_samples = ord("#") in paths.names.values or (
-        graph.has_path_depth and not are_contigs(graph, paths.names, graph.depth)
-    )
-    graph = replace(graph, paths=replace(paths, samples=len(paths) * are_samples))
+    graph = with_own_paths(graph, _named(graph, paths, path_lines))
     marks, stable, rank_zero = text_tags(graph, workers.progress)
     graph = replace(graph, left_out=left_out, marks=marks)
     graph = with_more_paths(graph, stable) if stable else graph

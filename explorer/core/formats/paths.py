@@ -9,7 +9,7 @@ from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.segments import UNKNOWN
 from explorer.core.graph import Graph, Paths, SegmentGraph, find_edge
 from explorer.core.kernels import even_spans, kernel
-from explorer.core.positions import link_overlaps, offsets_of, step_offsets
+from explorer.core.positions import are_contigs, link_overlaps, offsets_of, step_offsets
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, ranges, starts_of
 
@@ -78,6 +78,15 @@ def _follow_reads(
         depth, link_depth = depth + graph.depth, link_depth + graph.edge_depth
     graph = replace(graph, depth=depth.clip(0).astype(np.float32), link_depth=link_depth)
     return graph, replace(paths, reads=len(walks))
+
+
+def with_own_paths(graph: G, paths: Paths) -> G:
+    """The graph with the paths of its own file, as samples if they are genomes."""
+    # Pangenomes have no depth but their paths', or name their samples; assemblers list contigs.
+    are_samples = ord("#") in paths.names.values or (
+        graph.has_path_depth and not are_contigs(graph, paths.names, graph.depth)
+    )
+    return replace(graph, paths=replace(paths, samples=len(paths) * are_samples))
 
 
 def with_more_paths(graph: G, more: Paths) -> G:

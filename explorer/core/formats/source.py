@@ -64,6 +64,11 @@ class Source:
         # A pipe can be read only once, so it stays open, with what was taken put back.
         self._pipe = chain([first], stream) if self._is_pipe else None
 
+    @property
+    def is_gbz(self) -> bool:
+        """Whether this is a GBZ, whose bytes come unchanged as it is no text."""
+        return bool(re.match(rb"(?s)GBZ (.\0|[\0-\x08])", self.magic))
+
     def error(self, cause: str, line: int | None = None) -> DataError:
         """The error to raise for a fault in this file, naming the file and the line."""
         return DataError(f"{self.name}{f', line {line:,}' if line else ''}: {cause}")
@@ -148,7 +153,12 @@ class Source:
     def _read(self) -> Iterator[bytes]:
         carriage_return = False
         last = b"\n"
-        for block in _as_utf8(self._decompress()):
+        blocks = self._decompress()
+        blocks = chain([next(blocks, b"")], blocks)
+        if self.is_gbz:
+            yield from blocks
+            return
+        for block in _as_utf8(blocks):
             if carriage_return and block.startswith(b"\n"):
                 block = block[1:]
             carriage_return = block.endswith(b"\r")

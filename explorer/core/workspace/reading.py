@@ -23,6 +23,7 @@ from explorer.core.workspace.revision import Revision
 # Modules are imported when their format turns up, as networkx alone takes a noticeable time.
 _READERS = {
     Format.GFA: ("gfa", "read"),
+    Format.GBZ: ("gbz", "read"),
     Format.GFA2: ("gfa2", "read"),
     Format.FASTG: ("fastg", "read"),
     Format.VELVET: ("velvet", "read"),

@@ -289,7 +289,6 @@ def test_every_compressed_stream_is_read_or_the_file_is_refused(write, compress)
     ("start", "message"),
     [
         (b"\x76\x80\xbd\xba", "odgi graph .* `odgi view -g -i "),
-        (b"GBZ \1", "GBZ graph.* `vg convert -f "),
         (b"\xf6\xf5\x96\xa1", "XG graph .* `vg convert -f "),
         (b"\2\2XG\xde\x2d\xf6\xf5\x96\xa1", "XG graph"),
         (b"\xb7\x9e\xf7\x5d", "vg graph .* `vg convert -f "),
