@@ -40,7 +40,7 @@ class MapMenus(QObject):
         views.whole.select_menu.setTitle("Se&lect")
         views.whole.show_menu.setTitle("In the &whole graph")
         self._select_menu(views.whole.select_menu)
-        self._show_menu(views.whole.show_menu)
+        self._show_menu(views.whole.show_menu, exports)
         self._selection_menu(editor)
         named = self.actions.__getitem__
         offered = [named("Copy sequences"), named("Show only this")]
@@ -48,7 +48,9 @@ class MapMenus(QObject):
         for view in (views.whole.view, views.neighbourhood.view):
             view.menu_wanted.connect(partial(self._pop_up, view))
         self.commands.copied.connect(lambda text: window.statusBar().showMessage(text, 4000))
-        follow(self._enable, state.selection_changed, state.markup_changed)
+        follow(
+            self._enable, state.selection_changed, state.markup_changed, views.tabs.currentChanged
+        )
         views.tabs.currentChanged.connect(self._bind_keys)
         self._enable()
         self._bind_keys()
@@ -93,12 +95,15 @@ class MapMenus(QObject):
         add("Select none", commands.select_none, "Ctrl+Shift+A", self._has_any)
         add("Invert the selection", commands.invert, "Ctrl+I", self._is_open)
 
-    def _show_menu(self, menu: QMenu) -> None:
+    def _show_menu(self, menu: QMenu, exports: Exports) -> None:
         add, views, parts = partial(self._add, menu), self._views, self._views.whole.parts
 
         def go(command: Callable[[], None]) -> None:
             views.tabs.setCurrentWidget(views.whole)
             command()
+
+        def is_in_front() -> bool:
+            return views.tabs.currentWidget() is views.whole
 
         def step(by: int) -> None:
             parts.step(by)
@@ -117,6 +122,7 @@ class MapMenus(QObject):
         add("Show all", parts.show_all, "Shift+O", lambda: self._state.markup.shown is not None)
         menu.addSeparator()
         add("Lay out again", partial(go, views.whole.lay_out_again), "", self._is_open)
+        add("Save the picture…", lambda: exports.picture(views.whole.subject()), "", is_in_front)
 
     def _selection_menu(self, editor: Editor) -> None:
         menu, commands, any_ = self.menu, self.commands, self._has_any

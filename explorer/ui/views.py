@@ -120,7 +120,8 @@ class Views(QSplitter):
     def subjects(self) -> list[Subject]:
         """The figures that the tab in front can be exported as."""
         tab: Any = self.tabs.currentWidget()
-        whole = tab.whole_subject() if tab is self.drawings else None
+        can_zoom = tab in (self.drawings, self.neighbourhood, self.whole)
+        whole = tab.whole_subject() if can_zoom else None
         return list(filter(None, [tab.subject(), whole]))
 
     def _choose_panel(self) -> None:

@@ -19,7 +19,7 @@ from explorer.core.exports.table import bed_lines, table_chunks
 from explorer.core.exports.vcf import vcf_lines
 from explorer.core.formats.fastx import fasta_lines
 from explorer.core.formats.output import writing
-from explorer.core.options import PageSetup
+from explorer.core.options import FIGURE_STYLES, PageSetup
 from explorer.core.positions import reference_named
 from explorer.core.progress import Progress
 from explorer.core.sites.crossings import crossings
@@ -63,6 +63,13 @@ class Exports(QObject):
                 self._write(path, lambda _: [drawn or subject.draw(page)])
 
         return open_dialog(dialog, save)
+
+    def picture(self, subject: Subject | None) -> None:
+        """Save a figure without the dialog, in the format of its file's name."""
+        styles = dict.fromkeys([self._page.style, *FIGURE_STYLES])
+        if subject and (path := self._ask("graph", *styles)):
+            page = replace(self._page, style=path.suffix.lower()[1:])
+            self._write(path, lambda _: [subject.draw(page)])
 
     def paths(self) -> None:
         """Save the selected superbubble's paths as FASTA, aligned or not."""

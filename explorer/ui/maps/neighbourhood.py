@@ -90,6 +90,10 @@ class NeighbourhoodTab(QWidget):
         """The map as a figure to export; None if there is none."""
         return self.view.subject("Neighbourhood", self._colours.caption)
 
+    def whole_subject(self) -> Subject | None:
+        """All of the map as a figure, if only some of it is in view."""
+        return self.view.whole_subject("Neighbourhood", self._colours.caption)
+
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
 

@@ -1,5 +1,7 @@
 """A scene on the screen: fitting, zooming and panning."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import (
@@ -15,9 +17,9 @@ from explorer.ui.kit import theme
 from explorer.ui.kit.canvas import Canvas
 from explorer.ui.kit.figures import Subject
 from explorer.ui.kit.jobs import Runner
-from explorer.ui.kit.legends import paint_swatches, swatches_height
+from explorer.ui.kit.legends import Legend, paint_swatches, swatches_height
 from explorer.ui.kit.widgets import ZOOM_STEP, paint_message, unzoomed
-from explorer.ui.maps.figure import scene_figure
+from explorer.ui.maps.figure import scene_figure, view_figure
 from explorer.ui.maps.painting import Camera, fitted, paint
 from explorer.ui.maps.scene import Scene
 
@@ -95,10 +97,34 @@ class Viewport(QWidget):
         self._move(self.camera._replace(offset=self.camera.offset + by))
 
     def subject(self, title: str, caption: str) -> Subject | None:
-        """The scene as a figure to export; None if there is none."""
+        """What is in view as a figure to export; None if there is no scene."""
         if not (scene := self.scene):
             return None
-        return Subject(title, lambda page: scene_figure(scene, title, caption, page))
+        if self._is_fitted:
+            return Subject(title, partial(scene_figure, scene, title, caption))
+        return Subject(
+            title, partial(view_figure, scene, self.camera, self._seen(), title, caption)
+        )
+
+    def whole_subject(self, title: str, caption: str) -> Subject | None:
+        """The whole scene as a figure, if the user has moved away from that."""
+        if self._is_fitted or not self.scene:
+            return None
+        return Subject(f"{title}, zoomed out", partial(scene_figure, self.scene, title, caption))
+
+    def _legend(self) -> Legend:
+        assert self.scene
+        return [*self.scene.legend(), *[(None, self.remark)] * bool(self.remark)]
+
+    def _seen(self) -> QRectF:
+        """The view above its legend."""
+        rect = self._rect()
+        return QRectF(
+            0,
+            0,
+            rect.width(),
+            max(rect.height() - swatches_height(self._legend(), rect.width()), 1),
+        )
 
     def _rect(self) -> QRectF:
         return QRectF(QPointF(), self.size().toSizeF() / theme.zoom.get())
@@ -132,12 +158,11 @@ class Viewport(QWidget):
         margin = np.round(np.array([rect.width(), rect.height()]) * _MARGIN)
         area = rect.adjusted(*-margin, *margin)
         camera = self._due = self._due or Camera(*self.camera)
-        legend = [*scene.legend(), *[(None, self.remark)] * bool(self.remark)]
-        top = rect.height() - swatches_height(legend, rect.width())
+        seen = self._seen()
 
         def paint_area(own: QPainter) -> None:
             own.translate(*margin)
-            paint(own, scene, camera, area, QRectF(0, 0, rect.width(), top))
+            paint(own, scene, camera, area, seen)
 
         self._canvas.show(camera, area.size(), paint_area, len(scene.sketch.xy) > _FEW_POINTS)
         if isinstance(then := self._canvas.subject, Camera):
@@ -147,8 +172,8 @@ class Viewport(QWidget):
             painter.scale(factor, factor)
             painter.drawImage(area.topLeft(), self._canvas.image)
             painter.restore()
-        painter.fillRect(rect.translated(0, top), theme.PAPER)
-        paint_swatches(painter, legend, rect)
+        painter.fillRect(rect.translated(0, seen.height()), theme.PAPER)
+        paint_swatches(painter, self._legend(), rect)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), unzoomed(event))

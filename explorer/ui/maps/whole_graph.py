@@ -78,8 +78,15 @@ class WholeGraph(QWidget):
 
     def subject(self) -> Subject | None:
         """The map as a figure to export; None if there is none."""
-        title = "Whole graph" if self._state.markup.shown is None else "Part of the graph"
-        return self.view.subject(title, self._colours.caption)
+        return self.view.subject(self._title, self._colours.caption)
+
+    def whole_subject(self) -> Subject | None:
+        """All of the map as a figure, if only some of it is in view."""
+        return self.view.whole_subject(self._title, self._colours.caption)
+
+    @property
+    def _title(self) -> str:
+        return "Whole graph" if self._state.markup.shown is None else "Part of the graph"
 
     def lay_out_again(self) -> None:
         """Drop the present arrangement."""

@@ -147,7 +147,7 @@ def test_the_arrangement_colours_and_labels_are_exported_and_saved(
     window, view, opened, settle, export, type_in, monkeypatch
 ):
     def figure():
-        return window.views.subject().draw(PageSetup("svg"))
+        return window.views.whole.subject().draw(PageSetup("svg"))
 
     first, laid_out = figure(), places(view)
     assert not window.saving.unsaved
@@ -185,6 +185,14 @@ def test_the_arrangement_colours_and_labels_are_exported_and_saved(
     choose(window, "Lay out again")
     settle()
     assert places(view) == laid_out
+
+
+def test_a_figure_has_what_is_in_view_or_else_everything(window, view, type_in, export):
+    type_in("dirt")
+    view.zoom(100)
+    near, everything = (subject.draw(PageSetup("svg")) for subject in window.views.subjects())
+    assert b">dirt<" in near and b">ring<" not in near and b">ring<" in everything
+    assert export("Save the picture", "near.svg").read_bytes() == near
 
 
 def test_past_the_size_limit_a_part_is_offered(window, opened, write, tab, settle, monkeypatch):
