@@ -141,8 +141,9 @@ class Views(QSplitter):
         is_vertex = self._state.selection.vertices
         self.tabs.setCurrentWidget(self.neighbourhood if is_vertex else self.drawings)
 
-    def _show_gene(self, name: str) -> None:
-        if self.tabs.currentWidget() is not self.whole and self.along.look_at_gene(name):
+    def _show_gene(self, chrom: str, start: int, end: int) -> None:
+        if self.tabs.currentWidget() is not self.whole:
+            self.along.look_at(chrom, start, end)
             self.tabs.setCurrentWidget(self.along)
 
     def _divert(self) -> None:

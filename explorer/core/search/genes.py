@@ -17,6 +17,7 @@ class FoundGene(NamedTuple):
     rows: np.ndarray
     vertex: int
     remark: str
+    stretch: tuple[str, int, int] | None  # its chromosome, start and end, if it is on the reference
 
 
 def find_gene(table: Sites, name: str) -> FoundGene | None:
@@ -35,4 +36,7 @@ def find_gene(table: Sites, name: str) -> FoundGene | None:
     rows = sites_of(table, genes, wanted)
     noun = "site" if table.is_snarl(rows).any() else "superbubble"
     remark = f"{name} runs through {units.plural(len(rows), noun) if len(rows) else f'no {noun}'}."
-    return FoundGene(rows, int(table.graph.strand_ends(strands[0])[0]), remark)
+    spans, stretch = genes.spans.take(np.isin(genes.spans.feature, wanted)), None
+    if genes.reference and len(spans.feature):
+        stretch = str(genes.reference.chroms[spans.path[0]]), int(spans.start[0]), int(spans.end[0])
+    return FoundGene(rows, int(table.graph.strand_ends(strands[0])[0]), remark, stretch)

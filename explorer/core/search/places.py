@@ -12,7 +12,7 @@ from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import along, paths_named
 from explorer.core.progress import Progress
-from explorer.core.search.genes import find_gene
+from explorer.core.search.genes import FoundGene, find_gene
 from explorer.core.search.hits import Hits, find_hits, strands_and_links
 from explorer.core.search.queries import Query, pasted_queries
 from explorer.core.sites.membership import owners
@@ -28,7 +28,7 @@ class Found(NamedTuple):
     vertex: int  # a place to show if there is none
     remark: str = ""
     hits: Hits | None = None  # if sequences were searched for
-    gene: str = ""  # its name, if that was searched for
+    gene: FoundGene | None = None  # if one was searched for
 
 
 def search(
@@ -47,7 +47,7 @@ def search(
         )
 
     if gene := find_gene(table, text):
-        return Found(gene.rows, gene.vertex, gene.remark, gene=text)
+        return Found(gene.rows, gene.vertex, gene.remark, gene=gene)
 
     remark = ""
     names = graph.edge_names

@@ -21,6 +21,7 @@ from explorer.core.genes.hosts import UNMATCHED, first_reference, is_matched, un
 from explorer.core.progress import Progress
 from explorer.core.workspace.archive import Archive, require
 from explorer.core.workspace.revision import Revision
+from explorer.core.workspace.workspace import Workspace
 
 
 def holds_features(path: Path) -> bool:
@@ -34,14 +35,13 @@ def holds_features(path: Path) -> bool:
     return False
 
 
-def with_genes(
-    history: list[Revision], paths: Sequence[Path], progress: Progress
-) -> list[Revision]:
-    """The same revisions with the genes of these files, in place of any that they had."""
+def with_genes(workspace: Workspace, paths: Sequence[Path], progress: Progress) -> list[Revision]:
+    """A workspace's revisions with the genes of these files, in place of any that they had."""
+    history, graph = workspace.history, workspace.current.graph
     old, features = history[0].inputs, read_features(list(map(Source, paths)), progress)
     warnings = [warning for warning in old.warnings if UNMATCHED not in warning]
-    unmatched = unmatched_warnings(features, history[0].graph)
-    if old.features and not is_matched(features, history[0].graph).any():
+    unmatched = unmatched_warnings(features, graph)
+    if old.features and not is_matched(features, graph).any():
         raise DataError(f"{unmatched[0]} The genes stay as they were.")
     warnings += unmatched
     inputs = replace(old, paths=[*old.graph_paths, *paths], features=features, warnings=warnings)

@@ -44,7 +44,7 @@ def open_workspace(
             raise UsageError(f"{saved} is a project, and must be the only input, but for genes.")
         workspace = _reopen(saved, Options() if only else options, progress)
         if others:
-            workspace.history = with_genes(workspace.history, others, progress)
+            workspace.history = with_genes(workspace, others, progress)
         return workspace
     try:
         sources = [Source(path, options.thread_count) for path in paths]
@@ -66,8 +66,8 @@ def open_workspace(
             revision = read_graph(inputs, sources, progress)
         else:
             revision = build(inputs, sources, progress, with_paths or bool(genes))
-        if inputs.features:
-            inputs.warnings += unmatched_warnings(inputs.features, revision.graph)
+        if revision.features:
+            inputs.warnings += unmatched_warnings(revision.features, revision.graph)
         return Workspace([revision])
     except MemoryError:
         raise DataError(

@@ -13,6 +13,8 @@ from explorer.core.debruijn.index import KmerIndex
 from explorer.core.editing.cleaning import clean, former_ids
 from explorer.core.editing.compacting import Edit
 from explorer.core.errors import DataError
+from explorer.core.formats.features import Features
+from explorer.core.genes.edits import on_edited
 from explorer.core.graph import Graph
 from explorer.core.interpretation.summary import n50_of, summarise, summarise_contigs
 from explorer.core.kernels import Workers
@@ -43,6 +45,7 @@ class Revision:
     pairing: Pairing | None = None
     segments: Graph | None = None  # what was opened, if it was made unipaths only for its pairs
     reference: str | None = None
+    moved_features: Features | None = None  # the genes, if edits have joined their segments
     # Filled in by `prepare`. The lists hold the plain graph's, then any paired graph's.
     tables: list[Table] = field(default_factory=list)
     loci: Loci | None = None
@@ -55,6 +58,11 @@ class Revision:
     def paired(self) -> PairedGraph | None:
         """The paired graph, if there are pairs."""
         return self.pairing.graph if self.pairing else None
+
+    @property
+    def features(self) -> Features | None:
+        """The genes, as they lie on this graph."""
+        return self.moved_features or self.inputs.features
 
     @property
     def plain(self) -> Table:
@@ -103,7 +111,7 @@ class Revision:
         """Find the superbubbles of one of this revision's graphs. The table is not kept."""
         pairing = self.pairing if verdicts and graph is not self.paired else None
         sites = find_superbubbles(graph, algorithm, progress)
-        features = None if graph is self.paired else self.inputs.features
+        features = None if graph is self.paired else self.features
         priors, threads = self.inputs.priors, self.inputs.options.thread_count
         return Table.of(sites, priors=priors, pairing=pairing, features=features, threads=threads)
 
@@ -134,7 +142,14 @@ class Revision:
             edit, done = clean(self.graph, options, self.inputs.priors, progress)
             self.log.append(f"{done} N50 {n50_of(self.graph):,} → {n50_of(edit.graph):,}.")
             if edit.graph is not self.graph:
+                self.moved_features = self._features_after(edit)
                 self.graph, self.index = edit.graph, None
+
+    def _features_after(self, edit: Edit) -> Features | None:
+        if not self.features or edit.members is None:
+            return self.moved_features
+        moved = on_edited(self.features, self.graph, edit.graph, edit.members)
+        return None if moved is self.inputs.features else moved
 
     def add_pairs(self, pairing: Pairing, done: str, warnings: list[str]) -> None:
         """Take the result of `pair_reads` or `lay_pairs`, before any table is made."""
@@ -179,6 +194,7 @@ class Revision:
             inputs,
             self.tables and [annotated(self.plain), *self.tables[1:]],
         )
+        revision.moved_features = None
         revision.snarled = None if self.snarled is None else annotated(self.snarled)
         return revision
 
@@ -188,6 +204,7 @@ class Revision:
         new = Revision(self.inputs, edit.graph, [*self.log, done], origin._replace(members=None))
         if (markup := self.markups.get(False)) and edit.members is not None:
             new.markups[False] = markup.carried(self.graph, edit.graph, edit.members)
+        new.moved_features = self._features_after(edit)
         new.take_pairs_of(self, progress)
         former = former_ids(self.plain, edit, new.prepare(progress).plain)
         new.plain.fill({"former": former, "new": (former < 0) & ~new.plain.trivial})

@@ -81,6 +81,7 @@ def _revision_entry(revision: Revision) -> Entry:
         "columns": table_entry(revision.plain),
         "pairs": pairs,
         "markup": markup_entry(revision.markups.get(False)),
+        "genes": revision.moved_features and features_entry(revision.moved_features),
         "log": revision.log,
         "reference": revision.reference,
         "origin": origin and {"begins": origin.begins, "ends": origin.ends},
@@ -160,6 +161,7 @@ def _read_revision(
             graph, paths=replace(graph.paths, lengths=first.lengths, circles=first.circles)
         )
     revision = Revision(inputs, graph, list(map(str, entry["log"])))
+    revision.moved_features = entry.get("genes") and stored_features(archive, entry["genes"])
     revision.segments = entry["segments"] and stored_graph.read_graph(archive, entry["segments"])
     if inputs.counts:
         require(graph.k, "its counts do not fit its graph")

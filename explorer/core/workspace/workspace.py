@@ -84,6 +84,7 @@ class Workspace:
             log = first.log + edited.log[len(same.log) :]
             new = Revision(self.inputs, edited.graph, log, edited.origin)
             new.markups = {False: edited.markups[False]} if False in edited.markups else {}
+            new.moved_features = edited.moved_features
             new.take_pairs_of(self.history[-1], progress)
             marks = [name for name in ("new", "former") if edited.plain.has(name)]
             new.prepare(progress).plain.fill({name: edited.plain[name] for name in marks})

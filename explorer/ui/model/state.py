@@ -228,7 +228,7 @@ class State(QObject):
                 new = [w for w in workspace.inputs.warnings if w not in before.inputs.warnings]
                 self._tell_of_genes(*new)
 
-        self.loader.start(lambda p: with_first_reference(with_genes(old, paths, p)), show)
+        self.loader.start(lambda p: with_first_reference(with_genes(workspace, paths, p)), show)
 
     def _tell_of_genes(self, *remarks: str) -> None:
         """Say these things, and which haplotype the genes were taken to be on if that is open."""

@@ -15,7 +15,7 @@ class SearchBox(QLineEdit):
     """Searches in the background, and selects the next match at each Enter."""
 
     found_vertex = Signal()  # rather than a superbubble
-    found_gene = Signal(str)  # at the first search for its name, and not at each next match
+    found_gene = Signal(str, object, object)  # its place on the reference; not at each next match
     found_names = Signal()  # and selected their sequences
 
     def __init__(self, state: State) -> None:
@@ -84,17 +84,19 @@ class SearchBox(QLineEdit):
             if table is not state.table:
                 return
             if not found:
-                state.told.emit(f"The graph has no id, name, position or sequence {text[:60]}.")
+                state.told.emit(
+                    f"The graph has no id, name, gene, position or sequence {text[:60]}."
+                )
             elif rows := found.rows[~table.trivial[found.rows]].tolist():
                 after = (
                     rows.index(state.selection.drawn) + 1 if state.selection.drawn in rows else 0
                 )
-                state.reveal(rows[after % len(rows)])
+                state.reveal(rows[0 if found.gene and is_new else after % len(rows)])
             elif found.vertex >= 0:
                 state.select_vertices(found.vertex)
                 self.found_vertex.emit()
-            if found and found.gene and is_new:
-                self.found_gene.emit(found.gene)
+            if found and found.gene and found.gene.stretch and is_new:
+                self.found_gene.emit(*found.gene.stretch)
             if found and found.remark:
                 state.told.emit(found.remark)
 

@@ -92,16 +92,10 @@ class ReferenceTab(QWidget):
             return None
         return Subject("Reference", partial(tracks_figure, tracks.scene, self._caption()), False)
 
-    def look_at_gene(self, name: str) -> bool:
-        """Show the gene of this name, and say whether it lies on the reference."""
-        genes = self._state.table.placed_genes
-        if not (genes and genes.reference):
-            return False
-        spans = genes.spans.take(np.isin(genes.spans.feature, genes.features.named(name)))
-        if len(spans.feature):
-            self._wanted = str(genes.reference.chroms[spans.path[0]]), spans.start[0], spans.end[0]
-            self._follow_selection()
-        return bool(len(spans.feature))
+    def look_at(self, chrom: str, start: int, end: int) -> None:
+        """Show a stretch of the reference, as soon as the tab is in front."""
+        self._wanted = chrom, start, end
+        self._follow_selection()
 
     def showEvent(self, event: QShowEvent) -> None:
         state, revision = self._state, self._state.revision
@@ -122,7 +116,7 @@ class ReferenceTab(QWidget):
         state = self._state
         self._finder.cancel()
         self._comparer.cancel()
-        self._awaited = None
+        self._awaited = self._wanted = None
         self.chromosomes.clear()
         self.chromosomes.addItems(chromosome_names(state.table)[:_MAX_CHOICES])
         self.chromosomes.setVisible(self.chromosomes.count() > 1)

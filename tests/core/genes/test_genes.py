@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 import explorer
+from explorer.core.drawing.picture import picture_of
+from explorer.core.editing.compacting import compact
 from explorer.core.errors import DataError
 from explorer.core.formats.features import read_features
 from explorer.core.formats.source import Source
@@ -14,7 +16,10 @@ from explorer.core.maps.colouring import colour_by
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.search.places import search
+from explorer.core.tracks.chromosome import chromosome_of
 from explorer.core.workspace.opening import open_workspace
+from explorer.core.workspace.sbx import read_project, save_project
+from tests.fuzz import mutate
 from tests.graphs import GENES_GFA
 from tests.reference import reverse_complement
 
@@ -207,6 +212,39 @@ def test_genes_in_projects_and_python(write, cli, tmp_path):
     other = write("other.bed", "chr1\t110\t122\tnew\n")
     listed = cli("find", project, other, "--reference", "REF", "--containing", "new").out
     assert [line.split("\t")[-1] for line in listed.splitlines()] == ["genes", "new", "new"]
+
+
+def test_genes_follow_their_segments_through_edits(write, tmp_path):
+    graph = write("g.gfa", GENES_GFA.partition("W\t")[0] + "S\tx\tAA\nL\t7\t+\tx\t+\t0M\n")
+    workspace = open_workspace([graph, write("g.bed", "7 1 5 a\n2 0 1 b")], Options(), Progress())
+    old = workspace.current
+    keep = np.repeat([name not in "x3" for name in old.graph.names.texts()], 2)
+    workspace.add_edit(old.edited(compact(old.graph, keep, Progress()), "", Progress()))
+    save_project(workspace, tmp_path / "p.sbx", Progress())
+    for revision in (workspace.current, read_project(tmp_path / "p.sbx", Progress()).current):
+        genes = revision.plain.placed_genes
+        pieces = genes.pieces.take(genes.pieces.sign > 0)
+        bases = map(revision.graph.bases, pieces.strand, *genes.on_strands(pieces))
+        assert len(revision.graph.names) == 5 and list(map(bytes, bases)) == [b"TCAG", b"C"]
+
+
+def test_mutated_files_give_genes_or_a_clear_error(write):
+    graph = open_workspace([write("g.gfa", GENES_GFA)], Options(), Progress()).current
+    table, outcomes = graph.with_reference("REF").plain, set()
+    for seed in range(300):
+        text = [GFF3, GTF, GTF_EXONS, BED, "3 0 1 a\nann#1#ctg 2 40 b"][seed % 5]
+        try:
+            source = Source(write("genes", mutate(random.Random(seed), text.encode())))
+            annotated = table.with_features(read_features([source], Progress()))
+        except DataError as error:
+            outcomes.add("refused" if "genes" in str(error) else "nameless")
+        else:
+            outcomes.add("read")
+            assert len(annotated["genes"]) == len(table)
+            assert len(chromosome_of(annotated, "chr1", Progress()).sites.row)
+            colour_by("genes", annotated, None, {})
+            picture_of(annotated, 0, Progress())
+    assert outcomes == {"read", "refused"}
 
 
 def test_the_sites_of_c4a_name_it(corpus):
