@@ -56,7 +56,7 @@ def gene_track(table: Sites, layout: Layout) -> GeneTrack:
         bar = _bar(genes, feature, layout, edges[own], pieces.zero[own], pieces.sign[own])
         found.setdefault((bar.name, bar.start, bar.stop), bar)
     bars = sorted(found.values(), key=lambda bar: (bar.start, -bar.stop))
-    room = layout.columns / 8  # for a short one's name
+    room = layout.columns / (8 if len(bars) > MAX_LANES else 1)  # for a short one's name
     ends = [max(bar.stop, bar.start + room) for bar in bars]
     lanes = stacked([bar.start for bar in bars], ends, MAX_LANES)
     shown = tuple(

@@ -78,6 +78,8 @@ def detect(source: Source) -> Format:
     if binary and (kind := binary_kind(source)):
         raise source.error(kind)
     if not first_line(source):
+        if is_named_as_features(source):
+            raise source.error("it holds no genes or other features. Leave it out.")
         but = ", but for comments" if head.strip() else ""
         raise source.error(f"the file is empty{but}. {_ADVICE}")
     if binary:

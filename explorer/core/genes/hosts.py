@@ -43,7 +43,9 @@ def paths_by_sequence(features: Features, graph: Graph) -> list[list[int]]:
         whole[name.whole].append(path)
         if name.haplotype == f"{name.sample}#0":  # as vg leaves it out of a reference's name
             whole[f"{name.sample}#{name.chrom}"].append(path)
-        chrom[name.chrom].append(path)
+        # A genome's record keeps its own name, range and all, after that of its file.
+        for short in {name.chrom, text.partition("#")[2], text.rpartition("#")[2]}:
+            chrom[short].append(path)
     return [whole.get(s) or exact.get(s) or chrom.get(s, []) for s in features.sequences]
 
 
@@ -69,7 +71,7 @@ def hosts_among(features: Features, graph: Graph, paths: list[list[int]]) -> Hos
         for path in paths[sequence]:
             name, length = graph.path_names[path], int(graph.paths.lengths[path])
             # With its range in its name, a path counts from its own first base, if that can be.
-            has_range = text not in name[:4] and text == graph.paths.names.text(path)
+            has_range = text not in name[:4] and graph.paths.names.text(path).endswith(text)
             if has_range and lowest[sequence] < length:
                 zero = name.start + length * name.is_reversed
                 rows.append((sequence, 0, length, path, zero, -1 if name.is_reversed else 1))

@@ -24,11 +24,18 @@ def paint_gene_track(painter: QPainter, frame: Frame) -> None:
     painter.drawText(
         QRectF(frame.rect.left() + 12, area.top(), frame.left, GENE_HEIGHT), LEFT, title
     )
-    for bar in track.bars:
-        bounds = np.vstack([[bar.start, bar.stop], bar.exons])
-        span, *exons = np.column_stack(frame.spans(*bounds.T)).tolist()
-        lane = QRectF(area.left(), area.top() + bar.lane * GENE_HEIGHT, area.width(), GENE_HEIGHT)
-        paint_gene(painter, lane, span, exons, gene_label(bar.name, bar.direction))
+    for number in range(track.lanes):
+        bars = [bar for bar in track.bars if bar.lane == number]
+        lefts, rights = frame.spans(*np.array([(bar.start, bar.stop) for bar in bars]).T)
+        # Each has the lane from the last one's label to the next one's bar.
+        free_from, top = area.left(), area.top() + number * GENE_HEIGHT
+        for bar, left, right, stop in zip(bars, lefts, rights, [*lefts[1:], np.inf], strict=True):
+            lane = QRectF(free_from, top, min(stop, area.right()) - free_from, GENE_HEIGHT)
+            exons = np.column_stack(frame.spans(*bar.exons.T)).tolist()
+            label = gene_label(bar.name, bar.direction)
+            paint_gene(painter, lane, [left, right], exons, label)
+            reach = max(right, label_span(lane, [left, right], label)[1])
+            free_from = min(max(reach, free_from), max(stop, free_from))
 
 
 def gene_label(name: str, direction: int) -> str:
@@ -66,8 +73,8 @@ def paint_gene(
         painter.drawRect(box(*span))
     for exon in exons or ():
         painter.fillRect(box(*exon), theme.EXON)
-    if label:
-        left, right = label_span(lane, span, label)
+    left, right = label_span(lane, span, label)
+    if right <= lane.right():
         set_type(painter, theme.INK, 11)
         painter.drawText(
             QRectF(left + _PADDING, lane.top(), right - left, lane.height()), LEFT, label

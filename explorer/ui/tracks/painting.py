@@ -60,6 +60,7 @@ class Tracks:
         """The top track. All have its left and its width."""
         metrics, rect = QFontMetricsF(theme.font(11)), self.rect
         names = sorted((name for name, _ in self.scene.chromosome.haplotypes), key=len)[-9:]
+        names.append(self.scene.chromosome.name)
         margin = (
             round(min(max([40, *map(metrics.horizontalAdvance, names)]), rect.width() / 5)) + 20
         )

@@ -110,6 +110,7 @@ def test_overlaps_are_those_of_a_double_loop():
         ("REF#chr1 121 122 a", ["", "a", ""]),
         ("REF#0#chr1:100-144 10 11 from_its_start", ["from_its_start", "", ""]),
         ("REF#0#chr1:100-144 110 111 too_far_for_that", ["too_far_for_that", "", ""]),
+        ("chr1:100-144 10 11 as_its_record", ["as_its_record", "", ""]),
         ("ann#1#ctg 30 34 inserted", ["", "", "inserted"]),
         ("bob#1#back 33 34 reversed", ["reversed", "", ""]),
         ("3 0 1 on_a_segment", ["on_a_segment", "", ""]),
@@ -164,7 +165,7 @@ def test_a_gene_of_another_haplotype_is_carried_to_the_reference(write):
 def test_the_graph_is_coloured_by_genes(write):
     table = opened(write, "chr1 100 125 a\nchr1 111 121 inner").current.plain
     colouring = colour_by("genes", table, None, {})
-    assert colouring.names == ["a", "inner"] and "a" in colouring.labels.values()
+    assert colouring.names == ["a", "a, inner"] and "a" in colouring.labels.values()
     assert colouring.classes[::2].tolist() == [0, 0, -1, 1, 0, 0, -1, -1, -1]
     assert np.array_equal(colouring.classes[::2], colouring.classes[1::2])
 
