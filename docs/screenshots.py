@@ -54,6 +54,14 @@ def main(folder: Path) -> None:
     state.pane.set_highlight(Highlight(row=3))
     save(window, "window")
 
+    resize(window, 1280, 560)
+    state.listed.set_filter(Filter())
+    window.hint.hide()
+    views.tabs.setCurrentWidget(views.along)
+    settle(window)
+    views.along.view.go_to(140_000, 160_000)
+    save(window, "reference")
+
     resize(window, 1280, 720)
     state.open_example(EXAMPLES[-1])
     settle(window)

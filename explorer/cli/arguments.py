@@ -36,7 +36,10 @@ _COMMANDS = {
     "build": "save the graph as GFA, its contigs as FASTA, or a project",
     "simulate": "make reads or pairs from a given or random genome, with the truth beside them",
 }
-_INPUT = "a graph, a project, or sequence files to build one from (- for standard input)"
+_INPUT = (
+    "a graph, a project, or sequence files to build one from (- for standard input); "
+    "and any BED, GFF3 or GTF files of genes"
+)
 
 
 class _Once(Action):

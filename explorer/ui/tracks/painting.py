@@ -73,7 +73,7 @@ class Tracks:
         """The genes' lanes; of no height if there are no genes."""
         genes = self.scene.chromosome.genes
         return self._below(
-            self.ruler, 2, GENE_HEIGHT * min(len(genes.start), _GENE_LANES) if genes else 0
+            self.ruler, 2, GENE_HEIGHT * min(len(genes.start), _GENE_LANES + 1) if genes else 0
         )
 
     @cached_property
@@ -137,7 +137,7 @@ class Tracks:
 
     @cached_property
     def named_genes(self) -> list["GeneInView"]:
-        """The genes in view, that have room on a lane; none if they are too many to name."""
+        """The genes in view; none if they are too many. The last lane has no room for names."""
         scene, placed = self.scene, self.scene.chromosome.table.placed_genes
         spans = scene.chromosome.genes_within(scene.start, scene.end)
         if not (placed and spans and 0 < len(spans.start) <= _NAMED_GENES):
@@ -152,9 +152,15 @@ class Tracks:
             genes.append(GeneInView(feature, (start, end), span, exons, label, reach))
         genes.sort(key=lambda gene: gene.reach[0])
         lefts, rights = ([gene.reach[side] for gene in genes] for side in (0, 1))
-        lanes = zip(genes, stacked(lefts, rights, _GENE_LANES), strict=True)
-        named = [gene._replace(lane=lane) for gene, lane in lanes if lane >= 0]
-        return named if len(genes) <= max(_FEW_GENES, 1.5 * len(named)) else []
+        lanes = stacked(lefts, rights, _GENE_LANES)
+        if len(genes) > _FEW_GENES and 2 * lanes.count(-1) > len(genes):
+            return []
+        return [
+            gene._replace(lane=lane)
+            if lane >= 0
+            else gene._replace(lane=_GENE_LANES, label="", reach=(gene.span[0], gene.span[1] + 1))
+            for gene, lane in zip(genes, lanes, strict=True)
+        ]
 
     def _below(self, track: QRectF, gap: float, height: float) -> QRectF:
         return QRectF(track.left(), track.bottom() + gap, track.width(), height)
@@ -234,9 +240,7 @@ def _paint_genes(painter: QPainter, tracks: Tracks) -> None:
         return
     set_type(painter, theme.MUTED, 11)
     _paint_title(painter, tracks, area.top(), GENE_HEIGHT, "genes")
-    if (named := tracks.named_genes) and (more := len(spans.start) - len(named)):
-        _paint_title(painter, tracks, area.top() + GENE_HEIGHT, GENE_HEIGHT, f"+{more} more")
-    if named:
+    if named := tracks.named_genes:
         for gene in named:
             paint_gene(painter, tracks.lane(gene.lane), gene.span, gene.exons, gene.label)
     elif len(spans.start):  # only where there are any, and how many
