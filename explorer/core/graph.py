@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.core import dna
-from explorer.core.kernels import helper, kernel
+from explorer.core.kernels import helper, kernel, spans
 from explorer.core.path_names import PathName, parse_name
 from explorer.core.ragged import Ragged, count_keys, group, last_up_to, ranges, starts_of
 
@@ -157,7 +157,7 @@ class Graph(ABC):
         """Each edge's own depth, or NaN."""
 
     @abstractmethod
-    def step_lengths(self) -> np.ndarray:
+    def step_lengths(self, dtype: type = np.int64) -> np.ndarray:
         """How many bases a walk gains by taking each edge."""
 
     @abstractmethod
@@ -386,8 +386,8 @@ class UnipathGraph(Graph):
     def edge_depth(self) -> np.ndarray:
         return self.depth
 
-    def step_lengths(self) -> np.ndarray:
-        return self.length
+    def step_lengths(self, dtype: type = np.int64) -> np.ndarray:
+        return self.length.astype(dtype, copy=False)
 
     def edges_of(self, steps: np.ndarray) -> np.ndarray:
         return steps
@@ -473,9 +473,10 @@ class SegmentGraph(Graph):
         unknown = np.broadcast_to(np.float32(np.nan), self.edge_count)
         return unknown if self.link_depth is None else self.link_depth
 
-    def step_lengths(self) -> np.ndarray:
-        steps = np.repeat(self.length, 2)[self.head]
-        steps -= self.overlap
+    def step_lengths(self, dtype: type = np.int64) -> np.ndarray:
+        steps: np.ndarray = np.empty(self.edge_count, dtype)
+        for first, last in spans(self.edge_count, 1 << 16):  # to need no second array as large
+            steps[first:last] = self.length[self.head[first:last] >> 1] - self.overlap[first:last]
         return steps
 
     def edges_of(self, steps: np.ndarray) -> np.ndarray:

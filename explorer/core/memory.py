@@ -1,5 +1,7 @@
 """How much memory this process holds, and how much more it may take."""
 
+import ctypes
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -20,6 +22,12 @@ def used_memory() -> int:
 def free_memory() -> int:
     """The bytes that are free on the machine, or fewer under a container's or a job's limit."""
     return max(min([psutil.virtual_memory().available, *_room_in_groups()]), 0)
+
+
+def release_freed() -> None:
+    """Hand freed memory back to the system. Glibc otherwise keeps the holes in its heaps."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _room_in_groups() -> Iterator[int]:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.core.kernels import spans
+from explorer.core.kernels import Workers, spans
+from explorer.core.progress import Progress
 from explorer.core.sites.crossings import Crossings
 from explorer.core.table import cells
 from explorer.core.table.columns import Column
 from explorer.core.table.table import Table
 
-_ROWS_PER_CHUNK = 20_000
+_ROWS_PER_CHUNK = 10_000
+_MAX_THREADS = 4
 
 
 def table_chunks(
@@ -25,11 +27,14 @@ def table_chunks(
         separator = "," if style == "csv" else "\t"
         joints = ["", *[separator] * (len(header) - 1), "\n"]
         yield f"{separator.join(header)}\n".encode()
-    for first, last in spans(len(rows), _ROWS_PER_CHUNK):
-        lines = cells.joined(
-            [table.written(column, rows[first:last], style) for column in columns], joints
-        )
-        yield b"[" + lines[1:] if is_json and not first else lines
+
+    def chunk(span: tuple[int, int]) -> bytes:
+        lines = cells.joined([table.written(c, rows[slice(*span)], style) for c in columns], joints)
+        return b"[" + lines[1:] if is_json and not span[0] else lines
+
+    if len(chunks := spans(len(rows), _ROWS_PER_CHUNK)):
+        yield chunk(chunks[0])  # alone, as it works out any column that is not there yet
+    yield from Workers(min(table.threads, _MAX_THREADS), Progress()).stream(chunk, chunks[1:])
     if is_json:
         yield b"\n]\n" if len(rows) else b"[]\n"
 

@@ -4,7 +4,6 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from explorer.core.formats.fields import NEWLINE
 from explorer.core.formats.flaws import Flaw, Flaws
 from explorer.core.formats.gfa_scan import DEPTH_TAGS, Fault
 from explorer.core.formats.gfa_tags import text_tags
+from explorer.core.formats.growing import Growing, GrowingRows
 from explorer.core.formats.names import NameIndex, index_names
 from explorer.core.formats.paths import (
     ListedPaths,
@@ -28,13 +28,15 @@ from explorer.core.formats.source import Source
 from explorer.core.formats.spool import Spool
 from explorer.core.graph import Paths, SegmentGraph
 from explorer.core.kernels import Workers
+from explorer.core.memory import release_freed
 from explorer.core.path_names import parse_name, walk_name
 from explorer.core.positions import with_own_reference
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, decode, starts_of
+from explorer.core.ragged import Ragged, decode
 
 ErrorMaker = Callable[..., DataError]  # from a cause, and perhaps a line, to the error to raise
-_Texts = Iterable[tuple[np.ndarray, np.ndarray]]  # blocks of lines, with the lines' numbers
+_Text = tuple[np.ndarray, np.ndarray]  # a block of lines, with the lines' numbers
+_Texts = Iterable[_Text]
 
 _FAULTS = {
     Fault.NO_NAME: "the S line has no name. The file may be truncated.",
@@ -72,12 +74,12 @@ class _Block:
         """Run a kernel of `gfa_scan` on the lines of these types."""
         return self._logged(kernel, self.text, self.starts, self.lines(kinds), *arguments)
 
-    def only(self, kinds: bytes) -> "_Block":
-        if len(lines := self.lines(kinds)) == len(self.kinds):
-            return self
-        first = self.starts[lines]
-        text = Ragged.from_slices(self.text, first, self.ends[lines] + 1 - first).values
-        return replace(self, text=text, line_numbers=self.line_numbers[lines])
+    def only(self, kinds: bytes) -> _Text:
+        text, lines = self.text, self.lines(kinds)
+        if len(lines) < len(self.kinds):
+            first = self.starts[lines]
+            text = Ragged.from_slices(text, first, self.ends[lines] + 1 - first).values
+        return text, self.line_numbers[lines].astype(np.uint32)
 
     def _logged(self, kernel: Callable, *arguments: Any) -> Any:
         log = scan.new_log()
@@ -121,7 +123,9 @@ def read(source: Source, flaws: Flaws, progress: Progress) -> SegmentGraph:
     """The graph of a GFA file, with its paths."""
     bases = Spool()
     texts = source.line_blocks(progress, lambda: bases.size)
-    return parse(source.error, texts, bases, flaws, Workers(source.threads, progress))
+    graph = parse(source.error, texts, bases, flaws, Workers(source.threads, progress))
+    release_freed()
+    return graph
 
 
 def parse(
@@ -135,12 +139,16 @@ def parse(
         segments, depth_tag = segments.take(kept), depth_tag[kept]
         index, _ = index_names(segments.names)
 
-    references = [name for block in blocks for name in _reference_samples(block)]
-    links, notes, path_lines, steps, jumps = _links_and_paths(blocks, index, workers)
-    del index, first, kept
+    del first, kept
+    links, notes, path_lines, steps, jumps, references = _links_and_paths(
+        error, blocks, index, flaws, workers
+    )
+    del index
     workers.progress.report("Joining links")
-    depth = _mean_depth(segments.depth, depth_tag, segments.length, links.overlap)
-    graph = segment_graph(segments._replace(depth=depth), links, flaws, workers.progress)
+    segments = segments._replace(
+        depth=_mean_depth(segments.depth, depth_tag, segments.length, links.overlap)
+    )
+    graph = segment_graph(segments, links, flaws, workers.progress)
     if len(notes.values):
         noted, note_of = np.flatnonzero(notes.lengths), np.full(graph.edge_count, -1)
         note_of[graph.links(links.tail[noted], links.head[noted])] = noted
@@ -157,10 +165,10 @@ def parse(
 
 def _segments(
     error: ErrorMaker, texts: _Texts, bases: Spool, flaws: Flaws, workers: Workers
-) -> tuple[Segments, np.ndarray, deque[_Block], dict[str, int]]:
+) -> tuple[Segments, np.ndarray, deque[_Text], dict[str, int]]:
     """The segments, which of DEPTH_TAGS each has, the lines that wait, and what is left out."""
 
-    def scan_block(numbered: tuple[np.ndarray, np.ndarray]) -> tuple[Any, ...]:
+    def scan_block(numbered: _Text) -> tuple[Any, ...]:
         block = _Block(error, flaws, *numbered)
         for line in block.lines(b"E").tolist():
             if _GFA2_EDGE.match(block.text[block.starts[line] : block.ends[line]].tobytes()):
@@ -170,35 +178,42 @@ def _segments(
                     block.line_numbers[line],
                 )
         table, depth = block.scan(b"S", scan.scan_segments)
-        names, sequences, tags = (
-            Ragged.from_slices(block.text, table[:, start], table[:, start + 1])
+        texts = [
+            _slices(block.text, table[:, start], table[:, start + 1])
             for start in (scan.NAME, scan.BASES, scan.TAGS)
-        )
-        lines, tag = block.line_numbers[table[:, scan.LINE]], table[:, scan.DEPTH_TAG]
-        segments = Segments(names, sequences, table[:, scan.LENGTH].copy(), depth, tags, lines)
-        return segments, tag.astype(np.int8), block, block.only(_LINKS_AND_PATHS)
+        ]
+        lines = block.line_numbers[table[:, scan.LINE]]
+        numbers = table[:, scan.LENGTH], depth, lines, table[:, scan.DEPTH_TAG]
+        counts = [len(block.lines(kind)) for kind in _LEFT_OUT.values()]
+        return *texts, numbers, counts, block.only(_LINKS_AND_PATHS)
 
-    parts, waiting, left_out = [], deque[_Block](), dict.fromkeys(_LEFT_OUT, 0)
-    for segments, depth_tag, block, rest in workers.stream(scan_block, texts):
-        names, sequences, length, depth, tags, lines = segments
+    names, tags, starts = GrowingRows(), GrowingRows(), Growing(np.int64, 1)
+    columns = [Growing(kind) for kind in (np.int64, np.float64, np.uint32, np.int8)]
+    waiting, left_out = deque[_Text](), np.zeros(len(_LEFT_OUT), np.int64)
+    for own_names, sequences, own_tags, numbers, counts, rest in workers.stream(scan_block, texts):
+        names.append(own_names)
+        tags.append(own_tags)
+        starts.append(sequences.starts[1:] + bases.size)
         bases.append(sequences.values)
-        parts.append((names, tags, sequences.lengths, length, depth, lines, depth_tag))
-        waiting.append(rest)
-        for name, kind in _LEFT_OUT.items():
-            left_out[name] += len(block.lines(kind))
-    all_names, all_tags, *columns = zip(*parts, strict=True)
-    counts, length, depth, lines, depth_tag = map(np.concatenate, columns)
+        for column, values in zip(columns, numbers, strict=True):
+            column.append(values)
+        waiting.extend([rest] if len(rest[0]) else [])
+        left_out += counts
+    length, depth, lines, depth_tag = (column.values() for column in columns)
     if not len(lines):
         raise error("there are no segments (S lines), and so no graph. The file may be truncated.")
-    sequences = Ragged(bases.values(), starts_of(counts))
-    names, tags = Ragged.join(all_names), Ragged.join(all_tags)
-    segments = Segments(names, sequences, length, depth, tags, lines.astype(np.uint32))
-    return segments, depth_tag, waiting, left_out
+    sequences = Ragged(bases.values(), starts.values())
+    segments = Segments(names.rows(), sequences, length, depth, tags.rows(), lines)
+    return segments, depth_tag, waiting, dict(zip(_LEFT_OUT, left_out.tolist(), strict=True))
+
+
+def _slices(text: np.ndarray, first: np.ndarray, lengths: np.ndarray) -> Ragged:
+    return Ragged.from_slices(text, first, lengths) if lengths.any() else Ragged.blank(len(first))
 
 
 def _distinct(error: ErrorMaker, flaws: Flaws, segments: Segments, first: np.ndarray) -> np.ndarray:
     """The segments that are not repeats of an earlier one."""
-    repeated, lines = first != np.arange(len(first)), segments.lines
+    repeated, lines = first != np.arange(len(first), dtype=first.dtype), segments.lines
     assert lines is not None
     for again in np.flatnonzero(repeated).tolist():
         earlier = first[again]
@@ -214,30 +229,51 @@ def _distinct(error: ErrorMaker, flaws: Flaws, segments: Segments, first: np.nda
     return np.flatnonzero(~repeated)
 
 
+class _Rest(NamedTuple):
+    """What the lines other than segments hold."""
+
+    links: Links
+    notes: Ragged  # for each link
+    paths: list[_PathLine]
+    steps: Ragged
+    jumps: dict[tuple[str, str], int]  # their distances
+    references: list[str]
+
+
 def _links_and_paths(
-    blocks: deque[_Block], index: NameIndex, workers: Workers
-) -> tuple[Links, Ragged, list[_PathLine], Ragged, dict[tuple[str, str], int]]:
-    """The links with their notes; the paths with their steps; and the jumps' distances."""
+    error: ErrorMaker, texts: deque[_Text], index: NameIndex, flaws: Flaws, workers: Workers
+) -> _Rest:
+    """Read the lines that have waited for the segments' names."""
     names_have_commas = ord(",") in index.values or ord(";") in index.values
 
-    def scan_block(block: _Block) -> tuple[Any, ...]:
+    def scan_block(numbered: _Text) -> _Rest:
+        block = _Block(error, flaws, *numbered)
         table = block.scan(b"L", scan.scan_links, index)
-        notes = Ragged.from_slices(block.text, table[:, scan.NOTE], table[:, scan.NOTE_LENGTH])
-        tail, head = (table[:, end].astype(np.int32) for end in (scan.TAIL, scan.HEAD))
-        lines = block.line_numbers[table[:, scan.LINK_LINE]].astype(np.uint32)
-        bounds, *arrays = block.scan(b"PW", scan.scan_paths, index, names_have_commas)
-        steps, rows = Ragged(*arrays), enumerate(block.lines(b"PW").tolist())
-        paths = [_path_line(block, line, bounds[row], steps[row]) for row, line in rows]
-        return tail, head, table[:, scan.OVERLAP].copy(), lines, notes, paths, steps, _jumps(block)
+        lines = block.line_numbers[table[:, scan.LINK_LINE]]
+        links = Links(table[:, scan.TAIL], table[:, scan.HEAD], table[:, scan.OVERLAP], lines)
+        notes = _slices(block.text, table[:, scan.NOTE], table[:, scan.NOTE_LENGTH])
+        paths, steps = [], Ragged.from_rows([], np.int32)
+        if rows := block.lines(b"PW").tolist():
+            bounds, *arrays = block.scan(b"PW", scan.scan_paths, index, names_have_commas)
+            steps = Ragged(*arrays)
+            paths = [_path_line(block, line, bounds[i], steps[i]) for i, line in enumerate(rows)]
+        return _Rest(links, notes, paths, steps, dict(_jumps(block)), [*_reference_samples(block)])
 
-    parts, total = [], len(blocks)
+    columns = [Growing(kind) for kind in (np.int32, np.int32, np.int64, np.uint32)]
+    notes, steps, total = GrowingRows(), GrowingRows(np.int32), len(texts)
+    paths, jumps, references = list[_PathLine](), dict[tuple[str, str], int](), list[str]()
     # Blocks are let go of as they are read, so that their text is freed.
-    for part in workers.stream(scan_block, (blocks.popleft() for _ in range(total))):
-        parts.append(part)
-        workers.progress.report("Reading links and paths", len(parts) / total)
-    *columns, notes, paths, steps, jumps = zip(*parts, strict=True)
-    links = Links(*map(np.concatenate, columns))
-    return links, Ragged.join(notes), [*chain(*paths)], Ragged.join(steps), dict(chain(*jumps))
+    for part in workers.stream(scan_block, (texts.popleft() for _ in range(total))):
+        for column, values in zip(columns, part.links, strict=True):
+            column.append(np.asarray(values))
+        notes.append(part.notes)
+        steps.append(part.steps)
+        paths += part.paths
+        jumps |= part.jumps
+        references += part.references
+        workers.progress.report("Reading links and paths", 1 - len(texts) / total)
+    links = Links(*(column.values() for column in columns))
+    return _Rest(links, notes.rows(), paths, steps.rows(), jumps, references)
 
 
 def _path_line(block: _Block, line: int, bounds: np.ndarray, steps: np.ndarray) -> _PathLine:
@@ -297,6 +333,8 @@ def _listed(
 
 def _named(graph: SegmentGraph, paths: Paths, lines: list[_PathLine]) -> Paths:
     """The paths with names, and as circles where a link closes a chromosome that starts at 0."""
+    if not lines:
+        return paths
     names = [
         line.title[0] if len(line.title) == 1 else walk_name(line.title, length)
         for line, length in zip(lines, paths.lengths.tolist(), strict=True)
@@ -313,7 +351,9 @@ def _mean_depth(
     value: np.ndarray, tag: np.ndarray, length: np.ndarray, overlap: np.ndarray
 ) -> np.ndarray:
     summed = DEPTH_TAGS.index("KC")
-    depth = np.where(tag > summed, value / np.maximum(length, 1), value)
-    if (tag == summed).any():
-        depth = np.where(tag == summed, kmer_depth(value, length, overlap), depth)
-    return depth.astype(np.float32)
+    depth = value.astype(np.float32)
+    rows = np.flatnonzero((tag > summed) & (tag < len(DEPTH_TAGS)))
+    depth[rows] = value[rows] / np.maximum(length[rows], 1)
+    if len(rows := np.flatnonzero(tag == summed)):
+        depth[rows] = kmer_depth(value[rows], length[rows], overlap)
+    return depth

@@ -52,12 +52,19 @@ def segment_graph(
     # Entry 2i is link i, and 2i + 1 its twin. So the head of entry j is tails[j ^ 1] ^ 1.
     tails = np.empty(2 * len(links.tail), np.int32)
     tails[::2], tails[1::2] = links.tail, links.head ^ 1
-    by_head = group(tails ^ 1, vertex_count).values ^ 1
+    order = group(tails ^ 1, vertex_count).values
+    order ^= 1
     progress.check()
-    order = by_head[group(tails[by_head], vertex_count).values]
+    order = order[group(tails[order], vertex_count).values]
     progress.check()
+    # Numpy makes the arrays, as zeros that stay untouched take no memory.
+    tail, head, edge_of = (np.empty_like(order) for _ in range(3))
+    overlap, flaw_of = np.zeros(len(order), np.int64), np.zeros(len(order), np.uint8)
     stated = np.ascontiguousarray(links.overlap, np.int64)
-    tail, head, edge_mirror, overlap, flaw_of = _merge(tails, stated, order)
+    count = _merge(tails, stated, order, (tail, head, edge_of), overlap, flaw_of)
+    del tails, edge_of
+    for column in (tail, head, edge_mirror := order, overlap, flaw_of):
+        column.resize(count, refcheck=False)
     if (unknown := length == UNKNOWN).any():
         first = int(unknown.argmax())
         line = 0 if segments.lines is None else segments.lines[first]
@@ -82,44 +89,47 @@ def segment_graph(
         overlap=overlap,
     )
     for bit, flaw in _LINK_FLAWS.items() if flaw_of.any() else ():
-        if count := np.count_nonzero(flaw_of[graph.one_strand()] & bit):
+        if flawed := np.count_nonzero(flaw_of[graph.one_strand()] & bit):
             first = int((flaw_of[graph.links(links.tail, links.head)] & bit).argmax())
             ends = " → ".join(graph.vertex_name(end[first]) for end in (links.tail, links.head))
             line = 0 if links.lines is None else links.lines[first]
-            flaws.add(flaw, count, line, f"the link {ends}")
+            flaws.add(flaw, flawed, line, f"the link {ends}")
     return graph
 
 
 @kernel
 def _merge(
-    tails: np.ndarray, stated: np.ndarray, order: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """An edge for each run of equal entries, with its twin and its smallest stated overlap.
+    tails: np.ndarray,
+    stated: np.ndarray,
+    order: np.ndarray,
+    into: tuple[np.ndarray, np.ndarray, np.ndarray],
+    overlap: np.ndarray,
+    flaw_of: np.ndarray,
+) -> int:
+    """Make an edge of each run of equal entries, and return their number.
 
-    Also each edge's flaws, as bits.
+    Each gets its smallest stated overlap, and its flaws as bits. Its twin replaces `order`.
     """
-    size = len(order)
-    tail, head, twin = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.int32)
-    overlap, edge_of = np.empty(size, np.int64), np.empty(size, np.int32)
-    flaw_of = np.zeros(size, np.uint8)
+    tail, head, edge_of = into
     i = edge = 0
-    while i < size:
-        twin[edge] = order[i] ^ 1
-        v, w = tails[order[i]], tails[order[i] ^ 1] ^ 1
-        least, most = UNKNOWN, -UNKNOWN
-        while i < size and tails[order[i]] == v and tails[order[i] ^ 1] ^ 1 == w:
+    while i < len(order):
+        entry, least, most = order[i], UNKNOWN, -UNKNOWN
+        v, w = tails[entry], tails[entry ^ 1] ^ 1
+        while i < len(order) and tails[order[i]] == v and tails[order[i] ^ 1] ^ 1 == w:
             edge_of[order[i]] = edge
             value = stated[order[i] >> 1]
             if value != UNKNOWN:
                 least, most = min(least, value), max(most, value)
             i += 1
-        tail[edge], head[edge], overlap[edge] = v, w, 0 if least == UNKNOWN else least
+        tail[edge], head[edge], order[edge] = v, w, entry ^ 1
+        if least != 0 and least != UNKNOWN:
+            overlap[edge] = least
         if most != least:
             flaw_of[edge] = _UNSTATED if least == UNKNOWN else _DISAGREES
         edge += 1
     for e in range(edge):
-        twin[e] = edge_of[twin[e]]
-    return tail[:edge], head[:edge], twin[:edge], overlap[:edge], flaw_of[:edge]
+        order[e] = edge_of[order[e]]
+    return edge
 
 
 def kmer_depth(counts: np.ndarray, length: np.ndarray, overlap: np.ndarray) -> np.ndarray:

@@ -22,6 +22,7 @@ from explorer.core.progress import Progress
 from explorer.core.ragged import decode
 
 BLOCK_BYTES = 4 << 20
+_LINE_BLOCK_BYTES = 1 << 20  # small enough for the tables that are made of one to stay in the cache
 _MAGIC_BYTES = 64
 HEAD_BYTES = 1 << 16
 MAX_LINE_BYTES = 2_000_000_000
@@ -116,15 +117,17 @@ class Source:
                     f"too large for the memory that is free, which has room for about "
                     f"{units.memory(room)} of graph text. Use a larger machine."
                 )
-            end = block.rfind(b"\n") + 1
-            text += memoryview(block)[: end or None]
-            self.check_length(len(text), line)
-            if end:
-                lines = np.frombuffer(text, np.uint8)
-                count = int(np.count_nonzero(lines == ord("\n")))
-                yield lines, np.arange(line, line + count)
-                line += count
-                text = bytearray(block[end:])
+            for start in range(0, len(block), _LINE_BLOCK_BYTES):
+                stop = start + _LINE_BLOCK_BYTES
+                end = block.rfind(b"\n", start, stop) + 1
+                text += memoryview(block)[start : end or stop]
+                self.check_length(len(text), line)
+                if end:
+                    lines = np.frombuffer(text, np.uint8)
+                    count = int(np.count_nonzero(lines == ord("\n")))
+                    yield lines, np.arange(line, line + count)
+                    line += count
+                    text = bytearray(block[end:stop])
 
     def lines(self, progress: Progress) -> Iterator[tuple[int, str]]:
         """Each line with its number, without the blanks at its end."""

@@ -19,7 +19,7 @@ EXPONENT_STEP = 400
 
 
 class Metrics(NamedTuple):
-    """One row a superbubble, on both strands, ordered by the position of the entrance."""
+    """One row a superbubble, ordered by the position of the entrance; some on both strands."""
 
     entrance: np.ndarray
     exit: np.ndarray
@@ -33,17 +33,19 @@ class Metrics(NamedTuple):
     parent: np.ndarray  # a row, or -1
 
 
-def measure(graph: Graph, order: Order, exits: np.ndarray, progress: Progress) -> Metrics:
-    """The metrics of the superbubbles that a detector's `exits` describe."""
-    first = np.sort(order.leave[np.flatnonzero(exits >= 0)])
-    entrance = order.vertices[first]
-    exit_ = exits[entrance]
+def measure(
+    graph: Graph, order: Order, entrance: np.ndarray, exit_: np.ndarray, progress: Progress
+) -> Metrics:
+    """The metrics of the superbubbles with these ends, which must be in the order's order."""
+    first = order.leave[entrance]
     size = order.arrive[exit_] - first + 1
     kinds = np.int64, np.float64, np.int64, np.int64, np.int64, np.int32, np.int32
     found = Metrics(entrance, exit_, size, *(np.empty(len(first), kind) for kind in kinds))
-    steps = graph.step_lengths()
+    longest_step = graph.length.max(initial=0) - graph.edge_overlap.min(initial=0)
+    steps = graph.step_lengths(np.int32 if longest_step < 2**31 else np.int64)
     progress.check()
     _measure(order, first, graph.out_start, graph.head, steps, found)
+    del steps
     # The steps ran to the end of the exit; lengths stop at the largest overlap into it.
     shift = -graph.vertex_lengths(exit_)
     if graph.edge_overlap.any():

@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.core.errors import UsageError
 from explorer.core.graph import Graph
+from explorer.core.memory import release_freed
 from explorer.core.progress import Progress
 from explorer.core.ragged import ranges
 from explorer.core.sites import brankovic, linear, onodera
@@ -195,18 +196,23 @@ def find_superbubbles(
     else:
         raise UsageError(f"Unknown algorithm {algorithm!r}: use linear, onodera or brankovic.")
     progress.report("Measuring superbubbles")
-    found = measure(graph, order, exits, progress)
+    ends = _worth_measuring(graph, order, exits)
     del exits
+    release_freed()
+    found = measure(graph, order, *ends, progress)
     progress.check()
 
-    listed_as = _representatives(graph, found)
+    listed_as = _representatives(graph, order, found)
     rows = np.flatnonzero(listed_as == np.arange(len(listed_as)))
     rows = rows[np.argsort(found.entrance[rows] + (found.edges[rows] == 1) * graph.vertex_count)]
     new_row = np.full(len(listed_as), -1, np.int32)
     new_row[rows] = np.arange(len(rows))
 
     progress.check()
-    columns = {name: column[rows] for name, column in found._asdict().items()}
+    columns = found._asdict()
+    del found, ends
+    for name, column in columns.items():  # one at a time, to free each before the next
+        columns[name] = column[rows]
     parent = columns["parent"]
     columns["parent"] = np.where(parent >= 0, new_row[listed_as[parent]], -1)
     hairpin = np.zeros(len(rows), np.bool_)
@@ -215,15 +221,33 @@ def find_superbubbles(
     return Sites(graph, order, hairpin=hairpin, **columns)
 
 
-def _representatives(graph: Graph, found: Metrics) -> np.ndarray:
+def _worth_measuring(
+    graph: Graph, order: Order, exits: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ends of each outermost superbubble that is or holds a listed one, and of all inside it.
+
+    That leaves out most mirror images.
+    """
+    entrance = order.vertices[np.sort(order.leave[exits >= 0])]
+    exit_ = exits[entrance]
+    if graph.mirror is None or not len(entrance):
+        return entrance, exit_
+    reach = np.maximum.accumulate(order.arrive[exit_])
+    outermost = np.flatnonzero(np.append(True, order.leave[entrance[1:]] >= reach[:-1]))
+    is_needed = np.logical_or.reduceat(is_listed_strand(graph, entrance, exit_), outermost)
+    rows = np.flatnonzero(np.repeat(is_needed, np.diff(outermost, append=len(entrance))))
+    return entrance[rows], exit_[rows]
+
+
+def _representatives(graph: Graph, order: Order, found: Metrics) -> np.ndarray:
     """For each superbubble, which of it and its mirror image is listed."""
     rows = np.arange(len(found.entrance))
     if graph.mirror is None:
         return rows
-    row_at = np.empty(graph.vertex_count, np.int32)
-    row_at[found.entrance] = rows
-    keep = is_listed_strand(graph, found.entrance, found.exit)
-    return np.where(keep, rows, row_at[graph.mirror[found.exit]])
+    others = np.flatnonzero(~is_listed_strand(graph, found.entrance, found.exit))
+    first = order.leave[found.entrance]
+    rows[others] = np.searchsorted(first, order.leave[graph.mirror[found.exit[others]]])
+    return rows
 
 
 def is_listed_strand(graph: Graph, entrance: np.ndarray, exit_: np.ndarray) -> np.ndarray:

@@ -48,8 +48,19 @@ def of_values(values: np.ndarray, style: str) -> Ragged:
 
 def by_value(values: np.ndarray, text_of: Callable[[Any], str]) -> Ragged:
     """The cells for some values, with `text_of` called once for each distinct one."""
-    distinct, which = np.unique(values, return_inverse=True)
+    is_text = values.dtype.kind in "Ub"
+    distinct, which = ranked(values) if is_text else np.unique(values, return_inverse=True)
     return Ragged.from_texts(map(text_of, distinct.tolist())).take(which)
+
+
+def ranked(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct texts in order, and which each one is. A sample mostly has all of the few."""
+    distinct = np.unique(texts[:: len(texts) // 1000 + 1])
+    ranks = np.searchsorted(distinct, texts)
+    if len(missed := texts[distinct.take(ranks, mode="clip") != texts]):
+        distinct = np.union1d(distinct, missed)
+        ranks = np.searchsorted(distinct, texts)
+    return distinct, ranks
 
 
 def escaped(names: Ragged, style: str) -> Ragged:

@@ -159,18 +159,9 @@ class Table(Sites):
         if values.dtype.kind == "T":
             key = np.unique(values, return_inverse=True)[1]
         else:
-            key = _ranks(values) if values.dtype.kind == "U" else values
+            key = cells.ranked(values)[1] if values.dtype.kind == "U" else values
         if key.dtype.kind != "f" and key.max(initial=0) < np.iinfo(np.int16).max:
             key = key.astype(np.int16)  # which numpy sorts by radix
         last = np.nan if key.dtype.kind == "f" else np.iinfo(key.dtype).max
         key = np.where(cells.is_missing(values), last, -key if descending else key)
         return rows[np.argsort(key, kind="stable")]
-
-
-def _ranks(texts: np.ndarray) -> np.ndarray:
-    """Numbers in the order of the texts. A sample mostly has all of the few that there are."""
-    distinct = np.unique(texts[:: len(texts) // 1000 + 1])
-    ranks = np.searchsorted(distinct, texts)
-    if len(missed := texts[distinct.take(ranks, mode="clip") != texts]):
-        return np.searchsorted(np.union1d(distinct, missed), texts)
-    return ranks

@@ -9,6 +9,7 @@ from explorer.core.errors import DataError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source, spool
 from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.growing import Growing
 from explorer.core.formats.names import index_names, look_up_all
 from explorer.core.formats.segments import Links, Segments, segment_graph
 from explorer.core.progress import Progress
@@ -71,3 +72,20 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(write, monkeypatch, 
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
     with pytest.raises(DataError, match="temporary folder .*gone.*TMPDIR"):
         loaded(write("g.gfa", SNP_GFA))
+
+
+def test_a_growing_array_is_its_parts_joined():
+    for seed in range(50):
+        random, growing = np.random.default_rng(seed), Growing(np.int32)
+        parts = [random.integers(0, random.integers(1, 3), random.integers(9)) for _ in range(12)]
+        for part in parts:
+            growing.append(part)
+        assert growing.values().tolist() == np.concatenate(parts).tolist()
+
+
+def test_lines_are_the_same_wherever_a_block_is_cut(write, monkeypatch):
+    lines = [f"S\t{i}\t{'A' * (i * i % 23 + 1)}" for i in range(40)]
+    path = write("g.gfa", "\n".join(lines))
+    for size in (1, 7, 64):
+        monkeypatch.setattr(source, "_LINE_BLOCK_BYTES", size)
+        assert list(source.Source(path).lines(Progress())) == list(enumerate(lines, 1))
