@@ -132,6 +132,8 @@ class Menus(QObject):
         add(menu, "&Redo", partial(editor.go, 1), "Ctrl+Shift+Z; Ctrl+Y", partial(editor.can_go, 1))
         menu.addSeparator()
         add(menu, "&Find", views.search.take_focus, _Key.Find)
+        find_file = views.search.choose_file
+        add(menu, "Find the sequences of a f&ile…", find_file, "Ctrl+Shift+F", self._is_open)
         add(menu, "&Copy paths as FASTA", self.exports.copy_paths, "Ctrl+Shift+C", self._has_bases)
         add(menu, "&Star", views.details.toggle_star, "Ctrl+D", self._has_sites)
         add(menu, "Write a &note", views.details.note.setFocus, "Ctrl+N", self._has_sites)

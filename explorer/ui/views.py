@@ -17,10 +17,12 @@ from explorer.ui.lists.table import TableView
 from explorer.ui.maps.neighbourhood import NeighbourhoodTab
 from explorer.ui.maps.whole_graph import WholeGraph
 from explorer.ui.model.colours import Colours
+from explorer.ui.model.hits import Hitlist
 from explorer.ui.model.snarls import Snarls
 from explorer.ui.model.state import State
 from explorer.ui.panels.details import Details
 from explorer.ui.panels.history import History
+from explorer.ui.panels.hits import HitPanel
 from explorer.ui.panels.kmers import KmerView
 from explorer.ui.panels.search_box import SearchBox
 from explorer.ui.panels.sequences import SequencePanel
@@ -34,7 +36,9 @@ class Views(QSplitter):
     def __init__(self, state: State) -> None:
         super().__init__(handleWidth=8, childrenCollapsible=False)
         self._state = state
-        self.colours, self.history, self.search = Colours(state), History(state), SearchBox(state)
+        self.colours, self.history = Colours(state), History(state)
+        self.hitlist = Hitlist(state, self.colours)
+        self.search, self.hits = SearchBox(state, self.hitlist), HitPanel(state, self.hitlist)
         self.snarls = Snarls(state)
         self.filters = FilterBar(state, self.snarls)
         self.table = TableView(state)
@@ -52,7 +56,7 @@ class Views(QSplitter):
 
         superbubbles = QWidget()
         superbubbles.setLayout(column(self.filters, self.table, self.table.across, spacing=0))
-        self.lists = _tabs("Lists", {"Sites": superbubbles, "Tips": self.motifs})
+        self.lists = _tabs("Lists", {"Sites": superbubbles, "Tips": self.motifs, "Hits": self.hits})
         self.tabs = _tabs(
             "Views",
             {
@@ -88,6 +92,12 @@ class Views(QSplitter):
         self.whole.opened_up.connect(self._show_close_up)
         self.along.opened_up.connect(self._show_close_up)
         self.search.found_gene.connect(self._show_gene)
+        self.hitlist.changed.connect(self._follow_hits)
+        self.hitlist.arrived.connect(self._show_hits)
+        self.search.next_hit_wanted.connect(self.hits.go_to_next)
+        self.hits.opened_up.connect(self.show_in_whole_graph)
+        self.hits.filtered.connect(lambda: self.lists.setCurrentIndex(0))
+        self._follow_hits()
         self._is_diverted = False  # from the drawing to the neighbourhood, by a knotted snarl
         state.pane.knotted.connect(self._divert)
         state.pane.picture_changed.connect(self._end_diversion)
@@ -145,6 +155,17 @@ class Views(QSplitter):
         if self.tabs.currentWidget() is not self.whole:
             self.along.look_at(chrom, start, end)
             self.tabs.setCurrentWidget(self.along)
+
+    def _follow_hits(self) -> None:
+        is_there = bool(self.hitlist.queries)
+        if self.lists.currentWidget() is self.hits and not is_there:
+            self.lists.setCurrentIndex(0)
+        self.lists.setTabVisible(self.lists.indexOf(self.hits), is_there)
+
+    def _show_hits(self) -> None:
+        self.lists.setCurrentWidget(self.hits)
+        if self.tabs.currentWidget() is self.whole:
+            self.hits.go_to_next()
 
     def _divert(self) -> None:
         if self.tabs.currentWidget() is self.drawings:

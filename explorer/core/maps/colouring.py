@@ -18,7 +18,7 @@ from explorer.core.table.table import Table
 
 SCHEMES = ("motif", "kind", "cause", "depth", "GC", "path", "component", "nesting", "genes", "file")
 BY_TAG = "tag "  # a scheme that starts so goes on with the name of a tag
-_MOST_CLASSES = 7
+MOST_CLASSES = 7
 _WIDE_RANGE = 20  # from this ratio of its ends on, a scale is geometric
 
 
@@ -30,6 +30,10 @@ class Colouring(NamedTuple):
     names: list[str]
     ramp: bool = False
     labels: Mapping[int, str] = {}
+    # For strands that are coloured only in part: rows of a strand, a class, and the shares of its
+    # length at which the colour starts and stops.
+    stretches: np.ndarray = np.empty((0, 4))
+    edge_classes: np.ndarray | None = None  # for each edge too, if the colours follow walks
 
 
 def colour_by(
@@ -72,11 +76,11 @@ def colour_by(
             is_such[:-1] = table.get(scheme) == name
             classes[is_such[owner.of_strand]] = number
     elif scheme == "genes":
-        classes, names, labels = gene_classes(table.placed_genes, len(strands), _MOST_CLASSES)
+        classes, names, labels = gene_classes(table.placed_genes, len(strands), MOST_CLASSES)
     elif scheme == "component":
         classes, names = _components(graph)
     elif scheme == "nesting":
-        classes = np.minimum(np.append(table.level, -1)[owner.of_strand], _MOST_CLASSES - 1)
+        classes = np.minimum(np.append(table.level, -1)[owner.of_strand], MOST_CLASSES - 1)
         names = [f"level {level}" for level in range(classes.max(initial=-1) + 1)]
     else:
         numbers: dict[str, int] = {}
@@ -93,7 +97,7 @@ def _scale(
     if not len(typical):
         return np.full(len(values), -1), []
     least, most = np.quantile(typical, [0.02, 0.98]).tolist()
-    steps = (np.geomspace if geometric else np.linspace)(least, most, _MOST_CLASSES).tolist()
+    steps = (np.geomspace if geometric else np.linspace)(least, most, MOST_CLASSES).tolist()
     named = {wording(step): step for step in steps}
     low, high = np.array(list(named.values())[:-1]), np.array(list(named.values())[1:])
     nearest = np.searchsorted(np.sqrt(low * high) if geometric else (low + high) / 2, values)
@@ -119,15 +123,15 @@ def _by_tag(graph: Graph, tag: str) -> tuple[np.ndarray, list[str], bool]:
     def wording(value: float) -> str:
         return f"{tag} {value:,.0f}" if abs(value) >= 100 else f"{tag} {value:.3g}"
 
-    if is_ramp := is_number and len(found) > _MOST_CLASSES:
+    if is_ramp := is_number and len(found) > MOST_CLASSES:
         own, names = _scale(values, values, wording, 0 < _WIDE_RANGE * found[0] <= found[-1])
     else:
         order = np.argsort(found if is_number else -counts, kind="stable")
-        own = np.minimum(np.argsort(order)[own], _MOST_CLASSES - 1)
-        shown = found[order[:_MOST_CLASSES]].tolist()
+        own = np.minimum(np.argsort(order)[own], MOST_CLASSES - 1)
+        shown = found[order[:MOST_CLASSES]].tolist()
         names = [f"{tag} {value:.10g}" if is_number else decode(value) for value in shown]
-        if len(found) > _MOST_CLASSES:
-            names[-1] = f"{len(found) - _MOST_CLASSES + 1:,} others"
+        if len(found) > MOST_CLASSES:
+            names[-1] = f"{len(found) - MOST_CLASSES + 1:,} others"
     classes = np.full(len(graph.length), -1)
     classes[rows] = own
     return classes[graph.strand_rows], names, is_ramp
@@ -148,7 +152,7 @@ def _components(graph: Graph) -> tuple[np.ndarray, list[str]]:
     component = strand_components(graph)
     size = np.bincount(component, graph.length[graph.strand_rows])
     names = [
-        f"component {n + 1}" + ", …" * (n + _MOST_CLASSES < len(size))
-        for n in range(min(len(size), _MOST_CLASSES))
+        f"component {n + 1}" + ", …" * (n + MOST_CLASSES < len(size))
+        for n in range(min(len(size), MOST_CLASSES))
     ]
-    return np.argsort(np.argsort(-size, kind="stable"))[component] % _MOST_CLASSES, names
+    return np.argsort(np.argsort(-size, kind="stable"))[component] % MOST_CLASSES, names

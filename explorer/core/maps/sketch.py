@@ -12,7 +12,7 @@ from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
 from explorer.core.maps.stress import place
 from explorer.core.progress import Progress
-from explorer.core.ragged import Ragged, distinct, starts_of
+from explorer.core.ragged import Ragged, distinct, ranges, starts_of
 
 MAX_STROKES = 2_000_000
 _MEAN_LENGTH = 7.0  # of a stroke, in lengths of a link
@@ -69,6 +69,18 @@ class Sketch:
     def points_of(self, strands: np.ndarray) -> np.ndarray:
         """The points of those of these sequences that are drawn."""
         return distinct(self.points.take(self.stroke_of[strands]).values)
+
+    def lines_along(self, strands: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Lines (n × 2 × 2) over drawn strands, between two shares of each; and whose each is."""
+        strokes = self.stroke_of[strands]
+        is_flipped = self.strands[strokes] != strands
+        first, count = self.points.starts[strokes], np.diff(self.points.starts)[strokes] - 1
+        span = np.where(is_flipped[:, None], 1 - shares[:, ::-1], shares) * count[:, None]
+        own, piece = np.repeat(np.arange(len(count)), count), ranges(0 * count, count)
+        is_on = (piece <= span[own, 1]) & (span[own, 0] <= piece + 1)
+        own, piece = own[is_on], piece[is_on]
+        a, b = (self.xy[self.points.values[first[own] + piece + end]][:, None] for end in (0, 1))
+        return a + (b - a) * (span[own] - piece[:, None]).clip(0, 1)[:, :, None], own
 
     def strands_in(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """The strands whose strokes touch the box between these two corners."""

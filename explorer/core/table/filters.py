@@ -26,6 +26,7 @@ class Filter:
     min_pairs: float = 0
     shape: str | None = None  # applies only with the other snarls
     differs_in: str | None = None  # a sample, that takes another walk than the reference
+    on_hits: bool = False  # of a search; whoever holds those applies this
 
     def accepts(self, table: Table) -> np.ndarray:
         """For each row, whether it is listed, by the values that the table has so far."""

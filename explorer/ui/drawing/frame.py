@@ -58,6 +58,10 @@ def head_height(picture: Picture) -> int:
     return RULER_HEIGHT + (GENE_HEIGHT * picture.genes.lanes + 3) * bool(picture.genes.bars)
 
 
+class Trail(QColor):
+    """A tint that is also drawn around its edge's box and along its line, as it marks a walk."""
+
+
 class Frame:
     """The pixel geometry of a picture in one rectangle and viewport."""
 

@@ -11,7 +11,14 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 from explorer.core import units
 from explorer.core.alignment.bubble import Role
 from explorer.core.ragged import runs_of
-from explorer.ui.drawing.frame import MATE_HEIGHT, ROW_HEIGHT, ROWS_HEADING, RULER_HEIGHT, Frame
+from explorer.ui.drawing.frame import (
+    MATE_HEIGHT,
+    ROW_HEIGHT,
+    ROWS_HEADING,
+    RULER_HEIGHT,
+    Frame,
+    Trail,
+)
 from explorer.ui.drawing.genes import paint_gene_track
 from explorer.ui.drawing.marks import paint_backwards, paint_marks
 from explorer.ui.drawing.strips import paint_context, paint_strip, visible_spans
@@ -188,6 +195,12 @@ def _paint_graph(painter: QPainter, frame: Frame) -> None:
 
     labels = labels[np.abs(y[labels] - frame.graph.center().y()) < frame.graph.height() / 2 + 40]
 
+    for edge in frame.visible_edges.tolist() if frame.tints else ():
+        if isinstance(tint := frame.tints.get(edge), Trail):
+            painter.strokePath(_connector(frame, edge), QPen(tint, 9))
+            if bubble.length[edge]:
+                painter.setPen(QPen(tint, 9))
+                _draw_box(painter, frame.box(edge))
     for edge in labels.tolist():
         is_flank = bubble.role[edge] == Role.FLANK
         painter.setPen(QPen(theme.BAR if is_flank else line_colour(edge), weight[edge]))

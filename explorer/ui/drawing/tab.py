@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from explorer.core.drawing.picture import Picture
 from explorer.ui.drawing.chain import ChainStrip
 from explorer.ui.drawing.figure import picture_figure, screen_figure
+from explorer.ui.drawing.frame import Trail
 from explorer.ui.drawing.grounds import GroundsPanel
 from explorer.ui.drawing.sliders import Sliders
 from explorer.ui.drawing.view import DrawingView
@@ -121,6 +122,10 @@ class DrawingTab(QWidget):
         if not (is_current and (found := self._colours.tints())):
             return {}
         classes, pale = found[0].classes, list(map(theme.pale, found[1]))
+        if (of_edge := found[0].edge_classes) is not None:
+            edge, strand = picture.bubble.graph_edge, picture.bubble.strand
+            own = np.where(edge >= 0, of_edge[edge], np.where(strand >= 0, classes[strand], -1))
+            return {e: Trail(pale[own[e]]) for e in np.flatnonzero(own >= 0).tolist()}
         strands = enumerate(picture.bubble.strand.tolist())
         return {edge: pale[classes[s]] for edge, s in strands if s >= 0 and classes[s] >= 0}
 

@@ -82,9 +82,13 @@ class FilterBar(QWidget):
         self.snarls = button("", snarls.toggle, "chip", tip)
         tip = "List only the sites where this sample differs from the reference"
         self.sample = button("", self._toggle_sample, "chip", tip)
+        tip = "List only the sites that the last search for sequences has a hit in"
+        self.on_hits = button("hits", self._toggle_hits, "chip", tip)
         classes = (chip for name, chip in self.choices.items() if name != "shape")
         top = row(self.numbers, *classes, self.starred, self.clear, STRETCH, spacing=4)
-        bottom = row(self.snarls, self.choices["shape"], self.sample, STRETCH, spacing=4)
+        bottom = row(
+            self.snarls, self.choices["shape"], self.sample, self.on_hits, STRETCH, spacing=4
+        )
         self.setLayout(column(top, bottom, margin=4, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for box in self.bounds.values():
@@ -146,6 +150,10 @@ class FilterBar(QWidget):
         sample = None if wanted.differs_in else self._state.sample
         self._state.listed.set_filter(replace(wanted, differs_in=sample))
 
+    def _toggle_hits(self) -> None:
+        wanted = self._state.listed.filter
+        self._state.listed.set_filter(replace(wanted, on_hits=not wanted.on_hits))
+
     def _apply(self) -> None:
         if not self._following:
             bounds: dict[str, Any] = {name: box.bound() for name, box in self.bounds.items()}
@@ -182,6 +190,9 @@ class FilterBar(QWidget):
         text = f"{sample[:20].replace('&', '&&')} differs"
         _dress(self.sample, text * bool(wanted.differs_in), text)
         self.sample.setVisible(bool(sample))
+        self.on_hits.setVisible(state.listed.on_hits is not None)
+        self.on_hits.setProperty("active", wanted.on_hits)
+        self.on_hits.style().polish(self.on_hits)
         self.clear.setVisible(wanted != Filter() or state.listed.every_paired)
 
 

@@ -110,6 +110,7 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF, seen: Q
         draw(scene.folded.bars[in_view(scene.folded.bars)], theme.MANY_DIFFERENCES, 1.4 * width)
 
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_stretches(painter, scene, camera, width)
     _paint_marks(painter, scene, xy, width)
     is_near = scene.is_close_up or camera.scale >= _DETAIL_SCALE
     if is_near := is_near and len(distinct(pieces[:, 0])) <= _MAX_DETAILED:
@@ -162,6 +163,23 @@ def _paint_dot(
     painter.setPen(QPen(border, 1.3))
     painter.setBrush(fill)
     painter.drawEllipse(QPointF(*at), radius, radius)
+
+
+def _paint_stretches(painter: QPainter, scene: Scene, camera: Camera, width: float) -> None:
+    """The colours of strokes that have one only in part, a little wider, as they may be short."""
+    strokes = scene.sketch.stroke_of[scene.colouring.stretches[:, 0].astype(np.int64)]
+    is_shown = (strokes >= 0) & ~(
+        scene.folded.hidden_strokes[strokes] if scene.folded else np.False_
+    )
+    stretches, strokes = scene.colouring.stretches[is_shown], strokes[is_shown]
+    lines, own = scene.sketch.lines_along(stretches[:, 0].astype(np.int64), stretches[:, 2:])
+    xy = camera.project(lines)
+    xy[:, 1] += 0.01  # Qt draws no line of length 0
+    rows = np.column_stack([own, np.arange(2 * len(own)).reshape(-1, 2)])
+    style = (stretches[:, 1] * 16 + 4 * scene.weight[strokes]).astype(np.int64)[own]
+    for one in distinct(style)[::-1].tolist():
+        pen = QPen(scene.colours[one // 16], width * (one % 16) / 4 + 2)
+        _draw_lines(painter, xy.reshape(-1, 2), rows[style == one], pen, False)
 
 
 def _paint_marks(painter: QPainter, scene: Scene, xy: np.ndarray, width: float) -> None:

@@ -49,6 +49,7 @@ class Scene:
         self.has_depth = len(known) > 0
         self.classes, self.colours = self.colouring.classes[strands], class_colours(self.colouring)
         self._in_legend = distinct(self.classes[self.classes >= 0])[:_LEGEND_ENTRIES].tolist()
+        self.classes[self.strokes_of(self.colouring.stretches[:, 0].astype(np.int64))] = -1
         own = self.markup.colour[strands] if len(self.markup.colour) else self.markup.colour
         self._own = distinct(own[own > 0])
         if len(self._own):

@@ -1,5 +1,6 @@
 """The one colouring that all views share, and the control that chooses it."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,9 @@ from explorer.core.formats.marks import read_marks
 from explorer.core.formats.source import Source
 from explorer.core.graph import Graph, Mark
 from explorer.core.maps.colouring import BY_TAG, SCHEMES, Colouring, colour_by
+from explorer.core.maps.hit_colours import BY_HITS, colour_hits
 from explorer.core.maps.properties import tag_names
+from explorer.core.search.hits import Hits
 from explorer.core.sites.membership import Owners, owners
 from explorer.core.table.table import Table
 from explorer.ui.kit import theme
@@ -23,6 +26,8 @@ def class_colours(colouring: Colouring) -> list[QColor]:
     if colouring.ramp:
         steps = np.linspace(0, len(theme.RAMP) - 1, len(colouring.names)).astype(int)
         return [theme.RAMP[step] for step in steps]
+    if colouring.scheme == BY_HITS:  # orange and blue come last, as they mark sites and selections
+        return [theme.KINDS[i] for i in (2, 1, 4, 6, 3, 5, 0)[: len(colouring.names)]]
     own = [QColor(name) if colouring.scheme == "file" else QColor() for name in colouring.names]
     return [c if c.isValid() else theme.KINDS[i % len(theme.KINDS)] for i, c in enumerate(own)]
 
@@ -36,7 +41,9 @@ class Colours(QObject):
         super().__init__(state)
         self._state, self._runner = state, state.jobs.follower()
         self.scheme = SCHEMES[0]
-        self.schemes = list(SCHEMES)  # and one for each of the graph's tags
+        self._tag_schemes: list[str] = []
+        self._hits: Hits | None = None
+        self._before_hits = self.scheme  # to go back to when they are cleared
         self._tagged: Graph | None = None  # the graph whose tags those are
         self._tag_finder = state.jobs.follower()
         self.marks: dict[str, Mark] = {}
@@ -48,6 +55,23 @@ class Colours(QObject):
         state.table_changed.connect(self._find_tags)
         state.listed.changed.connect(self._follow_columns)
 
+    @property
+    def schemes(self) -> list[str]:
+        """What the shown graph can be coloured by."""
+        return [*SCHEMES, *self._tag_schemes, *[BY_HITS] * bool(self._hits)]
+
+    def set_hits(self, hits: Hits | None) -> None:
+        """Offer these hits as a scheme, or no longer any."""
+        if hits is not self._hits:
+            self._hits = hits
+            self.choose(self._before_hits if self.scheme == BY_HITS and not hits else self.scheme)
+
+    def paint_hits(self) -> None:
+        """Colour by the hits, until they are cleared."""
+        if self.scheme != BY_HITS:
+            self._before_hits = self.scheme if self.scheme in SCHEMES else SCHEMES[0]
+            self.choose(BY_HITS)
+
     def of(self, table: Table) -> tuple[Colouring, Owners] | tuple[None, None]:
         """A table's colouring and owners; Nones until they are ready, which `changed` announces."""
         if self._asked is not table:
@@ -57,9 +81,13 @@ class Colours(QObject):
             revision, scheme = self._state.revision, self.scheme
             marks = table.graph.marks | self.marks
             reference = revision.reference or next(iter(revision.references), None)
-            self._runner.start(
-                lambda _: (colour_by(scheme, table, reference, marks), owners(table)), self._take
-            )
+            colour = partial(colour_by, scheme, table, reference, marks)
+            if scheme == BY_HITS and self._hits:
+                if self._hits.graph is not table.graph:  # they are being searched for again
+                    self._runner.cancel()
+                    return self._found
+                colour = partial(colour_hits, self._hits)
+            self._runner.start(lambda _: (colour(), owners(table)), self._take)
         return self._found
 
     def tints(self) -> tuple[Colouring, list[QColor]] | None:
@@ -97,7 +125,7 @@ class Colours(QObject):
 
     def _find_tags(self) -> None:
         def take(names: list[str]) -> None:
-            self.schemes = [*SCHEMES, *(BY_TAG + name for name in names)]
+            self._tag_schemes = [BY_TAG + name for name in names]
             self.changed.emit() if self.scheme in self.schemes else self.choose(SCHEMES[0])
 
         if self._tagged is not (graph := self._state.table.graph):

@@ -27,6 +27,7 @@ class Listed(QObject):
         self._table: Table | None = None
         self._distinct: np.ndarray | None = None
         self.in_view = np.empty(0, np.int64)  # the rows that the table last painted
+        self.on_hits: np.ndarray | None = None  # for each row, whether a search has a hit in it
         self._owed: bool | None = None  # what `ready` is yet to say
         self.reset()
 
@@ -38,6 +39,7 @@ class Listed(QObject):
     def set_table(self, table: Table, distinct: np.ndarray | None) -> None:
         """Empty the list for another table. `distinct` marks a paired one's row for each locus."""
         self._table, self._distinct, self.rows, self._owed = table, distinct, self.rows[:0], None
+        self.on_hits = None
 
     @property
     def listable(self) -> np.ndarray:
@@ -97,6 +99,8 @@ class Listed(QObject):
         if (table := self._table) is None:
             return
         wanted, listable, descending = self.filter, self.listable, self.descending
+        if wanted.on_hits:
+            listable = listable & (False if self.on_hits is None else self.on_hits)
         column = self.sort_column if table.has(self.sort_column) else "id"
         # A listing that is under way may be for another filter, and this one takes its place.
         signal = self.resorted if is_sort and not self.runner.busy else self.changed
