@@ -9,9 +9,11 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.alignment.band import band
+from explorer.core.debruijn.index import build_index
 from explorer.core.drawing.picture import picture_of
 from explorer.core.exports.table import table_chunks
 from explorer.core.interpretation.why import explain
+from explorer.core.kernels import Workers
 from explorer.core.maps.colouring import colour_by
 from explorer.core.maps.sketch import distances, whole_graph
 from explorer.core.options import Options, Recipe
@@ -25,10 +27,8 @@ from explorer.core.workspace.opening import open_workspace
 
 def _building() -> None:
     example = EXAMPLES[0]
-    index = open_workspace(
-        example.paths, example.options, Progress(), with_paths=True
-    ).current.index
-    assert index
+    graph = open_workspace(example.paths, example.options, Progress()).current.graph
+    index = build_index(graph, Workers(1, Progress()))
     node = index.node(index.graph.vertex_name(0))
     index.text(node), index.outdeg(node), index.indeg(node), index.outgoing(node, "A")
     index.is_kept(node), index.locate("A" * example.options.k)

@@ -10,8 +10,10 @@ import pytest
 
 from explorer.core import dna
 from explorer.core.alignment.columns import measured_columns
+from explorer.core.debruijn.index import build_index
 from explorer.core.drawing.picture import picture_of
 from explorer.core.interpretation.summary import summarise
+from explorer.core.kernels import Workers
 from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
 from tests.checks import assert_drawable
@@ -159,8 +161,8 @@ def test_e_coli(ragout, distance, figures):
 
 
 def test_the_index_of_a_bacterial_genome_takes_at_most_5_bits_an_edge(ragout):
-    dataset = loaded(ragout / "E.Coli" / "references" / "MG1655-K12.fasta.gz", with_paths=True)
-    assert 4 < dataset.index.bits_per_edge <= 5
+    dataset = loaded(ragout / "E.Coli" / "references" / "MG1655-K12.fasta.gz")
+    assert 4 < build_index(dataset.graph, Workers(2, Progress())).bits_per_edge <= 5
 
 
 @pytest.mark.parametrize(

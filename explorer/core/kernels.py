@@ -159,7 +159,13 @@ def helper(function: F) -> F:
     otherwise cost more than the body of most helpers.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    # Numba would compile it anew for each constant that it is called with.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda types, named: resolve(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    return cast(F, compiled)
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,16 @@ from pathlib import Path, PurePosixPath
 
 import psutil
 
+from explorer.core import units
+from explorer.core.errors import DataError
+
+_SMALL = 64 << 20  # less than the program itself, and so allowed under any cap
 _MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # By cgroup version: the files of the limit and the use, and the prefix of a subtree's statistics.
 _VERSION_1 = "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"
 _VERSION_2 = "memory.max", "memory.current", ""
+
+_cap: int | None = None
 
 
 def used_memory() -> int:
@@ -28,6 +34,33 @@ def release_freed() -> None:
     """Hand freed memory back to the system. Glibc otherwise keeps the holes in its heaps."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
+
+
+def set_cap(cap: int | None) -> None:
+    """Hold the whole process to so many bytes from now on, as `--memory` asks; or to no cap."""
+    global _cap
+    _cap = cap
+
+
+def spare_memory() -> int:
+    """The bytes that this process may still take, within the free memory and the cap."""
+    return min(free_memory(), max(_cap - used_memory(), 0)) if _cap else free_memory()
+
+
+def require_memory(needed: float, what: str, advice: str = "", reusable: int = 0) -> None:
+    """Refuse work that needs more bytes than there is room for, saying how many.
+
+    `reusable` bytes are held now, but will have been given back by then.
+    """
+    if needed <= _SMALL:
+        return
+    advice = advice and f", or {advice}"
+    if _cap and (total := needed + used_memory() - reusable) > _cap:
+        cause = f"{units.memory(total)} in all, and --memory allows {units.memory(_cap)}"
+        raise DataError(f"{what} needs about {cause}. Raise --memory{advice}.")
+    if needed > (free := free_memory() + reusable):
+        cause = f"{units.memory(needed)}, and only {units.memory(free)} is free"
+        raise DataError(f"{what} needs about {cause}. Use a larger machine{advice}.")
 
 
 def _room_in_groups() -> Iterator[int]:

@@ -1,51 +1,69 @@
-"""From sorted solid k-mers to the unipath graph.
+"""From whole unipaths, packed and in any order, to the unipath graph.
 
-In sorted order the edges that leave a vertex stand together, and the k-mers that start with
-one base end in ascending (k-1)-mers. So a merge finds each k-mer's successor, with no hashing.
+Vertices are numbered alphabetically and edges by their first k-mers, so the graph is the same
+however the work was divided.
 """
 
 import numpy as np
 
-from explorer.core.debruijn import chains, kmers
+from explorer.core.debruijn import kmers, packed, pieces
 from explorer.core.dna import LETTERS
 from explorer.core.graph import UnipathGraph
-from explorer.core.kernels import Workers, even_spans, kernel, spans
-from explorer.core.ragged import Ragged
+from explorer.core.kernels import Workers, helper, kernel, spans, unsigned
+from explorer.core.ragged import Ragged, starts_of
 
-_KMERS_PER_TASK = 1_000_000
+_NAMES_PER_TASK = 1_000_000
 
 
-def compact(
-    keys: np.ndarray, counts: np.ndarray, k: int, both_strands: bool, workers: Workers
+def unipath_graph(
+    parts: list[np.ndarray], k: int, both_strands: bool, workers: Workers
 ) -> UnipathGraph:
-    """The unipath graph of sorted k-mers, with each unipath's mean count as its depth."""
-    unipaths, cycles = chains.follow(*_links(keys, k, workers), workers)
-    if len(cycles):
-        if both_strands:
-            _cut_mirrors_alike(cycles, keys, k)
-        unipaths = Ragged.join([unipaths, cycles])
-        unipaths = unipaths.take(np.argsort(unipaths.firsts))
+    """The graph of these rows of pieces, with each one's mean count as its depth. Uses them up."""
 
-    labels = Ragged(np.empty(len(keys), np.uint8), unipaths.starts)
-    depth = np.empty(len(unipaths), np.float32)
+    def describe(words: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+        most = 2 * len(words) // 3
+        ends = np.empty((2 * most, kmers.words_for(k) + 1), np.uint64)
+        columns = np.empty(most, np.int64), np.empty(most, np.float32), np.empty(most, np.int8)
+        count = _describe(words, k, both_strands, ends, *columns)
+        return ends[: 2 * count], [column[:count].copy() for column in columns]
 
-    def spell(span: tuple[int, int]) -> None:
-        starts = unipaths.starts[span[0] : span[1] + 1]
-        _spell(keys, counts, k, unipaths.values, starts, labels.values, depth[span[0] : span[1]])
-
-    workers.map("Spelling unipaths", spell, even_spans(unipaths.starts, _KMERS_PER_TASK))
-
-    first, last = keys[unipaths.firsts], keys[unipaths.lasts]
-    vertices, tail, head = _number_vertices(first, last, k, workers)
+    # Strands are numbered as they lie in the parts, and strand s has the ends 2s and 2s + 1.
+    bucketed, columns, firsts = [], [], [0]
+    for ends, own in workers.stream(describe, parts):
+        workers.progress.report("Naming vertices", (len(firsts) - 1) / len(parts))
+        ends[:, -1] += np.uint64(2 * firsts[-1])
+        bucketed.append(kmers.bucket(ends))
+        columns.append(own)
+        firsts.append(firsts[-1] + len(ends) // 2)
+    vertices, vertex_at, strand = _number(bucketed, k, workers)
+    tail, head = vertex_at[2 * strand], vertex_at[2 * strand + 1]
+    del vertex_at
+    length, depth, to_twin = (np.concatenate(c)[strand] for c in zip(*columns, strict=True))
+    del columns
+    edge = np.empty(len(strand), np.int32)
+    edge[strand] = np.arange(len(strand), dtype=np.int32)
     mirror = edge_mirror = None
     if both_strands:
-        mirror, edge_mirror = _mirrors(first, last, tail, head, k, len(vertices))
+        edge_mirror, mirror = edge[strand + to_twin], np.empty(len(vertices), np.int32)
+        mirror[tail] = head[edge_mirror]
+        mirror[head] = tail[edge_mirror]
+    del strand, to_twin
+
+    starts = starts_of(length)
+    labels = np.empty(starts[-1], np.uint8)
+
+    def spell(part: int) -> None:
+        places = starts[edge[firsts[part] : firsts[part + 1]]]
+        _spell(parts[part], k, both_strands, places, labels)
+        parts[part] = np.empty(0, np.uint64)
+
+    workers.map("Spelling unipaths", spell, range(len(parts)))
     return UnipathGraph(
         tail=tail,
         head=head,
-        names=Ragged.from_table(kmers.unpack(vertices, k - 1)),
-        sequences=labels,
-        length=labels.lengths,
+        names=_names(vertices, k, workers),
+        sequences=Ragged(labels, starts),
+        length=length,
         depth=depth,
         mirror=mirror,
         edge_mirror=edge_mirror,
@@ -53,106 +71,96 @@ def compact(
     )
 
 
-def _links(keys: np.ndarray, k: int, workers: Workers) -> tuple[np.ndarray, np.ndarray]:
-    """Each k-mer's successor within its unipath, and the k-mers that start one."""
-    link = np.empty(len(keys), np.int32)
-    # A byte for each base that can come before a k-mer, so that no two threads share one.
-    entered = np.zeros((len(keys), 4), np.uint8)
-    pieces = spans(len(keys), _KMERS_PER_TASK)
-    workers.map("Linking k-mers", lambda s: _find_successors(keys, k, *s, link, entered), pieces)
-    is_inner = np.bitwise_count(entered.view(np.uint32).ravel()) == 1
-    for start, stop in pieces:
-        workers.progress.check()
-        link[start:stop][~is_inner[link[start:stop]]] = -1
-    return link, np.flatnonzero(~is_inner)
+def _number(
+    bucketed: list[Ragged], k: int, workers: Workers
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The kept (k-1)-mers in order, the vertex at each end, and each edge's strand."""
+    keys, end = kmers.sort_buckets(bucketed, "Sorting vertices", workers)
+    bucketed.clear()
+    word, base = divmod(k - 1, 32)
+    keys[:, word] &= ~(kmers.THREE << np.uint64(62 - 2 * base))  # a first k-mer becomes its tail
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = (keys[1:] != keys[:-1]).any(axis=1)
+    keys = keys[is_new]
+    workers.progress.check()
+    vertex_at = np.empty(len(end), np.int32)
+    vertex_at[end] = np.cumsum(is_new, dtype=np.int32) - 1
+    workers.progress.check()
+    return keys, vertex_at, end[end & 1 == 0] >> 1
+
+
+def _names(vertices: np.ndarray, k: int, workers: Workers) -> Ragged:
+    names = np.empty((len(vertices), k - 1), np.uint8)
+
+    def spell(span: tuple[int, int]) -> None:
+        _unpack(vertices[span[0] : span[1]], names[span[0] : span[1]])
+
+    workers.map("Spelling vertices", spell, spans(len(names), _NAMES_PER_TASK))
+    return Ragged.from_table(names)
+
+
+@helper
+def _strands(words: np.ndarray, piece: int, both_strands: bool) -> int:
+    return 1 + (both_strands and pieces.state_of(words, piece, 0) != pieces.TURN)
 
 
 @kernel
-def _find_successors(
-    keys: np.ndarray, k: int, start: int, stop: int, link: np.ndarray, entered: np.ndarray
-) -> None:
-    """Link each k-mer to the edge that leaves its head, if there is exactly one."""
-    head = np.empty((1, keys.shape[1]), np.uint64)
-    at = 0
-    base = -1
-    for e in range(start, stop):
-        kmers.drop_first_base(keys, e, keys.shape[1], head, 0)
-        if kmers.base_at(keys, e, 0) != base:
-            base = kmers.base_at(keys, e, 0)
-            at = kmers.lower_bound(keys, head, 0, k - 1)
-        order = 1
-        while at < len(keys):
-            order = kmers.compare(keys, at, head, 0, k - 1)
-            if order >= 0:
-                break
-            at += 1
-        if order != 0 or (at + 1 < len(keys) and kmers.compare(keys, at + 1, head, 0, k - 1) == 0):
-            link[e] = -1
-        else:
-            link[e] = at
-            entered[at, base] = 1
-
-
-def _cut_mirrors_alike(cycles: Ragged, keys: np.ndarray, k: int) -> None:
-    """Turn each bare cycle's mirror image so that their kept vertices mirror each other."""
-    wanted = kmers.search(keys, kmers.reverse_complements(keys[cycles.lasts], k), k)
-    order = np.argsort(cycles.values)
-    places = order[np.searchsorted(cycles.values, wanted, sorter=order)]
-    for cycle, (place, other) in enumerate(zip(places, cycles.row_of(places), strict=True)):
-        if other > cycle:
-            cycles[other][:] = np.roll(cycles[other], cycles.starts[other] - place)
+def _describe(
+    words: np.ndarray,
+    k: int,
+    both_strands: bool,
+    ends: np.ndarray,
+    length: np.ndarray,
+    depth: np.ndarray,
+    to_twin: np.ndarray,
+) -> int:
+    """Fill in each strand's first k-mer and last vertex, with their row numbers; its length and
+    depth; and how far on its mirror image is. Returns the number of strands."""
+    piece = count = 0
+    while piece < len(words):
+        start, size = 32 * (piece + 1), pieces.size_of(words, piece)
+        strands = _strands(words, piece, both_strands)
+        for strand in range(strands):
+            length[count], to_twin[count] = size - k + 1, strands - 1 - 2 * strand
+            depth[count] = (pieces.mass_of(words, piece) >> 1) / (size - k + 1)
+            for side in range(2):
+                row, bases, flip = 2 * count + side, k - side, strand == 1
+                at = start + (size - bases) * (side ^ strand)
+                for w in range(ends.shape[1] - 1):
+                    ends[row, w] = 0
+                    if 32 * w < bases:
+                        ends[row, w] = packed.word_of(words, at, bases, 32 * w, flip)
+                ends[row, -1] = row
+            count += 1
+        piece = pieces.after(words, piece)
+    return count
 
 
 @kernel
 def _spell(
-    keys: np.ndarray,
-    counts: np.ndarray,
-    k: int,
-    members: np.ndarray,
-    starts: np.ndarray,
-    labels: np.ndarray,
-    depth: np.ndarray,
+    words: np.ndarray, k: int, both_strands: bool, places: np.ndarray, labels: np.ndarray
 ) -> None:
-    for unipath in range(len(depth)):
-        total = 0
-        for i in range(starts[unipath], starts[unipath + 1]):
-            labels[i] = LETTERS[kmers.base_at(keys, members[i], k - 1)]
-            total += counts[members[i]]
-        depth[unipath] = total / (starts[unipath + 1] - starts[unipath])
-
-
-def _number_vertices(
-    first: np.ndarray, last: np.ndarray, k: int, workers: Workers
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The kept (k-1)-mers in alphabetical order, and each unipath's tail and head."""
-    ends, place = kmers.sort_buckets([kmers.bucket(_ends(first, last, k))], "Naming", workers)
-    is_new = np.concatenate([[True], (ends[1:] != ends[:-1]).any(axis=1)])
-    vertex = np.empty(len(ends), np.int32)
-    vertex[place] = np.cumsum(is_new) - 1
-    return ends[is_new], vertex[: len(first)], vertex[len(first) :]
+    piece = count = 0
+    while piece < len(words):
+        size = pieces.size_of(words, piece)
+        for strand in range(_strands(words, piece, both_strands)):
+            at = places[count] - (k - 1)
+            for skip in range(k - 1, size, 32):
+                word = packed.word_of(words, 32 * (piece + 1), size, skip, strand == 1)
+                _write_letters(word, labels, at + skip, min(size - skip, 32))
+            count += 1
+        piece = pieces.after(words, piece)
 
 
 @kernel
-def _ends(first: np.ndarray, last: np.ndarray, k: int) -> np.ndarray:
-    """The tails' (k-1)-mers and then the heads', each with its row number."""
-    count, words = first.shape
-    ends = np.empty((2 * count, words + 1), np.uint64)
-    for e in range(count):
-        for w in range(words):
-            ends[e, w] = first[e, w] & kmers.mask(k - 1 - 32 * w)
-        kmers.drop_first_base(last, e, words, ends, count + e)
-        ends[e, words], ends[count + e, words] = e, count + e
-    return ends
+def _unpack(rows: np.ndarray, text: np.ndarray) -> None:
+    for row in range(len(rows)):
+        for skip in range(0, text.shape[1], 32):
+            _write_letters(rows[row, skip >> 5], text[row], skip, min(text.shape[1] - skip, 32))
 
 
-def _mirrors(
-    first: np.ndarray, last: np.ndarray, tail: np.ndarray, head: np.ndarray, k: int, vertices: int
-) -> tuple[np.ndarray, np.ndarray]:
-    wanted = kmers.reverse_complements(last, k)
-    found = np.minimum(kmers.search(first, wanted, k), len(first) - 1)
-    # Only a bare cycle that is its own reverse complement can miss.
-    edge_mirror = np.where((first[found] == wanted).all(axis=1), found, np.arange(len(first)))
-    mirror = np.empty(vertices, np.int32)
-    mirror[tail] = head[edge_mirror]
-    mirror[head] = tail[edge_mirror]
-    return mirror, edge_mirror.astype(np.int32)
+@helper
+def _write_letters(word: np.uint64, text: np.ndarray, at: int, count: int) -> None:
+    for i in range(count):
+        text[unsigned(at + i)] = LETTERS[word >> 62]
+        word <<= 2

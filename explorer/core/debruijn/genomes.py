@@ -7,27 +7,27 @@ import numpy as np
 
 from explorer.core import units
 from explorer.core.debruijn import mapping
-from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.solid import close_circles
 from explorer.core.formats import fastx
 from explorer.core.formats.source import Source
-from explorer.core.graph import Paths
+from explorer.core.graph import Graph, Paths
 from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.positions import are_contigs
 from explorer.core.ragged import Ragged
 
+_SEEDS = 1 << 20
 _EXTENSIONS = re.compile(r"(\.(fa|fas|fasta|fna|fsa|fq|fastq|txt|gz|bgz|bz2|xz|zst))+$", re.I)
 
 
-def genome_paths(
-    sources: list[Source], index: KmerIndex, options: Options, workers: Workers
-) -> Paths:
+def genome_paths(sources: list[Source], graph: Graph, options: Options, workers: Workers) -> Paths:
     """A path for each record, named after it: as `file#record` if there are several files."""
     records, walks, sizes = [], [], []
+    # Only whole unipaths are steps, so a large graph needs no more than a sample of its k-mers.
+    seeds = mapping.make_seeds(graph, workers.progress, int(graph.length.sum()) // _SEEDS + 1)
     for source, batch in fastx.all_batches(sources, "Threading genomes", workers.progress):
         codes = close_circles(batch.codes, options.k - 1) if options.circular else batch.codes
-        runs = mapping.thread(index, codes.values, workers)
+        runs = mapping.thread_genome(seeds, codes.values, workers)
         sizes.append(batch.codes.lengths - 1)
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
         for record in range(len(batch)):
@@ -35,7 +35,8 @@ def genome_paths(
             records.append((_EXTENSIONS.sub("", units.legible(source.path.name)), header[0]))
             own = runs[first[record] : first[record + 1]]
             start, stop = codes.starts[record], codes.starts[record + 1] - options.k
-            walks.append(mapping.steps_of(index.graph, own, start, stop, options.circular))
+            walks.append(mapping.steps_of(graph, own, start, stop, options.circular))
+    del seeds
     names = (record if len(sources) == 1 else f"{file}#{record}" for file, record in records)
     steps, offsets = zip(*walks, strict=True)
     lengths = np.concatenate(sizes)
@@ -46,7 +47,7 @@ def genome_paths(
         lengths * options.circular,
         np.concatenate(offsets),
     )
-    taken, mirror = paths.steps.values[paths.steps.values >= 0], index.graph.strand_mirror
+    taken, mirror = paths.steps.values[paths.steps.values >= 0], graph.strand_mirror
     visits = np.bincount(np.minimum(taken, mirror[taken]), minlength=len(mirror))
-    is_assembly = len(paths) > 1 and are_contigs(index.graph, paths.names, visits)
+    is_assembly = len(paths) > 1 and are_contigs(graph, paths.names, visits)
     return replace(paths, samples=0 if is_assembly else len(paths))

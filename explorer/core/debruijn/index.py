@@ -11,9 +11,11 @@ from explorer.core.dna import CODE
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, even_spans, helper, kernel
+from explorer.core.memory import require_memory
 from explorer.core.ragged import Ragged, ranges
 
 _KMERS_PER_TASK = 1_000_000
+_MAX_KMERS = 2**31 - 2  # its places are numbered in 32 bits
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,9 @@ def build_index(graph: Graph, workers: Workers) -> KmerIndex:
     """The k-mer index of a de Bruijn graph."""
     places = places_of(graph)
     k, words = places.k, kmers.words_for(places.k)
+    require_memory((16 * words + 16) * len(places.labels), "The succinct index of this graph")
+    if len(places.labels) > _MAX_KMERS:
+        raise DataError("The succinct index holds at most 2.1 billion k-mers, on both strands.")
 
     def spell(span: tuple[int, int]) -> Ragged:
         return kmers.bucket(_edge_keys(places, *span, words))

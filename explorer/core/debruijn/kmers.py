@@ -6,8 +6,7 @@ as their k-mers do alphabetically. A row may have more columns, such as a count,
 
 import numpy as np
 
-from explorer.core.dna import LETTERS
-from explorer.core.kernels import Workers, even_spans, helper, kernel, signed
+from explorer.core.kernels import Workers, even_spans, helper, kernel, signed, unsigned
 from explorer.core.ragged import Ragged, starts_of
 
 # Mixing signed and unsigned integers makes floats in numba, so constants have a type.
@@ -54,28 +53,13 @@ def put_base(rows: np.ndarray, row: int, i: int, code: int) -> None:
 
 
 @helper
-def _flip(word: np.uint64) -> np.uint64:
+def flipped(word: np.uint64) -> np.uint64:
+    """The reverse complement of a word's 32 bases."""
     word = (word >> 2 & _PAIRS) | (word & _PAIRS) << 2
     word = (word >> 4 & _NIBBLES) | (word & _NIBBLES) << 4
     word = (word >> 8 & _BYTES) | (word & _BYTES) << 8
     word = (word >> 16 & _SHORTS) | (word & _SHORTS) << 16
     return ~(word >> 32 | word << 32)
-
-
-@helper
-def reverse_complement(rows: np.ndarray, row: int, bases: int, out: np.ndarray, to: int) -> None:
-    """Write the reverse complement of a row's first `bases` to row `to` of another array."""
-    words = (bases + 31) >> 5
-    for w in range(words):
-        following = _flip(rows[row, words - 2 - w]) if w + 1 < words else ZERO
-        out[to, w] = shifted(_flip(rows[row, words - 1 - w]), following, 32 * words - bases)
-
-
-@helper
-def drop_first_base(rows: np.ndarray, row: int, words: int, out: np.ndarray, to: int) -> None:
-    """Write a row's k-mer without its first base to row `to` of another array."""
-    for w in range(words):
-        out[to, w] = shifted(rows[row, w], rows[row, w + 1] if w + 1 < words else ZERO, 1)
 
 
 @helper
@@ -111,42 +95,24 @@ def search(rows: np.ndarray, queries: np.ndarray, bases: int) -> np.ndarray:
 
 
 @kernel
-def reverse_complements(rows: np.ndarray, bases: int) -> np.ndarray:
-    """The rows with their k-mers reverse-complemented, and their other columns copied."""
-    out = rows.copy()
-    for row in range(len(rows)):
-        reverse_complement(rows, row, bases, out, row)
-    return out
-
-
-@kernel
-def unpack(rows: np.ndarray, bases: int) -> np.ndarray:
-    """The rows' k-mers as a table of letters."""
-    text = np.empty((len(rows), bases), np.uint8)
-    for row in range(len(rows)):
-        for i in range(bases):
-            text[row, i] = LETTERS[base_at(rows, row, i)]
-    return text
-
-
-@kernel
-def _scatter(rows: np.ndarray, bins: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    starts = np.zeros(count + 2, np.int64)
+def _scatter(rows: np.ndarray, bins: np.ndarray, starts: np.ndarray, out: np.ndarray) -> None:
     for b in bins:
-        starts[b + 2] += 1
-    for b in range(count):
-        starts[b + 2] += starts[b + 1]
-    out = np.empty_like(rows)
+        starts[unsigned(b + 2)] += 1
+    for b in range(2, len(starts)):
+        starts[b] += starts[b - 1]
     for row, b in enumerate(bins):
-        for w in range(rows.shape[1]):
-            out[starts[b + 1], w] = rows[row, w]
-        starts[b + 1] += 1
-    return out, starts[:-1]
+        to, w = unsigned(starts[unsigned(b + 1)]), 0
+        starts[unsigned(b + 1)] += 1
+        while w < rows.shape[1]:
+            out[to, w] = rows[row, w]
+            w += 1
 
 
 def scatter(rows: np.ndarray, bins: np.ndarray, count: int) -> Ragged:
     """The rows, grouped by bin."""
-    return Ragged(*_scatter(rows, bins.astype(np.int32, copy=False), count))
+    out, starts = np.empty_like(rows), np.zeros(count + 2, np.int64)
+    _scatter(rows, bins.astype(np.int32, copy=False), starts, out)
+    return Ragged(out, starts[:-1])
 
 
 def bucket(rows: np.ndarray) -> Ragged:

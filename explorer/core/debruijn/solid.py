@@ -1,34 +1,44 @@
-"""From sequence files to sorted solid k-mers, within a cap on memory."""
+"""From sequence files to the unipaths of their solid k-mers, within a cap on memory.
+
+No step holds all k-mers. Each partition is counted and compacted into pieces of unipaths, and
+then forgotten; the pieces are joined a bucket at a time.
+"""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from explorer.core import units
-from explorer.core.debruijn import counting, kmers, superkmers
-from explorer.core.debruijn.superkmers import Partitions
+from explorer.core.debruijn import counting, pieces, superkmers
+from explorer.core.debruijn.buckets import Buckets
+from explorer.core.debruijn.superkmers import PARTITIONS
 from explorer.core.dna import BREAK
 from explorer.core.errors import DataError
 from explorer.core.formats import fastx
 from explorer.core.formats.source import Source
-from explorer.core.kernels import Workers, spans
-from explorer.core.memory import free_memory, used_memory
+from explorer.core.kernels import Workers, even_spans, spans
+from explorer.core.memory import require_memory, spare_memory, used_memory
 from explorer.core.options import Options
-from explorer.core.ragged import Ragged
+from explorer.core.ragged import Ragged, starts_of
 
-MAX_KMERS = 2**31 - 2  # edges are numbered in 32 bits
-_KMERS_PER_TASK = 2_000_000
+MAX_UNIPATHS = 2**31 - 2  # on both strands, as edges and vertices are numbered in 32 bits
+_VERTICES_PER_TASK = 2_000_000
+_WORDS_PER_TASK = 400_000
+_KMERS_PER_BUCKET = 100_000
+_BUCKETS_PER_THREAD = 32  # with fewer, too many pieces would miss their turn
+_WIDENING = 16
 _BYTES_PER_THREAD = 32 << 20  # a block of text, its codes and its super-k-mers
-_SMALL_GRAPH = 64 << 20  # less than the program itself, and so allowed under any cap
+_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 70, 70  # with the search for superbubbles, less the letters
+_SAMPLE = 0.05  # of the partitions, from which the size of the graph is reckoned
 
 
 @dataclass
 class SplitInput:
     """The input, cut up and ready for counting."""
 
-    partitions: Partitions
+    buckets: Buckets  # the partitions' super-k-mers, and after them room for pieces of unipaths
+    memory_before: int
     records: int = 0
     longest: int = 0
 
@@ -42,26 +52,22 @@ def read_kmers(
 ) -> Iterator[SplitInput]:
     """Read the sequences and split them for counting. `records`, if given, replaces their codes."""
     k = options.k
-    room = free_memory() // 2
-    if options.memory:
-        room = options.memory - used_memory()
-    # The other half is for the solid k-mers, which pile up while the partitions are counted.
-    budget = max((room - workers.threads * _BYTES_PER_THREAD) // 2, 0)
+    # The rest is for whole chromosomes as they are read, and for the unipaths as they are done.
+    budget = max(spare_memory() - workers.threads * _BYTES_PER_THREAD, 0) // 3
 
-    def pieces() -> Iterator[np.ndarray]:
+    def stretches() -> Iterator[tuple[np.ndarray, int, int]]:
         batches = fastx.all_batches(sources, "Reading sequences", workers.progress)
         for batch in records or (batch.codes for _, batch in batches):
             split.records += len(batch)
             split.longest = max(split.longest, int(batch.lengths.max()) - 1)
             codes = (close_circles(batch, k - 1) if options.circular else batch).values
-            for start, stop in spans(len(codes), _KMERS_PER_TASK):
-                yield codes[start : stop + k - 1]
+            yield from ((codes, *span) for span in spans(len(codes), _VERTICES_PER_TASK))
 
-    with closing(Partitions(k, budget)) as partitions:
-        split = SplitInput(partitions)
-        for part in workers.stream(lambda codes: superkmers.split(codes, k), pieces()):
-            partitions.add(part)
-        if not partitions.sizes.any():
+    with closing(Buckets(PARTITIONS + pieces.MAX_BUCKETS, budget, workers.progress)) as buckets:
+        split = SplitInput(buckets, used_memory())
+        for part in workers.stream(lambda stretch: superkmers.split(*stretch, k), stretches()):
+            buckets.add(part)
+        if not buckets.sizes.any():
             raise _no_kmers(sources, k, split)
         yield split
 
@@ -95,40 +101,97 @@ def name_all(sources: list[Source]) -> str:
 def count_spectrum(split: SplitInput, options: Options, workers: Workers) -> np.ndarray:
     """For each count, how many distinct k-mers occur so many times."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
-    both = not options.single_strand
-    for done, part, _ in counting.count(split.partitions, both, counting.KEEP_NONE, workers):
-        workers.progress.report("Counting k-mers", done)
+
+    def count(words: np.ndarray) -> np.ndarray:
+        settings = options.k, not options.single_strand, counting.KEEP_NONE, 1
+        return counting.compact(words, *settings, workers.progress).spectrum
+
+    for part in workers.stream(count, _partitions(split, "Counting k-mers", workers, keep=True)):
         spectrum += part
-    return spectrum
+    return spectrum // 2
 
 
-def solid_kmers(
+def solid_unipaths(
     split: SplitInput, min_count: int, options: Options, workers: Workers
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The graph's k-mers, sorted; their counts; and the spectrum. Empties the partitions."""
-    spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
-    room = free_memory() + split.partitions.held_bytes
-    parts, edges = [], 0
-    both = not options.single_strand
-    for done, part, rows in counting.count(split.partitions, both, min_count, workers):
-        workers.progress.report("Collecting solid k-mers", done)
-        spectrum += part
-        parts.append(rows)
-        edges += len(rows.values)
-        # Partitions are alike, so a twentieth of them tells the size of the whole.
-        _check_room(edges / max(done, 0.05), room, options)
-    split.partitions.close()
-    return *kmers.sort_buckets(parts, "Sorting k-mers", workers), spectrum
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """The unipaths of the solid k-mers, as rows of `pieces`; and the spectrum. Uses `split` up."""
+    k, both, buckets = options.k, not options.single_strand, split.buckets
+    total = int(buckets.sizes.sum())
+    # A record holds about ten k-mers, and those of reads recur.
+    expected = 10 * total // superkmers.record_words(k) // min_count
+    count = min(expected // _KMERS_PER_BUCKET + 1, pieces.MAX_BUCKETS)
+
+    def compact(words: np.ndarray) -> tuple[int, counting.Compacted, Ragged, np.ndarray]:
+        found = counting.compact(words, k, both, min_count, count, workers.progress)
+        return len(words), found, *pieces.route(found.pieces, -1, count, k, both)
+
+    spectrum, whole = np.zeros(counting.SPECTRUM_BINS, np.int64), []
+    done = junctions = ends = 0
+    partitions = _partitions(split, "Compacting k-mers", workers, keep=False)
+    for size, found, waiting, unipaths in workers.stream(compact, partitions):
+        spectrum += found.spectrum
+        done, junctions, ends = done + size, junctions + found.junctions, ends + found.ends
+        # Partitions are alike, so a few of them tell the size of the whole.
+        solid_ends = spectrum[min(min_count, len(spectrum) - 1) :].sum()
+        scale = (1 + both) / 2 / max(done / total, _SAMPLE)
+        _check_size(scale * solid_ends, scale * 2 * junctions, scale * ends, split, options)
+        buckets.add(waiting, PARTITIONS)
+        whole.append(unipaths)
+    whole += _joined(buckets, count, k, both, workers)
+    return [words for words in whole if len(words)], spectrum // 2
 
 
-def _check_room(edges: float, available: int, options: Options) -> None:
-    needed = edges * (16 * kmers.words_for(options.k) + 16)
-    advice = "Raise --min-count, to keep fewer k-mers"
-    if edges > MAX_KMERS:
-        raise DataError(f"The graph would have {edges:.2g} k-mers; the limit is 2.1e9. {advice}.")
-    size = f"The graph needs about {units.memory(needed)} for {edges:,.0f} k-mers"
-    if needed > available:
-        raise DataError(f"{size}, and only {units.memory(available)} is free. {advice}.")
-    if options.memory and needed > max(options.memory, _SMALL_GRAPH):
-        limit = units.memory(options.memory)
-        raise DataError(f"{size}, and --memory allows {limit}. {advice}, or raise --memory.")
+def _partitions(
+    split: SplitInput, stage: str, workers: Workers, keep: bool
+) -> Iterator[np.ndarray]:
+    """The super-k-mers of a few partitions at a time."""
+    starts = starts_of(split.buckets.sizes[:PARTITIONS])
+    for first, last in even_spans(starts, _WORDS_PER_TASK):
+        workers.progress.report(stage, starts[first] / starts[-1])
+        if starts[last] > starts[first]:
+            yield split.buckets.read(first, last, keep)
+
+
+def _joined(
+    buckets: Buckets, count: int, k: int, both_strands: bool, workers: Workers
+) -> Iterator[np.ndarray]:
+    """Join the pieces that wait in `count` buckets, and give the unipaths as they become whole.
+
+    A piece that another thread still held when its bucket's turn came waits for the next lap.
+    Those are few, so each lap takes more buckets at a time, and the last takes them all.
+    """
+
+    def lap(width: int) -> Iterator[tuple[range, np.ndarray]]:
+        for first, last in spans(count, width):
+            workers.progress.report("Joining unipaths", first / count if width == 1 else 1)
+            filled = [b for b in range(PARTITIONS + first, PARTITIONS + last) if buckets.sizes[b]]
+            if parts := [buckets.read(bucket, bucket + 1) for bucket in filled]:
+                yield range(first, last), np.concatenate(parts) if width > 1 else parts[0]
+
+    def join(task: tuple[range, np.ndarray]) -> tuple[Ragged, np.ndarray]:
+        own, words = task
+        joined = pieces.join(words, own, k, both_strands)
+        return pieces.route(joined, own[-1], count, k, both_strands)
+
+    width = 1
+    while buckets.sizes.any():
+        threads = min(workers.threads, count // width // _BUCKETS_PER_THREAD + 1)
+        for waiting, unipaths in replace(workers, threads=threads).stream(join, lap(width)):
+            buckets.add(waiting, PARTITIONS)
+            yield unipaths
+        width *= _WIDENING
+
+
+def _check_size(
+    kmers: float, vertices: float, edges: float, split: SplitInput, options: Options
+) -> None:
+    """Refuse a graph that is too large. The figures are of both strands."""
+    advice = "raise --min-count to keep fewer k-mers"
+    if max(vertices, edges) > MAX_UNIPATHS:
+        raise DataError(
+            f"The graph would have about {edges:.2g} unipaths, and the limit is 2.1e9: {advice}."
+        )
+    needed = 1.15 * kmers + _BYTES_PER_EDGE * edges + (options.k + _BYTES_PER_VERTEX) * vertices
+    what = f"The graph of {kmers / (2 - options.single_strand):,.0f} k-mers"
+    reusable = max(used_memory() - split.memory_before, 0)
+    require_memory(needed, what, advice, reusable)

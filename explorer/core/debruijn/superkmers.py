@@ -1,154 +1,156 @@
 """Cutting sequences into super-k-mers, and sharing these out among partitions.
 
-A super-k-mer is a run of k-mers with one minimizer. A k-mer and its reverse complement have
-the same minimizer wherever they occur, so each partition can be counted on its own. A record
-is one word longer than a k-mer: its bases, and in the last byte its number of k-mers.
+A super-k-mer is a run of vertices, (k-1)-mers, with one minimizer, and the base on either side.
+A vertex and its reverse complement have the same minimizer wherever they occur, so one partition
+sees every k-mer that enters or leaves it. A record is one word longer than a k-mer: the bases,
+and in the last 16 bits the fields below.
 """
-
-import threading
-from collections.abc import Iterator
-from typing import IO
 
 import numpy as np
 
-from explorer.core.debruijn import kmers
+from explorer.core.debruijn import kmers, packed
 from explorer.core.dna import BREAK
-from explorer.core.formats.spool import temporary_file, write_temporary
-from explorer.core.kernels import helper, kernel
-from explorer.core.ragged import Ragged, starts_of
+from explorer.core.kernels import helper, kernel, unsigned
+from explorer.core.ragged import Ragged
 
 PARTITIONS = 1024
-KMER_COUNT = np.uint64(0xFF)
-_MAX_MINIMIZER = 10
-_WINDOW = 1 << 14  # k-mers handled at a time, to stay in the cache
+GROUPS = 512  # into which a partition is cut when its turn comes, to fit the cache
+MORE_VERTICES, HAS_BEFORE, HAS_AFTER, GROUP_SHIFT = 31, 32, 64, 7
+_MAX_MINIMIZER = 11
+_WINDOW = 1 << 12  # vertices handled at a time, to stay in the cache
 
 
-def split(codes: np.ndarray, k: int) -> Ragged:
-    """The super-k-mers of a stretch of two-bit codes, grouped by partition."""
-    records, partitions = _split(codes, k, kmers.words_for(k) + 1)
-    return kmers.scatter(records, partitions, PARTITIONS)
+def record_words(k: int) -> int:
+    """How many 64-bit words a super-k-mer takes."""
+    return kmers.words_for(k) + 1
+
+
+def split(codes: np.ndarray, start: int, stop: int, k: int) -> Ragged:
+    """The words of each partition's super-k-mers, for the vertices from `start` to `stop`."""
+    words, total = record_words(k), stop - start
+    own = np.full((total + k) // 32 * 32 + 32 * (words + 2), BREAK, np.uint8)
+    stretch = codes[max(start - 1, 0) : stop + k - 1]
+    own[start == 0 :][: len(stretch)] = stretch
+    # Pages that are never touched cost nothing.
+    records, partitions = np.empty((total, words), np.uint64), np.empty(total, np.int32)
+    text, scratch = np.empty(len(own) // 32, np.uint64), np.zeros((3, _WINDOW + k), np.uint32)
+    count = _split(own, own.view(np.uint64), total, k, text, scratch, records, partitions)
+    found = kmers.scatter(records[:count], partitions[:count], PARTITIONS)
+    return Ragged(found.values.ravel(), found.starts * words)
+
+
+def in_groups(words: np.ndarray, k: int) -> Ragged:
+    """The records of one or more partitions, by group."""
+    records = words.reshape(-1, record_words(k))
+    return kmers.scatter(records, records[:, -1].astype(np.uint16) >> GROUP_SHIFT, GROUPS)
 
 
 @kernel
-def _split(codes: np.ndarray, k: int, words: int) -> tuple[np.ndarray, np.ndarray]:
-    total = max(len(codes) - k + 1, 0)
-    m = min(_MAX_MINIMIZER, (k + 1) // 2)
-    most = min(32, 32 * words - 4 - (k - 1))
-    packed = _pack(codes, words)
-    records = np.empty((total, words), np.uint64)  # pages that are never touched cost nothing
-    partitions = np.empty(total, np.int32)
-    hashes, spare = np.empty(_WINDOW + k, np.uint32), np.empty(_WINDOW + k, np.uint32)
-    cuts = np.zeros(_WINDOW + 1, np.int32)
+def _split(
+    codes: np.ndarray,
+    octets: np.ndarray,
+    total: int,
+    k: int,
+    text: np.ndarray,
+    scratch: np.ndarray,
+    records: np.ndarray,
+    partitions: np.ndarray,
+) -> int:
+    """Fill in the records and their partitions, and count them. Vertex i starts at code i + 1."""
+    words, m = records.shape[1], min(_MAX_MINIMIZER, (k + 1) // 2)
+    most, cuts = min(32, 32 * words - 8 - k), scratch[2]
+    _pack(octets, text)
     count = 0
     for offset in range(0, total, _WINDOW):
         size = min(_WINDOW, total - offset)
-        _hash_mmers(codes[offset : offset + size + k - 1], m, hashes)
-        covered = 1
-        while covered < k - m + 1:  # the window's minimum by doubling, which vectorises
-            step = min(covered, k - m + 1 - covered)
-            covered += step
-            _pairwise_minimum(hashes, hashes[step:], spare[: size + k - m + 1 - covered])
-            hashes, spare = spare, hashes
+        minimizers = scratch[
+            _minimize(codes[offset + 1 : offset + size + k - 1], k - 1, m, scratch)
+        ]
         runs = 1
         for i in range(1, size):
-            cuts[runs] = i
-            runs += hashes[i] != hashes[i - 1]
+            cuts[unsigned(runs)] = i
+            runs += minimizers[unsigned(i)] != minimizers[unsigned(i - 1)]
         cuts[runs] = size
         for run in range(runs):
-            minimizer = hashes[cuts[run]]
+            minimizer = np.uint64(minimizers[cuts[run]])
+            share = np.int64(packed.mixed(minimizer * kmers.MIX) >> 40)
             start, stop = offset + cuts[run], offset + cuts[run + 1]
             while minimizer and start < stop:
                 n = min(most, stop - start)
-                for w in range(words):
-                    at = (start >> 5) + w
-                    records[count, w] = kmers.shifted(packed[at], packed[at + 1], start & 31)
-                records[count, -1] = records[count, -1] & ~KMER_COUNT | np.uint64(n)
-                partitions[count] = np.uint64(minimizer) * kmers.MIX >> 40 & (PARTITIONS - 1)
-                count += 1
+                fields = (n - 1) | HAS_BEFORE * (codes[unsigned(start)] != BREAK)
+                fields |= HAS_AFTER * (codes[unsigned(start + n + k - 1)] != BREAK)
+                w = 0
+                while w < words:
+                    bits = kmers.mask(n + k - 32 * w)
+                    records[count, w] = packed.window(text, start + 32 * w) & bits
+                    w += 1
+                records[count, words - 1] |= np.uint64(fields | (share & GROUPS - 1) << GROUP_SHIFT)
+                partitions[count] = share // GROUPS & PARTITIONS - 1
+                count += fields != 0  # a lone vertex is in no k-mer
                 start += n
-    return records[:count], partitions[:count]
-
-
-@kernel
-def _pack(codes: np.ndarray, padding: int) -> np.ndarray:
-    packed = np.zeros(len(codes) // 32 + padding + 1, np.uint64)
-    for w in range((len(codes) + 31) // 32):
-        word = kmers.ZERO
-        for i, code in enumerate(codes[32 * w : 32 * w + 32]):
-            word |= np.uint64(code & 3) << (62 - 2 * i)
-        packed[w] = word
-    return packed
+    return count
 
 
 @helper
-def _hash_mmers(codes: np.ndarray, m: int, hashes: np.ndarray) -> None:
-    """Hash each m-mer, alike on both strands. One with a break gets 0, and so is the minimizer."""
-    forward = backward = valid = 0
-    for i, code in enumerate(codes):
-        forward = (forward << 2 | code & 3) & ((1 << 2 * m) - 1)
-        backward = backward >> 2 | (3 - (code & 3)) << (2 * m - 2)
-        valid = 0 if code == BREAK else valid + 1
-        digest = ((min(forward, backward) ^ 0x5BD1E) * 0x2545F4914F6CDD1D >> 32) | 1
-        hashes[np.uint64(max(i - m + 1, 0))] = digest if valid >= m else 0
+def _pack(octets: np.ndarray, text: np.ndarray) -> None:
+    """Pack codes eight at a time: a product gathers four of them in its top byte."""
+    for w in range(len(text)):
+        word = kmers.ZERO
+        for i in range(4):
+            eight = octets[unsigned(4 * w + i)] & np.uint64(0x0303030303030303)
+            gathered = eight * np.uint64(0x40100401)
+            word = word << 16 | gathered >> 16 & np.uint64(0xFF00) | gathered >> 56
+        text[w] = word
+
+
+@helper
+def _minimize(codes: np.ndarray, length: int, m: int, rows: np.ndarray) -> int:
+    """Find the least hash of the m-mers in each stretch of this length; 0 if it has a break.
+
+    Words and windows grow by doubling, as such loops vectorise. Each step goes from one of the
+    first two rows to the other, and the last one's row is returned.
+    """
+    row, covered = 0, 1
+    for i in range(len(codes)):
+        rows[0, i] = (codes[i] & 3) | (codes[i] >> 2) * 0x80000000
+    while covered < m:
+        step = min(covered, m - covered)
+        covered += step
+        _lengthen(rows[row], rows[row, step:], 2 * step, rows[1 - row, : len(codes) + 1 - covered])
+        row = 1 - row
+    _hash(rows[row, : len(codes) + 1 - m], m)
+    while covered < length:
+        step = min(covered - m + 1, length - covered)
+        covered += step
+        _pairwise_minimum(rows[row], rows[row, step:], rows[1 - row, : len(codes) + 1 - covered])
+        row = 1 - row
+    return row
+
+
+@helper
+def _lengthen(a: np.ndarray, b: np.ndarray, bits: int, out: np.ndarray) -> None:
+    """Join overlapping words. The top bit marks a break."""
+    factor = np.uint32(1 << bits)
+    for i in range(len(out)):
+        out[i] = a[i] * factor | a[i] & 0x80000000 | b[i]
+
+
+@helper
+def _hash(words: np.ndarray, m: int) -> None:
+    """Replace each m-mer by a hash that is alike on both strands."""
+    factor = np.uint32(1 << 32 - 2 * m)
+    for i in range(len(words)):
+        forward, word = np.uint32(words[i] * factor), np.uint32(~words[i])
+        word = np.uint32(word >> 2 & 0x33333333 | (word & 0x33333333) << 2)
+        word = np.uint32(word >> 4 & 0x0F0F0F0F | (word & 0x0F0F0F0F) << 4)
+        word = np.uint32(word >> 8 & 0x00FF00FF | (word & 0x00FF00FF) << 8)
+        backward = np.uint32((word >> 16 | word << 16) & np.uint32(-factor))
+        least = np.uint32(min(forward, backward) ^ 0x5BD1E995)
+        value = np.uint32(np.uint32(least ^ least >> 15) * 0x2545F491 | 1)
+        words[i] = np.uint32(0) if words[i] >> 31 else value
 
 
 @helper
 def _pairwise_minimum(a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
     for i in range(len(out)):
         out[i] = min(a[i], b[i])
-
-
-class Partitions:
-    """Super-k-mers in memory up to `budget` bytes, and beyond that in a temporary file.
-
-    The file has no name, so the system removes it however the program ends.
-    """
-
-    def __init__(self, k: int, budget: int) -> None:
-        self.k = k
-        self.sizes = np.zeros(PARTITIONS, np.int64)
-        self._budget = budget
-        self._words = kmers.words_for(k) + 1
-        self._held: list[Ragged] = []
-        self.held_bytes = 0
-        self._file: IO[bytes] | None = None
-        self._spills: list[np.ndarray] = []  # where each partition starts, in records
-        self._lock = threading.Lock()
-
-    def add(self, records: Ragged) -> None:
-        """Take in super-k-mers that `split` has grouped by partition."""
-        self._held.append(records)
-        self.held_bytes += records.values.nbytes
-        self.sizes += records.lengths
-        if self.held_bytes > self._budget:
-            self._spill()
-
-    def read(self, partition: int) -> Iterator[np.ndarray]:
-        """One partition's super-k-mers, in one or more tables."""
-        if self._held:
-            yield self._gather(partition)
-        for starts in self._spills:
-            assert self._file
-            records = np.empty((starts[partition + 1] - starts[partition], self._words), np.uint64)
-            with self._lock:
-                self._file.seek(starts[partition] * self._words * 8)
-                self._file.readinto(records)  # type: ignore[attr-defined]
-            yield records
-
-    def close(self) -> None:
-        """Free the memory and the file."""
-        self._held.clear()
-        if self._file:
-            self._file.close()
-
-    def _gather(self, partition: int) -> np.ndarray:
-        return np.concatenate([records[partition] for records in self._held])
-
-    def _spill(self) -> None:
-        self._file = self._file or temporary_file()
-        starts = starts_of(np.sum([records.lengths for records in self._held], axis=0))
-        for partition in np.flatnonzero(np.diff(starts)).tolist():
-            write_temporary(self._file, self._gather(partition).data)
-        self._spills.append(starts + (self._spills[-1][-1] if self._spills else 0))
-        self._held.clear()
-        self.held_bytes = 0

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from explorer.core.debruijn import mapping
-from explorer.core.debruijn.index import KmerIndex
 from explorer.core.debruijn.mapping import LENGTH, PLACE, START
 from explorer.core.debruijn.solid import close_circles
 from explorer.core.formats import fastx
@@ -90,13 +89,14 @@ def _way_between(graph: Graph, last: int, following: int) -> list[tuple[int, int
 
 
 def thread_genomes(
-    sources: list[Source], index: KmerIndex, distances: range, circular: bool, workers: Workers
+    sources: list[Source], graph: Graph, distances: range, circular: bool, workers: Workers
 ) -> GenomePairs:
     """Thread every record through the graph that was built from them."""
-    found, sizes, done, k = [], [], 0, index.arrays.k
+    seeds = mapping.make_seeds(graph, workers.progress)
+    found, sizes, done, k = [], [], 0, seeds.graph.k
     for _, batch in fastx.all_batches(sources, "Pairing k-mers", workers.progress):
         records = close_circles(batch.codes, k - 1) if circular else batch.codes
-        runs = mapping.thread(index, records.values, workers)
+        runs = mapping.thread_genome(seeds, records.values, workers)
         sizes.append(np.maximum(records.lengths - k, 0))  # each ends with a break
         bounds = done + starts_of(sizes[-1])
         runs[:, START] += (bounds - records.starts)[records.row_of(runs[:, START])]

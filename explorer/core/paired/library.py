@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.debruijn import chains, mapping
+from explorer.core.debruijn.mapping import Seeds
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.options import ORIENTATIONS, Options
-from explorer.core.paired.read_mapping import Seeds, thread_reads
+from explorer.core.paired.read_mapping import thread_reads
 from explorer.core.ragged import Ragged, starts_of
 
 # Which mates to reverse-complement so that both lie on one strand, the first on the left.

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from explorer.core import units
-from explorer.core.debruijn.index import KmerIndex
+from explorer.core.debruijn.mapping import Seeds, make_seeds
 from explorer.core.debruijn.solid import name_all
 from explorer.core.debruijn.spectrum import Counts, typical_count
 from explorer.core.errors import DataError, UsageError
@@ -28,7 +28,7 @@ from explorer.core.paired.library import (
     estimate_library,
     measured,
 )
-from explorer.core.paired.read_mapping import Seeds, make_seeds, moves_between
+from explorer.core.paired.read_mapping import moves_between
 from explorer.core.paired.read_pairs import ReadPairs, pairs_on_edges, screened, thread_pairs
 from explorer.core.paired.runs import on_both_strands
 from explorer.core.paired.untangling import untangle
@@ -40,7 +40,7 @@ Paired = tuple[Pairing, str, list[str]]  # with a line for the log, and any warn
 
 
 def genome_pairs(
-    index: KmerIndex, sources: list[Source], options: Options, workers: Workers
+    graph: Graph, sources: list[Source], options: Options, workers: Workers
 ) -> GenomePairs:
     """The genomes' walks, to pair each k-mer with the one that lies the given distance on."""
     distance = options.distance_for(options.k)
@@ -51,7 +51,7 @@ def genome_pairs(
         )
     reach = (options.delta or 0) * options.spread
     distances = range(max(distance - reach, 1), distance + reach + 1)
-    pairs = thread_genomes(sources, index, distances, options.circular, workers)
+    pairs = thread_genomes(sources, graph, distances, options.circular, workers)
     longest = np.diff(pairs.bounds).max() + (0 if options.circular else options.k - 1)
     if distances[-1] + (0 if options.circular else options.k) > longest:
         raise DataError(

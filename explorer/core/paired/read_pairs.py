@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from explorer.core.debruijn.mapping import Seeds
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
 from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
 from explorer.core.paired.library import FLIPS, Backbone, Library
-from explorer.core.paired.read_mapping import Seeds, thread_reads
+from explorer.core.paired.read_mapping import thread_reads
 from explorer.core.paired.runs import PAIR, moved, pair_up
 from explorer.core.ragged import Ragged, distinct
 

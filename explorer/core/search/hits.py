@@ -11,7 +11,7 @@ import numpy as np
 from explorer.core import dna, units
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
-from explorer.core.memory import free_memory
+from explorer.core.memory import require_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import distinct
 from explorer.core.search.extension import (
@@ -149,11 +149,8 @@ def _index_of(graph: Graph, progress: Progress) -> _Index:
         if not len(graph.sequences.values):
             raise DataError("This graph has no bases to search. Open it with its FASTA.")
         _last_index.clear()
-        if (need := _BYTES_PER_BASE * len(graph.sequences.values)) > free_memory():
-            raise DataError(
-                f"Searching this graph's bases takes about {units.memory(need)}, which is more "
-                "memory than is free. Use a larger machine, or a part of the graph."
-            )
+        needed = _BYTES_PER_BASE * len(graph.sequences.values)
+        require_memory(needed, "Searching this graph's bases", "search a part of the graph")
         progress.report("Indexing for search")
         index = _last_index[graph] = _Index(text_of(graph), len(graph.strand_mirror))
     return index

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.core.debruijn import genomes, solid
-from explorer.core.debruijn.compaction import compact
-from explorer.core.debruijn.index import build_index
+from explorer.core.debruijn.compaction import unipath_graph
 from explorer.core.debruijn.spectrum import Counts, choose_min_count, typical_count
 from explorer.core.dna import reverse_complement_records
 from explorer.core.editing.read_errors import error_rate, without_deep_errors
@@ -53,14 +52,11 @@ def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths:
             reads = _on_one_strand(sources, orientation, progress)
             revision = _plain(inputs, sources, options, workers, reads)
     if is_genomes and (with_paths or options.pop):
-        index = build_index(revision.graph, workers)
-        paths = genomes.genome_paths(sources, index, options, workers)
-        revision.graph = replace(index.graph, paths=paths)
-        revision.index = replace(index, graph=revision.graph)
+        paths = genomes.genome_paths(sources, revision.graph, options, workers)
+        revision.graph = replace(revision.graph, paths=paths)
     built, pairs = revision.graph, None
     if options.paired and is_genomes:  # before cleaning, which sends them along the kept branches
-        revision.index = revision.index or build_index(built, workers)
-        pairs = genome_pairs(revision.index, sources, options, workers)
+        pairs = genome_pairs(built, sources, options, workers)
     revision.clean(progress)
     graph, name = revision.graph, solid.name_all(sources)
     if pairs:
@@ -130,8 +126,8 @@ def _plain(
             if input_type == "reads":
                 min_count, reason, doubt = choose_min_count(spectrum, tally.records)
                 warnings += [doubt] * bool(doubt)
-        keys, counts, spectrum = solid.solid_kmers(tally, min_count, options, workers)
-    if not len(keys):
+        unipaths, spectrum = solid.solid_unipaths(tally, min_count, options, workers)
+    if not unipaths:
         highest = np.flatnonzero(spectrum)[-1]
         limit = f" (the highest count is {highest:,})" if highest < len(spectrum) - 1 else ""
         raise DataError(
@@ -139,7 +135,7 @@ def _plain(
             "so nothing is left. Lower --min-count."
         )
     input_type = input_type or _type_by_depth(sources, tally, spectrum)
-    graph: Graph = compact(keys, counts, options.k, not options.single_strand, workers)
+    graph: Graph = unipath_graph(unipaths, options.k, not options.single_strand, workers)
     note = (
         f"Input taken as {input_type} ({tally.records:,} records); k = {options.k}; "
         f"minimum count {min_count} ({reason})."

@@ -12,6 +12,7 @@ from explorer.core.formats.features import read_features
 from explorer.core.formats.mates import without_empty
 from explorer.core.formats.source import Source
 from explorer.core.genes.hosts import unmatched_warnings
+from explorer.core.memory import set_cap
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.workspace.archive import is_project
@@ -38,6 +39,7 @@ def open_workspace(
     `with_paths` threads the input genomes through a built graph. `only` refuses the other input.
     """
     inputs = Inputs(list(map(Path, paths)), options, example)
+    set_cap(options.memory)
     if only != "sequences" and (saved := next(filter(is_project, inputs.paths), None)):
         others = [path for path in inputs.paths if path is not saved]
         if not all(map(holds_features, others)):

@@ -172,7 +172,7 @@ class KmerView(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._runner = state.jobs.runner()
+        self._runner = state.jobs.runner(lambda reason: self.legend.setText(reason))
         self.choice, self.staircase = choice("Unipath", []), _Staircase()
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.legend = label(style="small", wrap=True)

@@ -7,9 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.core import dna
+from explorer.core.debruijn import genomes, mapping, solid
+from explorer.core.debruijn.index import build_index
 from explorer.core.debruijn.spectrum import valley
 from explorer.core.errors import DataError
 from explorer.core.interpretation.summary import kmer_count, summarise
+from explorer.core.kernels import Workers
+from explorer.core.progress import Progress
 from explorer.core.sites.table import find_superbubbles
 from explorer.core.workspace.examples import RESOURCES
 from tests import reference
@@ -76,12 +80,12 @@ def test_the_succinct_graph_answers_as_a_set_of_kmers_does(write, k, seed, singl
     solid = set(reference.count_kmers(sequences, k, not single, circular))
     dataset = loaded(
         write("in.fa", fasta(sequences)),
-        with_paths=True,
         k=k,
         single_strand=single,
         circular=circular,
     )
-    index, graph = dataset.index, dataset.graph
+    graph = dataset.graph
+    index = build_index(graph, Workers(2, Progress()))
     kept = {graph.vertex_name(v) for v in range(graph.vertex_count)}
     vertices = {kmer[:-1] for kmer in solid} | {kmer[1:] for kmer in solid}
     for text in kept | set(random.sample(sorted(vertices), min(len(vertices), 30))):
@@ -121,6 +125,50 @@ def test_the_result_does_not_depend_on_threads_memory_or_order(write):
         other = loaded(*halves, **options).graph
         assert contigs(other) == contigs(first)
         assert np.array_equal(other.depth, first.depth)
+
+
+def arrays_of(revision):
+    graph = revision.graph
+    texts = graph.names.values, graph.sequences.values, graph.paths.steps.values
+    edges = graph.tail, graph.head, graph.length, graph.depth, graph.strand_mirror
+    return [array.tolist() for array in (*texts, *edges, revision.inputs.counts.spectrum)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_graph_does_not_depend_on_how_the_work_is_divided(write, monkeypatch, seed):
+    random = Random(seed)
+    k, arm = random.choice(KS), bases(random, 130)
+    sequences = [*awkward_sequences(random, k), arm + reverse_complement(arm)]
+    path = write("in.fa", fasta(sequences))
+    options = {"k": k, "single_strand": seed % 4 == 0, "circular": seed % 3 == 0}
+    whole = loaded(path, with_paths=True, threads=1, **options)
+    for name, size in (("VERTICES_PER_TASK", 97), ("KMERS_PER_BUCKET", 30), ("WORDS_PER_TASK", 50)):
+        monkeypatch.setattr(solid, f"_{name}", size)
+    monkeypatch.setattr(solid, "_BUCKETS_PER_THREAD", 2)
+    monkeypatch.setattr(mapping, "_KMERS_PER_TASK", 50)
+    divided = loaded(path, with_paths=True, threads=4, memory=seed % 2 or None, **options)
+    assert arrays_of(divided) == arrays_of(whole)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_sample_of_seeds_finds_every_whole_unipath(write, monkeypatch, seed):
+    random = Random(seed)
+    genome = bases(random, 600)
+    strains = [genome, mutate(random, genome, 6), mutate(random, genome[:400], 3) + "N" + genome]
+    path = write("in.fa", fasta(strains))
+    options = {"k": 15, "circular": seed % 2 == 0, "min_count": 1 + seed % 3 // 2}
+
+    def walks():
+        paths = loaded(path, with_paths=True, **options).graph.paths
+        is_step = paths.steps.values >= 0
+        follows_break = np.append(False, ~is_step[:-1])
+        follows_break[paths.steps.starts[:-1]] = False
+        return [a[is_step].tolist() for a in (paths.steps.values, paths.offsets, follows_break)]
+
+    expected = walks()
+    monkeypatch.setattr(genomes, "_SEEDS", 20)
+    monkeypatch.setattr(mapping, "_KMERS_PER_TASK", 83)
+    assert walks() == expected
 
 
 def test_the_threshold_comes_from_the_spectrum(write):

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 from xopen import xopen
 
+from explorer.core import memory
 from explorer.core.debruijn import solid
 from explorer.core.errors import Cancelled, DataError
 from explorer.core.formats import source
@@ -148,6 +149,8 @@ def test_a_full_disk_is_named(write, monkeypatch):
 
 
 def test_a_graph_that_cannot_fit_is_refused_with_its_size(write, monkeypatch):
-    monkeypatch.setattr(solid, "_SMALL_GRAPH", 0)
-    with pytest.raises(DataError, match=r"needs about 6 MB .* --memory allows 2 MB"):
-        loaded(write("g.fa", fasta([bases(Random(1), 100_000)])), memory=2 << 20)
+    monkeypatch.setattr(memory, "_SMALL", 0)
+    monkeypatch.setattr(memory, "used_memory", lambda: 0)
+    monkeypatch.setattr(solid, "used_memory", lambda: 0)
+    with pytest.raises(DataError, match=r"needs about 2 MB .* --memory allows 1 MB"):
+        loaded(write("g.fa", fasta([bases(Random(1), 900_000)])), memory=1 << 20)
