@@ -3,8 +3,11 @@
 import re
 import sys
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from random import Random
+
+import numpy as np
 
 from benchmarks.common import CORPUS, DATA
 
@@ -50,6 +53,25 @@ def chain(segments: int, mean_length: int = 30) -> Path:
     return made(
         f"chain-{segments}-{mean_length}.gfa", lambda: _chain_lines(segments, str, mean_length)
     )
+
+
+def unitigs(segments: int, k: int = 31) -> Path:
+    """A de Bruijn graph as BCALM's converter writes it: a SNP every 60 bases, on average."""
+
+    def lines() -> Lines:
+        random, snps = np.random.default_rng(4), segments // 3
+        places = np.cumsum(random.integers(k + 1, 120 - k, snps + 2)).tolist()
+        genome = np.frombuffer(b"ACGT", np.uint8)[random.integers(0, 4, places[-1], np.uint8)]
+        text, other = genome.tobytes().decode(), dict(zip("ACGT", "CGTA", strict=True))
+        for snp, (last, at) in enumerate(pairwise(places[:-1])):
+            before, after, name = text[at + 1 - k : at], text[at + 1 : at + k], 3 * snp
+            arms = (before + base + after for base in (text[at], other[text[at]]))
+            for i, bases in enumerate((text[last + 1 : at], *arms)):
+                yield f"S\t{name + i}\t{bases}\tKC:i:{20 * (len(bases) + 1 - k)}\tkm:f:20.0\n"
+            links = _BUBBLE if snp + 1 < snps else _BUBBLE[:2]
+            yield from (f"L\t{name + a}\t+\t{name + b}\t+\t{k - 1}M\n" for a, b in links)
+
+    return made(f"unitigs-{segments}.gfa", lines)
 
 
 def awkward_chain(segments: int, paths: int) -> Path:

@@ -71,15 +71,26 @@ def remove_edges(graph: Graph, edges: np.ndarray, progress: Progress) -> Edit:
     return _compact_segments(graph, keep, ~edges & keep[graph.tail] & keep[graph.head], progress)
 
 
+def unbranched_runs(
+    tail: np.ndarray, head: np.ndarray, mirror: np.ndarray, progress: Progress
+) -> Ragged:
+    """The edges of each unipath. A bare cycle keeps one vertex, and that one's mirror."""
+    workers = Workers(1, progress)
+    runs, cycles = chains.of_edges(tail, head, len(mirror), workers)
+    if len(cycles):
+        on_cycles = tail[cycles.values]
+        cut = np.minimum.reduceat(np.minimum(on_cycles, mirror[on_cycles]), cycles.starts[:-1])
+        del runs
+        runs, _ = chains.of_edges(tail, head, len(mirror), workers, np.append(cut, mirror[cut]))
+    return runs
+
+
 def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
     """`compact`, for a graph with its sequence on the edges."""
     edges, n = np.flatnonzero(keep), graph.vertex_count
     tail, head = graph.tail[edges], graph.head[edges]
     mirror = np.arange(n) if graph.mirror is None else graph.mirror
-    runs, cycles = chains.of_edges(tail, head, n, Workers(1, progress))
-    if len(cycles):  # keep a vertex of each, and its mirror
-        cut = np.minimum.reduceat(np.minimum(tail, mirror[tail])[cycles.values], cycles.starts[:-1])
-        runs, _ = chains.of_edges(tail, head, n, Workers(1, progress), np.append(cut, mirror[cut]))
+    runs = unbranched_runs(tail, head, mirror, progress)
     runs = Ragged(edges[runs.values], runs.starts)
     labels = graph.sequences
     first_base = np.append(labels.values, 0)[labels.starts[runs.firsts]]
@@ -90,7 +101,7 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
     new_tail, new_head = ends.reshape(2, -1).astype(np.int32)
     starting = np.full(graph.edge_count, -1, np.int32)
     starting[firsts] = np.arange(len(firsts))
-    length, depth, sequences = _joined(
+    length, depth, sequences = joined_runs(
         runs, labels.take(runs.values), graph.length[runs.values], graph.depth[runs.values]
     )
     new_mirror = np.searchsorted(kept, mirror[kept]).astype(np.int32)
@@ -104,7 +115,7 @@ def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit
         depth=depth,
         mirror=None if graph.mirror is None else new_mirror,
         edge_mirror=None if graph.edge_mirror is None else starting[graph.edge_mirror[lasts]],
-        paths=_paths(graph, keep, starting, runs),
+        paths=rerouted_paths(graph, keep, starting, runs),
         edge_names=graph.edge_names and graph.edge_names.take(firsts),
     )
     return Edit(result, kept, kept, runs)
@@ -146,7 +157,7 @@ def _compact_segments(
     adds = graph.length[members >> 1] - shared[members]
     is_spelled = graph.sequences.lengths[members >> 1] > 0
     pieces = graph.stretches(members, shared[members], adds * is_spelled)
-    length, depth, sequences = _joined(runs, pieces, adds, graph.depth[members >> 1])
+    length, depth, sequences = joined_runs(runs, pieces, adds, graph.depth[members >> 1])
     links = Links(starting[tail[~joins] ^ 1] ^ 1, starting[head[~joins]], overlap[~joins])
     segments = Segments(_joined_names(graph.names, runs), sequences, length, depth)
     result = segment_graph(segments, links, Flaws(), Progress())
@@ -154,7 +165,7 @@ def _compact_segments(
     old_links = graph.links(ends[result.tail], begins[result.head])
     result = replace(
         result,
-        paths=_paths(graph, keep, starting, both),
+        paths=rerouted_paths(graph, keep, starting, both),
         link_depth=None if graph.link_depth is None else graph.link_depth[old_links],
         tags=graph.tags and graph.tags.take(np.where(runs.lengths == 1, begins[::2] >> 1, -1)),
         link_notes=graph.link_notes and graph.link_notes.take(old_links),
@@ -180,7 +191,7 @@ def _joined_names(names: Ragged, runs: Ragged) -> Ragged:
     return Ragged.join([names, new_names]).take(rows)
 
 
-def _joined(
+def joined_runs(
     runs: Ragged, pieces: Ragged, length: np.ndarray, depth: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, Ragged]:
     """Length, mean depth and bases of each run of pieces; no bases if any piece lacks its own."""
@@ -194,7 +205,7 @@ def _joined(
     return total, mean.astype(np.float32), Ragged(text, starts_of(total * is_spelled))
 
 
-def _paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -> Paths:
+def rerouted_paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -> Paths:
     """The paths in the new graph. One that takes only some of a joined strand breaks there."""
     paths, steps = graph.paths, graph.paths.steps.values
     size, following = np.zeros(len(keep), np.int64), np.full(len(keep), -1)

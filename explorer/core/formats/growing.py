@@ -11,9 +11,10 @@ _GROWTH = 3
 class Growing:
     """An array under construction. Room that is unused, or holds only zeros, takes no memory."""
 
-    def __init__(self, dtype: DTypeLike, size: int = 0) -> None:
+    def __init__(self, dtype: DTypeLike, size: int = 0, room: int = 0) -> None:
+        """It starts as `size` zeros. `room` spares the copying, if the final size is known."""
         self.size, self._written = size, 0
-        self._room = np.zeros(size, dtype)
+        self._room = np.zeros(size + room, dtype)
 
     def append(self, values: np.ndarray) -> None:
         """Add values at the end."""
@@ -33,8 +34,8 @@ class Growing:
 class GrowingRows:
     """A Ragged under construction."""
 
-    def __init__(self, dtype: DTypeLike = np.uint8) -> None:
-        self._values, self._starts = Growing(dtype), Growing(np.int64, 1)
+    def __init__(self, dtype: DTypeLike = np.uint8, rows: int = 0, values: int = 0) -> None:
+        self._values, self._starts = Growing(dtype, 0, values), Growing(np.int64, 1, rows)
 
     def append(self, rows: Ragged) -> None:
         """Add rows at the end."""

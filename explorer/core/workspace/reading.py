@@ -104,9 +104,11 @@ def read_graph(inputs: Inputs, sources: list[Source], progress: Progress) -> Rev
                 f"genes, a GAF or a FASTA of bases that it lacks. Leave out {other.name}."
             )
         inputs.warnings += flaws.warnings()
-    revision = Revision(inputs, graph, log)
     if options.as_unipaths and isinstance(graph, SegmentGraph):
-        revision.graph = as_unipaths(graph, source.name, progress)
+        handed_over = [graph]  # with no other reference to it, its parts are freed once used
+        del graph
+        graph = as_unipaths(handed_over.pop(), source.name, progress)
+    revision = Revision(inputs, graph, log)
     revision.clean(progress)
     if options.mates:
         _add_mates(revision, source, options, progress)

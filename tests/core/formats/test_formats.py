@@ -488,7 +488,8 @@ def test_rewriting_renaming_reordering_and_flipping_change_no_metric(write, seed
 
 @settings(max_examples=200)
 @given(seed=st.integers(0, 10**6), k=st.sampled_from([3, 4, 5, 8, 11, 32]))
-def test_as_unipaths_gives_a_built_graph_back(write, seed, k):
+def test_as_unipaths_gives_a_built_graph_back(write, seed, k, monkeypatch):
+    monkeypatch.setattr("explorer.core.editing.unipaths._AT_ONCE", 7)
     built = loaded(write("in.fa", fasta(awkward_sequences(Random(seed), k))), k=k).graph
     again = loaded(write("out.gfa", b"".join(gfa_lines(built))), as_unipaths=True).graph
     assert rows(find_superbubbles(again)) == rows(find_superbubbles(built))
