@@ -4,7 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtCore import QEventLoop, QRect, QSettings, QTimer
 
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
@@ -54,13 +54,14 @@ def main(folder: Path) -> None:
     state.pane.set_highlight(Highlight(row=3))
     save(window, "window")
 
-    resize(window, 1280, 560)
     state.listed.set_filter(Filter())
-    window.hint.hide()
     views.tabs.setCurrentWidget(views.along)
     settle(window)
     views.along.view.go_to(140_000, 160_000)
-    save(window, "reference")
+    settle(window)
+    views.tabs.grab(QRect(0, 0, views.tabs.width(), 250)).save(
+        str(Path(__file__).with_name("reference.png"))
+    )
 
     resize(window, 1280, 720)
     state.open_example(EXAMPLES[-1])

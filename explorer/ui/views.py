@@ -91,7 +91,7 @@ class Views(QSplitter):
         self.search.found_names.connect(self.show_in_whole_graph)
         self.whole.opened_up.connect(self._show_close_up)
         self.along.opened_up.connect(self._show_close_up)
-        self.search.found_gene.connect(self._show_gene)
+        self.search.found_stretch.connect(self._show_stretch)
         self.hitlist.changed.connect(self._follow_hits)
         self.hitlist.arrived.connect(self._show_hits)
         self.search.next_hit_wanted.connect(self.hits.go_to_next)
@@ -151,10 +151,13 @@ class Views(QSplitter):
         is_vertex = self._state.selection.vertices
         self.tabs.setCurrentWidget(self.neighbourhood if is_vertex else self.drawings)
 
-    def _show_gene(self, chrom: str, start: int, end: int) -> None:
-        if self.tabs.currentWidget() is not self.whole:
-            self.along.look_at(chrom, start, end)
+    def _show_stretch(self, stretch: tuple[str, int, int], turn: bool) -> None:
+        front = self.tabs.currentWidget()
+        if front is self.along or (turn and front is not self.whole):
+            self.along.look_at(*stretch)
             self.tabs.setCurrentWidget(self.along)
+        elif self._state.selection.vertices and front is not self.whole:
+            self.tabs.setCurrentWidget(self.neighbourhood)
 
     def _follow_hits(self) -> None:
         is_there = bool(self.hitlist.queries)

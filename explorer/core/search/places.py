@@ -12,13 +12,13 @@ from explorer.core.graph import Graph
 from explorer.core.path_names import haplotype_order
 from explorer.core.positions import along, paths_named
 from explorer.core.progress import Progress
-from explorer.core.search.genes import FoundGene, find_gene
+from explorer.core.search.genes import find_gene
 from explorer.core.search.hits import Hits, find_hits, strands_and_links
 from explorer.core.search.queries import Query, pasted_queries
 from explorer.core.sites.membership import owners
 from explorer.core.sites.table import Sites
 
-_POSITION = re.compile(r"(.+):([\d,]{1,20})(?:-[\d,]+)?")
+_POSITION = re.compile(r"(.+):([\d,]{1,20})(?:-([\d,]+))?")
 
 
 class Found(NamedTuple):
@@ -28,7 +28,8 @@ class Found(NamedTuple):
     vertex: int  # a place to show if there is none
     remark: str = ""
     hits: Hits | None = None  # if sequences were searched for
-    gene: FoundGene | None = None  # if one was searched for
+    stretch: tuple[str, int, int] | None = None  # of the reference, for a gene or a position on it
+    is_gene: bool = False
 
 
 def search(
@@ -47,9 +48,9 @@ def search(
         )
 
     if gene := find_gene(table, text):
-        return Found(gene.rows, gene.vertex, gene.remark, gene=gene)
+        return Found(gene.rows, gene.vertex, gene.remark, stretch=gene.stretch, is_gene=True)
 
-    remark = ""
+    remark, stretch = "", None
     names = graph.edge_names
     if names and len(named := np.append(names.rows_named(text), names.rows_named(text + "+"))):
         strands = named
@@ -57,11 +58,24 @@ def search(
         number = int(position[2].replace(",", ""))
         strands, path = _strands_at(graph, position[1], number, reference)
         remark = f"That position was taken on {path}." * (path != position[1])
+        last = int("0" + (position[3] or "").replace(",", "")[:15])
+        stretch = _on_reference(graph, reference, path, number - 1, max(last, number))
     else:
         queries = pasted_queries(text)
         return search_for(table, queries, progress) if queries else None
     rows = _innermost_first(table, owner.of_strand[strands])
-    return Found(rows, int(graph.strand_ends(strands[0])[0]), _with_count(table, rows, remark))
+    vertex = int(graph.strand_ends(strands[0])[0])
+    return Found(rows, vertex, _with_count(table, rows, remark), stretch=stretch)
+
+
+def _on_reference(
+    graph: Graph, reference: str | None, whole: str, start: int, end: int
+) -> tuple[str, int, int] | None:
+    """A stretch of the path called `whole` with its chromosome, if that is the reference's."""
+    names = (
+        graph.path_names[path] for path in (paths_named(graph, reference) if reference else ())
+    )
+    return next(((name.chrom, start, end) for name in names if name.whole == whole), None)
 
 
 def search_for(table: Sites, queries: Sequence[Query], progress: Progress) -> Found:

@@ -78,7 +78,8 @@ class PointPlot(ListingPlot):
             for _ in range(max(map(len, CLASSES.values())) + 2)
         )
         self.marker = pg.ScatterPlotItem(size=_SHARED_DISC + 4, brush=None)
-        for item in (self.hidden, *self.listed, self.marker):
+        self._own = pg.ScatterPlotItem(size=3, pen=None)  # as another row may stand for its cell
+        for item in (self.hidden, *self.listed, self.marker, self._own):
             self.addItem(item)
 
     def prepare_points(
@@ -133,6 +134,7 @@ class PointPlot(ListingPlot):
         """Put a ring around this row's point."""
         rows = [] if row is None or row >= len(self.xs) else [row]
         self.marker.setData(self.xs[rows], self.ys[rows], pen=pg.mkPen(theme.INK, width=2))
+        self._own.setData(self.xs[rows], self.ys[rows], brush=theme.INK)
 
     def row_near(self, x: float, y: float, selected: int | None) -> int | None:
         """The listed row nearest a click, if any; clicking again gives the next on that spot."""

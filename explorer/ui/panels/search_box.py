@@ -22,7 +22,7 @@ class SearchBox(QLineEdit):
     """Searches in the background, and selects the next match at each Enter."""
 
     found_vertex = Signal()  # rather than a superbubble
-    found_gene = Signal(str, object, object)  # its place on the reference; not at each next match
+    found_stretch = Signal(object, bool)  # of the reference, and whether to turn to that view
     next_hit_wanted = Signal()  # by another Enter, with the whole graph in front
     found_names = Signal()  # and selected their sequences
 
@@ -128,15 +128,16 @@ class SearchBox(QLineEdit):
                 after = (
                     rows.index(state.selection.drawn) + 1 if state.selection.drawn in rows else 0
                 )
-                state.reveal(rows[0 if found.gene and is_new else after % len(rows)])
+                state.reveal(rows[0 if found.is_gene and is_new else after % len(rows)])
             elif found.vertex >= 0:
                 if not found.hits:
                     state.select_vertices(found.vertex)
                 else:
                     self._hitlist.choose(found.hits.found[0])
-                self.found_vertex.emit()
-            if found and found.gene and found.gene.stretch and is_new:
-                self.found_gene.emit(*found.gene.stretch)
+                if not found.stretch:
+                    self.found_vertex.emit()
+            if found and found.stretch:
+                self.found_stretch.emit(found.stretch, found.is_gene and is_new)
             if found and found.remark and not found.hits:
                 state.told.emit(found.remark)
 

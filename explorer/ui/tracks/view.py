@@ -23,7 +23,7 @@ from explorer.ui.tracks.painting import WORDS, GeneInView, Scene, Tracks, paint
 
 _FEWEST_BASES = 40
 _REACH = 4  # pixels within which a click picks a site
-_MARGIN = 0.08  # of a stretch, on either side of it
+_MARGIN, _LEAST_MARGIN = 0.08, 100  # on either side of a stretch: a share of it, and bases
 
 
 class TrackView(QAbstractScrollArea):
@@ -81,7 +81,7 @@ class TrackView(QAbstractScrollArea):
 
     def go_to(self, start: float, end: float) -> None:
         """Fill the view with a stretch and a margin."""
-        margin = _MARGIN * (end - start)
+        margin = max(_MARGIN * (end - start), _LEAST_MARGIN)
         self.change(start=start - margin, end=end + margin)
 
     def light(self, rows: list[int]) -> None:

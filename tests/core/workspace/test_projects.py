@@ -115,6 +115,17 @@ def test_version_2_keeps_circles_and_ranges(cli):
         assert cli("find", path, "--format", "bed", "--reference", name).out == line
 
 
+def test_version_2_keeps_genes_and_the_file_s_own_reference():
+    revision = read_project(VERSION_1.with_stem("version-2-genes"), Progress()).current
+    assert revision.graph.paths.own == (0,) and revision.features.exons[0].tolist() == [
+        104,
+        112,
+        120,
+        125,
+    ]
+    assert revision.plain["genes"][:3].tolist() == ["alpha", "alpha", "inserted"]
+
+
 def test_notes_follow_their_superbubble_through_edits():
     workspace = open_workspace(EXAMPLES[3].paths, Options(), Progress())
     workspace.set_note(False, 0, Note(text="first"))

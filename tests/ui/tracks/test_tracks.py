@@ -1,9 +1,10 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from explorer.ui.kit import theme
 from tests.graphs import GENES_GFA, SNP_GFA
-from tests.ui.screen import BRANKOVIC, click, click_header, drawn_rows, drop, listed, pick
+from tests.ui.screen import BRANKOVIC, click, click_header, drag, drawn_rows, drop, listed, pick
 
 GENES = "chr1\t104\t125\talpha\t0\t-\nann#1#ctg\t34\t38\tinserted\nchrX\t1\t5\tfar\n"
 
@@ -46,6 +47,7 @@ def test_the_file_s_own_reference_is_taken_and_haplotypes_are_painted(
     assert view.tracks.scene.lit == {1}
     figure = export("Figure", "tracks.svg").read_text()
     assert all(f">{text}<" in figure for text in ("chr1:101-144", "ann#1", "bob#1", "reversed"))
+    assert ">chr1:101-144<" in export("Report (HTML)", "report.html").read_text("utf-8")
 
 
 def test_dropped_genes_are_listed_found_drawn_and_saved(
@@ -78,7 +80,9 @@ def test_dropped_genes_are_listed_found_drawn_and_saved(
     assert listed(window, "genes") == ["inserted", "alpha", "alpha"]
 
 
-def test_zooming_keeps_the_place_and_a_selection_brings_the_view_along(window, opened, write, tab):
+def test_zooming_keeps_the_place_and_a_selection_brings_the_view_along(
+    window, opened, write, tab, type_in
+):
     opened(write("g.gfa", "H\tRS:Z:REF\n" + GENES_GFA.replace("CCATG", "CCATG" * 400)))
     view = tab(window.views.along).view
     window.state.select(0)
@@ -87,3 +91,8 @@ def test_zooming_keeps_the_place_and_a_selection_brings_the_view_along(window, o
     assert (at(view, 110, 0) - point).toPoint() == QPoint() and view.tracks.scene.end < 250
     window.state.select(2)
     assert 1900 < view.tracks.scene.start < 2129 < view.tracks.scene.end
+    type_in("chr1:1,001-1,200")
+    assert view.isVisible() and view.tracks.scene.title == "chr1:901-1,300"
+    middle = view.viewport().rect().center()
+    drag(view.viewport(), middle, middle + QPoint(80, 0))
+    assert view.tracks.scene.start == pytest.approx(900 - 80 / view.tracks.pitch)
