@@ -153,8 +153,8 @@ def _junctions(
         same = np.flatnonzero(texts[order[1:]] == texts[order[:-1]])
         ours, theirs = [*ours, dead[order[same]]], [*theirs, dead[order[same + 1]]]
     count, kind = 2 * len(mirror), np.int32 if len(mirror) < 2**30 else np.int64
-    one = np.concatenate([linked[0], *ours], dtype=kind)
-    other = np.concatenate([linked[1], *theirs], dtype=kind)
+    one: np.ndarray = np.concatenate([linked[0], *ours], dtype=kind)
+    other: np.ndarray = np.concatenate([linked[1], *theirs], dtype=kind)
     for side, ends in enumerate((other[: len(linked[0])], one[: len(linked[0])])):
         ends *= 2
         ends += side

@@ -99,9 +99,12 @@ def _show_paths(table: "Table", row: int) -> str:
 
 
 def _write_paths(table: "Table", rows: np.ndarray, style: str) -> Ragged:
-    if not table.paths_exponent[rows].any() and table.paths[rows].max() < EXACT_BELOW:
-        return cells.decimal(table.paths[rows])
-    return Ragged.from_texts(cells.cell(table.path_count(row), style) for row in rows.tolist())
+    is_exact = (table.paths_exponent[rows] == 0) & (table.paths[rows] < EXACT_BELOW)
+    exact = cells.decimal(np.where(is_exact, table.paths[rows], -1))
+    if is_exact.all():
+        return exact
+    others = Ragged.from_texts(cells.cell(table.path_count(row), style) for row in rows[~is_exact])
+    return Ragged.side_by_side([exact, others.take(np.cumsum(~is_exact) * ~is_exact - 1)])
 
 
 def _show_longest(table: "Table", row: int) -> str:
