@@ -54,11 +54,11 @@ def in_the_window(path: Path) -> None:
     view = window.views.whole.view
 
     def pan() -> None:
-        QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
+        QTest.mousePress(view, Qt.MouseButton.MiddleButton, pos=QPoint(50, 50))
         for step in range(200):
             QTest.mouseMove(view, QPoint(70 + step, 50 + step // 2))
             view.repaint()
-        QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=QPoint(270, 150))
+        QTest.mouseRelease(view, Qt.MouseButton.MiddleButton, pos=QPoint(270, 150))
 
     rate = 200 / timed(pan)
     verdict("Frames a second while panning", rate, "≥ 30", rate >= 30)

@@ -88,6 +88,7 @@ class Views(QSplitter):
         )
         state.selection_changed.connect(self._choose_panel)
         self.tabs.currentChanged.connect(self._follow_tab)
+        self.tabs.tabBarClicked.connect(self._give_keys)
         self.search.found_names.connect(self.show_in_whole_graph)
         self.whole.opened_up.connect(self._show_close_up)
         self.along.opened_up.connect(self._show_close_up)
@@ -138,6 +139,11 @@ class Views(QSplitter):
         state = self._state
         is_site = not state.revision or state.selection.chosen(state.table.graph) is None
         self._panels.setCurrentWidget(self.details if is_site else self.sequences)
+
+    def _give_keys(self, index: int) -> None:
+        """The whole graph's keys are letters, which the search box would otherwise keep."""
+        if self.tabs.widget(index) is self.whole:
+            self.show_tab(index)
 
     def _follow_tab(self) -> None:
         """Away from the whole graph, an empty selection gives way to the drawn site."""

@@ -53,8 +53,11 @@ def joins_to(graph: Graph, strands: np.ndarray) -> Joins:
 
 def once_each(graph: Graph, strands: np.ndarray) -> np.ndarray:
     """The strands in their order, without a sequence that has come before on either strand."""
-    _, first = np.unique(np.minimum(strands, graph.strand_mirror[strands]), return_index=True)
-    return strands[np.sort(first)]
+    mirror = graph.strand_mirror
+    keys, order = np.minimum(strands, mirror[strands]), np.arange(len(strands), dtype=np.int32)
+    first = np.empty(len(mirror), np.int32)
+    first[keys[::-1]] = order[::-1]  # the last assignment stays
+    return strands[first[keys] == order]
 
 
 def mask_of(graph: Graph, strands: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.core.graph import Graph
 from explorer.core.maps.choosing import mask_of
+from explorer.core.maps.spelling import forwards
 from explorer.core.ragged import Ragged, ranges, starts_of
 
 
@@ -77,7 +78,7 @@ class Markup:
             strands = strands[on_new(mask_of(old, self.shown))[strands]]
             shown = strands if len(strands) else None
         followed = (
-            _followed(a, old, strands if a.is_part else new.each_sequence(), members)
+            _followed(a, old, forwards(new, strands if a.is_part else new.each_sequence()), members)
             for a in self.arrangements
             if a.level is None  # the collapsed sites may be others now
         )

@@ -10,6 +10,7 @@ import numpy as np
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
+from explorer.core.maps.spelling import forwards
 from explorer.core.maps.stress import place
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, distinct, ranges, starts_of
@@ -82,6 +83,13 @@ class Sketch:
         a, b = (self.xy[self.points.values[first[own] + piece + end]][:, None] for end in (0, 1))
         return a + (b - a) * (span[own] - piece[:, None]).clip(0, 1)[:, :, None], own
 
+    def is_alone(self, stroke: int) -> bool:
+        """Whether a stroke is joined to no other."""
+        ends = self.points[stroke][[0, -1]]
+        pieces = self.pieces[self.pieces[:, 0] != stroke, 1:]
+        is_own = np.isin(self.links[:, 1:], ends)
+        return not (np.isin(pieces, ends).any() or (is_own[:, 0] != is_own[:, 1]).any())
+
     def strands_in(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """The strands whose strokes touch the box between these two corners."""
         start, stop = self.xy[self.pieces[:, 1]], self.xy[self.pieces[:, 2]]
@@ -120,6 +128,7 @@ def to_length(graph: Graph, strands: np.ndarray | None) -> tuple[Sketch, np.ndar
             f"The graph has {len(strands):,} sequences, and from 1 to {MAX_STROKES:,} are drawn."
             + " Draw a neighbourhood instead." * bool(len(strands))
         )
+    strands = forwards(graph, strands)
     length = graph.lengths_of(strands)
     drawn = np.maximum(length * _MEAN_LENGTH / max(length.mean(), 1), 1)
     return unplaced(graph, strands, drawn, _either_strand(graph))

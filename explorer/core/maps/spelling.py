@@ -38,6 +38,8 @@ def names_of(graph: Graph, strands: np.ndarray) -> list[str]:
 
 def forwards(graph: Graph, strands: np.ndarray) -> np.ndarray:
     """For each strand, that strand of its sequence whose name has no minus."""
+    if not graph.edge_names:  # the first strand of each is then the plus one
+        return np.minimum(strands, graph.strand_mirror[strands])
     names = graph.strand_names(strands)
     text = np.append(names.values, 0)
     is_minus = (text[names.starts[1:] - 1] == ord("-")) | (

@@ -88,7 +88,9 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF, seen: Q
     # What has no colour takes one of a few shades, so that strokes can be followed in a tangle.
     plain = 0 if scene.is_close_up else np.arange(len(sketch.strands)) % len(theme.PLAIN)
     shade = np.where(scene.classes >= 0, scene.classes + len(theme.PLAIN), plain)
-    colours = [*theme.PLAIN, *scene.colours]
+    colours = [*theme.PLAIN, *scene.colours, theme.ACCENT]
+    is_selected = scene.strokes_of(scene.selected)
+    shade[is_selected & (scene.classes < 0) & (not scene.is_close_up)] = len(colours) - 1
 
     def draw_strokes(rows: np.ndarray) -> None:
         style = shade[rows[:, 0]] * 16 + (4 * scene.weight[rows[:, 0]]).astype(np.int64)
@@ -98,7 +100,6 @@ def paint(painter: QPainter, scene: Scene, camera: Camera, rect: QRectF, seen: Q
             draw(alike, colours[own // 16], width * (own % 16) / 4)
 
     # The selection lies on top, so that it stands out of a tangle.
-    is_selected = scene.strokes_of(scene.selected)
     on_top, links = is_selected[pieces[:, 0]], sketch.links[is_shown]
     draw_strokes(pieces[~on_top])
     halo, is_under = _halo_of(scene, is_selected), np.zeros(len(xy), np.bool_)

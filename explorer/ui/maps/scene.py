@@ -11,7 +11,7 @@ from explorer.core.maps.colouring import Colouring
 from explorer.core.maps.folding import Folded
 from explorer.core.maps.markup import Markup
 from explorer.core.maps.sketch import Sketch
-from explorer.core.maps.spelling import forwards, names_of
+from explorer.core.maps.spelling import names_of
 from explorer.core.ragged import distinct
 from explorer.ui.kit import theme
 from explorer.ui.kit.legends import Legend
@@ -126,9 +126,7 @@ class Scene:
 
     def _name(self, strand: int) -> str:
         graph, one = self.sketch.graph, np.array([strand])
-        if self.is_close_up:
-            return graph.strand_names(one).text(0)
-        return names_of(graph, forwards(graph, one))[0]
+        return graph.strand_names(one).text(0) if self.is_close_up else names_of(graph, one)[0]
 
     def describe(self, stroke: int) -> list[str]:
         """The lines of a stroke's tooltip."""

@@ -9,6 +9,7 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QRubberBand
 
 from explorer.core.maps.sketch import distances
+from explorer.core.ragged import distinct
 from explorer.ui.kit import theme
 from explorer.ui.kit.jobs import Runner
 from explorer.ui.kit.widgets import show_tip, unzoomed
@@ -31,7 +32,8 @@ class MapView(Viewport):
     """Shows a scene, and reports what is done to it. A close-up has no box: a drag there pans."""
 
     clicked = Signal(int, int, bool)  # a vertex, the strand that was hit, and whether Ctrl is down
-    boxed = Signal(object, bool)  # strands, and whether they add; none at a click on nothing
+    boxed = Signal(object, bool)  # two corners in the layout, and whether the box adds
+    missed = Signal()  # by a plain click on nothing
     bar_clicked = Signal(int)  # a collapsed superbubble's row
     frontier_clicked = Signal(int)
     double_clicked = Signal()
@@ -86,6 +88,8 @@ class MapView(Viewport):
         points = sketch.points[under.stroke]
         if not scene.is_close_up and scene.strokes_of(scene.selected)[under.stroke]:
             points = sketch.points_of(scene.selected)
+        elif sketch.is_alone(under.stroke):
+            points = distinct(points)
         elif under.junction >= 0:
             points = np.array([under.junction])
         elif len(points) > _RIGID_POINTS and not scene.is_close_up:
@@ -151,7 +155,7 @@ class MapView(Viewport):
             corners = (
                 np.sort([self._start, point], axis=0) - self.camera.offset
             ) / self.camera.scale
-            self.boxed.emit(self.scene.sketch.strands_in(*corners), adding)
+            self.boxed.emit(corners, adding)
         elif self._held:
             self.dropped.emit()
         elif not self._drag and event.button() == _Button.LeftButton:
@@ -171,8 +175,8 @@ class MapView(Viewport):
             self.bar_clicked.emit(int(bar[0]))
         elif under := self._under(point):
             self.clicked.emit(under.vertex, under.strand, adding)
-        else:
-            self.boxed.emit(scene.selected[:0], adding)
+        elif not adding:
+            self.missed.emit()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == _Button.LeftButton and not event.modifiers():

@@ -43,6 +43,7 @@ class WholeGraph(QWidget):
         self.view.remark = _GESTURES
         self.levels, self.parts = choice("Collapsing", []), Parts(state)
         self.runner = state.jobs.runner(self._give_up)
+        self._chooser = state.jobs.follower()
         self.select_menu, self.show_menu, labels = QMenu(self), QMenu(self), QMenu(self)
         self.fields = {name: labels.addAction(name.capitalize()) for name in FIELDS}
         for name, action in self.fields.items():
@@ -64,6 +65,7 @@ class WholeGraph(QWidget):
         self.levels.activated.connect(self._collapse)
         self.view.clicked.connect(self._click)
         self.view.boxed.connect(self._choose)
+        self.view.missed.connect(lambda: state.select_sequences(np.empty(0, np.int32)))
         self.view.bar_clicked.connect(self._click_bar)
         self.view.double_clicked.connect(self._open_up)
         self.view.dragged.connect(self._take_dragged)
@@ -182,11 +184,17 @@ class WholeGraph(QWidget):
     def _collapse(self) -> None:
         self._state.set_markup(replace(self._state.markup, level=self.levels.currentData()))
 
-    def _choose(self, strands: np.ndarray, adding: bool) -> None:
-        state = self._state
-        if self.is_current and (len(strands) or not adding):
-            before = state.selection.chosen(state.table.graph) if adding else None
-            state.select_sequences(strands if before is None else np.append(before, strands))
+    def _choose(self, corners: np.ndarray, adding: bool) -> None:
+        state, scene = self._state, self.view.scene
+
+        def select(strands: np.ndarray) -> None:
+            if scene and scene.sketch.graph is state.table.graph:
+                before = state.selection.chosen(state.table.graph) if adding else None
+                state.select_sequences(strands if before is None else np.append(before, strands))
+
+        if scene:
+            work = partial(scene.sketch.strands_in, *corners)
+            self._chooser.work_on(len(scene.sketch.strands), work, select)
 
     def _click(self, vertex: int, strand: int, adding: bool) -> None:
         """The table and the aligned drawing go to the site that a single sequence is in."""

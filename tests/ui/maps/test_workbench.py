@@ -187,6 +187,19 @@ def test_the_arrangement_colours_and_labels_are_exported_and_saved(
     assert places(view) == laid_out
 
 
+def test_a_long_stroke_bends_and_a_lone_one_moves_whole(view, opened, write, tab, window, type_in):
+    opened(write("long.gfa", ASSEMBLY.replace("AAAACC", "A" * 20 + "CC")))
+    tab(window.views.whole)
+    type_in("b")
+    view.fit()
+    for name, is_rigid in (("a", False), ("ring", True)):
+        before, start = places(view)[f"{name}+"], spot(view, name, 0.5)
+        drag(view, start, start + QPoint(0, 30))
+        moves = np.subtract(places(view)[f"{name}+"], before)[:, 1] * view.camera.scale
+        assert moves.max() == pytest.approx(30, abs=0.1)
+        assert (moves.min() > 29) == is_rigid
+
+
 def test_a_figure_has_what_is_in_view_or_else_everything(window, view, type_in, export):
     type_in("dirt")
     view.zoom(100)
