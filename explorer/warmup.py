@@ -15,7 +15,7 @@ from explorer.core.exports.table import table_chunks
 from explorer.core.interpretation.why import explain
 from explorer.core.kernels import Workers
 from explorer.core.maps.colouring import colour_by
-from explorer.core.maps.sketch import distances, whole_graph
+from explorer.core.maps.sketch import distances, laid_out, to_length
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
 from explorer.core.search.places import search
@@ -65,7 +65,7 @@ def _reading_and_drawing() -> None:
     table.with_snarls(Progress())
     for scheme in ("motif", "GC"):
         colour_by(scheme, table, None, {})
-    *_, sketch = whole_graph(table.graph, Progress())
+    *_, sketch = laid_out(*to_length(table.graph, None), Progress())
     distances(sketch.xy, sketch.pieces, 0.0, 0.0)
     for algorithm in ("onodera", "brankovic"):
         find_superbubbles(table.graph, algorithm)

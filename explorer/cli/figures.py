@@ -8,9 +8,10 @@ from explorer.cli.qt import qt_libraries
 from explorer.core.alignment.bubble import strands_of
 from explorer.core.drawing.picture import picture_of
 from explorer.core.drawing.rows import FIGURE_PATHS
+from explorer.core.maps.arranging import layouts
 from explorer.core.maps.colouring import colour_by
+from explorer.core.maps.markup import Markup
 from explorer.core.maps.neighbourhood import around
-from explorer.core.maps.sketch import whole_graph
 from explorer.core.options import PageSetup
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import owners
@@ -38,6 +39,7 @@ def superbubble_figure(
 
 def map_figure(
     table: Table,
+    markup: Markup,
     rows: list[int],
     steps: int | None,
     caption: str,
@@ -50,12 +52,15 @@ def map_figure(
     from explorer.ui.maps.scene import Scene
 
     if steps is None:
-        title, (*_, sketch) = "Whole graph", whole_graph(table.graph, progress)
+        *_, (sketch, folded) = layouts(table, markup, progress)
+        title = "Whole graph" if markup.shown is None else "Part of the graph"
     else:
-        title = f"Around {table.title(rows[0]).lower()}"
+        title, folded = f"Around {table.title(rows[0]).lower()}", None
         sketch = around(table.graph, table.vertices(rows[0]).tolist(), steps, [], progress).sketch
     colouring = colour_by("motif", table, None, {})
-    scene = Scene(sketch, colouring, owners(table).of_strand >= 0, steps is not None)
+    scene = Scene(
+        sketch, colouring, owners(table).of_strand >= 0, steps is not None, folded, markup=markup
+    )
     scene.selected = np.concatenate([scene.selected, *(strands_of(table, row) for row in rows)])
     return scene_figure(scene, title, caption, page)
 

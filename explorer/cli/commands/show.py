@@ -16,6 +16,7 @@ from explorer.core.errors import DataError, UsageError
 from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats.fastx import FASTA_ENDINGS, fasta_lines
 from explorer.core.formats.output import spare_inputs
+from explorer.core.maps.markup import Markup
 from explorer.core.options import FIGURE_STYLES, PageSetup
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import edges_within
@@ -38,12 +39,14 @@ def run(arguments: Namespace) -> None:
     if not arguments.id and arguments.view != "graph":
         raise UsageError("Say which superbubble to show with --id, or use --view graph.")
     with_paths = is_aligned and style in (*FIGURE_STYLES, "gfa")
-    table = table_from(workspace_from(arguments, with_paths).current, arguments)
+    revision = workspace_from(arguments, with_paths).current
+    table = table_from(revision, arguments)
+    markup = revision.markups.get(table.graph is revision.paired, Markup())
     files = _files(_rows(table, arguments), style, arguments)
     spare_inputs(list(files), arguments.inputs)
     for path, rows in files.items():
         with progress_line() as progress:
-            emit(_contents(table, rows, style, arguments, progress), path)
+            emit(_contents(table, markup, rows, style, arguments, progress), path)
     if len(files) > 1:
         say(f"Wrote {len(files):,} files, from {next(iter(files))} on.")
 
@@ -68,7 +71,12 @@ def _files(rows: list[int], style: str, arguments: Namespace) -> dict[Path, list
 
 
 def _contents(
-    table: Table, rows: list[int], style: str, arguments: Namespace, progress: Progress
+    table: Table,
+    markup: Markup,
+    rows: list[int],
+    style: str,
+    arguments: Namespace,
+    progress: Progress,
 ) -> Iterable[bytes]:
     if style == "gfa":
         return gfa_lines(table.graph, edges_within(table, np.array(rows)))
@@ -82,7 +90,7 @@ def _contents(
             say(f"{error} Its neighbourhood is drawn instead.")
     steps = None if arguments.view == "graph" else arguments.steps
     caption = legible(arguments.inputs[0].name)
-    return [figures.map_figure(table, rows, steps, caption, page, progress)]
+    return [figures.map_figure(table, markup, rows, steps, caption, page, progress)]
 
 
 def _paths(

@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 from explorer.core import units
@@ -125,7 +126,7 @@ def _way_back(graph: Graph, start: int, allowed: Callable[[int], bool], most: in
 
 def step(graph: Graph, s: int, number: int) -> Step:
     """The detector's sweep from `s` after so many visits."""
-    sweep, name = trace(graph, s), graph.vertex_name
+    sweep, name = trace(graph, s), partial(brief_name, graph)
     visited = sweep.visited[:number]
     if not visited:
         return Step(set(), set(), {s}, f"At the start only the entrance, {name(s)}, is ready.")
@@ -158,5 +159,5 @@ def brief_name(graph: Graph, vertex: int) -> str:
 
 
 def _list(graph: Graph, vertices: Iterable[int]) -> str:
-    names = list(map(graph.vertex_name, vertices))
+    names = [brief_name(graph, vertex) for vertex in vertices]
     return units.first_few(names, 4)

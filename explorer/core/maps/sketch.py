@@ -115,11 +115,6 @@ def distances(xy: np.ndarray, lines: np.ndarray, x: float, y: float) -> np.ndarr
     return found
 
 
-def whole_graph(graph: Graph, progress: Progress) -> Iterator[Sketch]:
-    """Ever better sketches of the whole graph, drawn to length with both strands as one."""
-    return laid_out(*to_length(graph, None), progress)
-
-
 def to_length(graph: Graph, strands: np.ndarray | None) -> tuple[Sketch, np.ndarray]:
     """`unplaced`, for these sequences or all, drawn to length with both strands as one."""
     strands = graph.each_sequence() if strands is None else strands

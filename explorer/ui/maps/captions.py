@@ -43,9 +43,8 @@ def labels_of(
     is_seen = (rect.left() < x) & (x < rect.right()) & (rect.top() < y) & (y < rect.bottom())
     pieces, lengths = pieces[is_seen], np.hypot(*(ends[1] - ends[0]).T)[is_seen]
     size = np.bincount(pieces[:, 0], lengths, len(scene.sketch.strands))
-    is_vital = scene.labelled()
-    if len(scene.selected) <= _FEW_SELECTED:
-        is_vital |= scene.strokes_of(scene.selected)
+    is_selected = scene.strokes_of(scene.selected)
+    is_vital = scene.labelled() | (is_selected & (len(scene.selected) <= _FEW_SELECTED))
     for _, _, vertices, edges in scene.marks:
         is_vital |= scene.strokes_of(graph.strands_among(vertices, edges))
     least = 0 if is_near else _LEAST_NAMED
@@ -55,6 +54,8 @@ def labels_of(
         if text := "\n".join(filter(None, [scene.caption(stroke), meanings.get(stroke)])):
             own = pieces[slice(*np.searchsorted(pieces[:, 0], [stroke, stroke + 1]))]
             distance = max(width * scene.weight[stroke] / 2 + 2.5, 4)
+            if is_selected[stroke] and not scene.is_close_up:
+                distance = max(distance, width + 6)  # past its halo
             leaders = 4 if is_vital[stroke] else 2 * scene.is_close_up
             labels.append(Label(text, _spots(xy, own), distance, leaders))
 

@@ -9,7 +9,7 @@ from explorer.core.graph import Mark
 from explorer.core.maps.colouring import SCHEMES, colour_by
 from explorer.core.maps.folding import CHAINS, fold
 from explorer.core.maps.neighbourhood import around
-from explorer.core.maps.sketch import whole_graph
+from explorer.core.maps.sketch import laid_out, to_length
 from explorer.core.progress import Progress
 from explorer.core.sites.membership import owners
 from tests.graphs import SNP_GFA, gfa, loaded, table_of
@@ -21,7 +21,7 @@ def test_the_whole_graph_is_drawn_to_length_packed_and_always_alike(write):
     graph = loaded(
         write("g.gfa", gfa(segments, [("ring+", "ring+", 0), ("a+", "b+", 0), ("b+", "c-", 0)]))
     ).graph
-    (sketch,), (again,) = (list(whole_graph(graph, Progress())) for _ in range(2))
+    (sketch,), (again,) = (list(laid_out(*to_length(graph, None), Progress())) for _ in range(2))
     assert np.array_equal(sketch.xy, again.xy)
     drawn = np.bincount(
         sketch.pieces[:, 0], np.hypot(*np.diff(sketch.xy[sketch.pieces[:, 1:]], axis=1)[:, 0].T)
@@ -33,7 +33,7 @@ def test_the_whole_graph_is_drawn_to_length_packed_and_always_alike(write):
 
 def test_superbubbles_collapse_level_by_level():
     table = table_of(BRANKOVIC)
-    (sketch,) = whole_graph(table.graph, Progress())
+    (sketch,) = laid_out(*to_length(table.graph, None), Progress())
 
     def hidden(level):
         folded = fold(sketch, table, owners(table), level)

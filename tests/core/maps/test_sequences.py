@@ -4,6 +4,7 @@ import json
 import zipfile
 from dataclasses import replace
 from itertools import pairwise, permutations, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -194,6 +195,15 @@ def test_a_markup_follows_edits_and_is_saved(write, built, tmp_path, is_built):
         assert (markup.label_of(strand), markup.colour[strand]) == (
             ("é", 0xFF102030) if is_marked else ("", 0)
         )
+
+
+def test_a_saved_markup_opens_and_is_drawn(cli, tmp_path, qapp):
+    path = Path(__file__).parents[2] / "data" / "version-2-markup.sbx"
+    revision = read_project(path, Progress()).current
+    ((sketch, _),) = layouts(revision.plain, revision.markups[False], Progress())
+    assert (sketch.xy[sketch.points[0], 1] > 40).all() and np.median(sketch.xy[:, 1]) < 10
+    cli("show", path, "--view", "graph", "-o", tmp_path / "g.svg")
+    assert all(text in (tmp_path / "g.svg").read_text("utf-8") for text in (">é<", "#102030"))
 
 
 def test_removal_leaves_the_other_segments_as_they_were(write):
