@@ -47,9 +47,13 @@ class Markup:
         return replace(self, arrangements=(*others, arrangement) if arrangement else others)
 
     def showing(self, strands: np.ndarray | None) -> "Markup":
-        """With only these sequences shown, or all. The whole keeps its arrangement meanwhile."""
-        whole = tuple(a for a in self.arrangements if not a.is_part)
-        return replace(self, shown=strands, arrangements=whole)
+        """With only these sequences shown, or all. The whole and the last part keep their places."""
+        kept = (
+            a
+            for a in self.arrangements
+            if strands is None or not a.is_part or np.array_equal(a.strands, strands)
+        )
+        return replace(self, shown=strands, arrangements=tuple(kept))
 
     def coloured(self, graph: Graph, strands: np.ndarray, colour: int) -> "Markup":
         """With these sequences in a colour; 0 takes theirs away."""
@@ -73,12 +77,13 @@ class Markup:
                 return values[:0]
             return np.maximum.reduceat(values[members.values], members.starts[:-1])
 
-        strands, shown = new.each_sequence(), None
+        strands = every = forwards(new, new.each_sequence())
+        shown = None
         if self.shown is not None:
             strands = strands[on_new(mask_of(old, self.shown))[strands]]
             shown = strands if len(strands) else None
         followed = (
-            _followed(a, old, forwards(new, strands if a.is_part else new.each_sequence()), members)
+            _followed(a, old, strands if a.is_part else every, members)
             for a in self.arrangements
             if a.level is None  # the collapsed sites may be others now
         )

@@ -16,6 +16,7 @@ from explorer.core.maps.choosing import (
     once_each,
     whole_components,
 )
+from explorer.core.maps.spelling import forwards
 from explorer.ui.kit.widgets import button, label, row
 from explorer.ui.model.state import State
 
@@ -136,7 +137,7 @@ class Parts(QFrame):
                     f"That is {len(strands):,} sequences, and at most {sketch.MAX_STROKES:,} are "
                     "drawn. Show the selection's neighbourhood instead."
                 )
-            return np.sort(np.minimum(strands, graph.strand_mirror[strands]))
+            return forwards(graph, np.sort(np.minimum(strands, graph.strand_mirror[strands])))
 
         def show(strands: np.ndarray) -> None:
             if graph is state.table.graph and len(strands):

@@ -182,6 +182,16 @@ def test_the_arrangement_colours_and_labels_are_exported_and_saved(
     click(window.views.whole.parts.everything)
     settle()
     assert places(view) == arranged
+    type_in("ring dirt")
+    choose(window, "Show only this")
+    settle()
+    drag(view, start := spot(view, "ring", 0.5), start + QPoint(0, 40))
+    tidied = places(view)
+    for command in ("Show all", "Show only this"):
+        choose(window, command)
+        settle()
+    assert places(view) == tidied
+    choose(window, "Show all")
     choose(window, "Lay out again")
     settle()
     assert places(view) == laid_out
