@@ -14,7 +14,7 @@ from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, starts_of
 
 _PAGE = 512  # words
-_GROWTH = 8
+_FIRST_PAGES = 2048
 _WORDS_PER_WRITE = 1 << 21
 
 
@@ -26,8 +26,8 @@ class Buckets:
         self._progress = progress
         self._most_pages = budget // (8 * _PAGE)
         self._pool = np.empty((0, _PAGE), np.uint64)
-        self._previous = np.empty(0, np.int64)  # each page's forerunner in its bucket
-        self._free = np.empty(0, np.int64)  # a stack of pages
+        self._previous = np.empty(0, np.int32)  # each page's forerunner in its bucket
+        self._free = np.empty(0, np.int32)  # a stack of pages
         self._free_count = 0
         self._held, self._last_page = np.zeros((2, count), np.int64)
         self._file: IO[bytes] | None = None
@@ -79,17 +79,21 @@ class Buckets:
             self._file.close()
 
     def _make_room(self, pages: int) -> bool:
-        """Grow the pool until so many pages are free, if the budget allows."""
-        old, size = len(self._pool), self._most_pages
+        """Whether so many pages are free. A small first pool gives way to the whole budget's."""
+        old = len(self._pool)
         needed = old + pages - self._free_count
-        if old < needed <= size:
-            while size // _GROWTH >= needed:
-                size //= _GROWTH
+        if old < needed <= self._most_pages:
+            size = min(_FIRST_PAGES, self._most_pages) if needed <= _FIRST_PAGES else self._most_pages
+            try:
+                pool = np.empty((size, _PAGE), np.uint64)
+            except MemoryError:  # a limit on addresses, as `ulimit -v` sets
+                self._most_pages //= 4
+                return self._make_room(pages)
             # Pages that are never touched cost nothing, so the new ones go under the others.
-            pool, free = np.empty((size, _PAGE), np.uint64), np.arange(size)[::-1].copy()
-            pool[:old] = self._pool
+            free, previous = np.arange(size - 1, -1, -1, np.int32), np.empty(size, np.int32)
             free[size - old :][: self._free_count] = self._free[: self._free_count]
-            self._pool, self._free, self._previous = pool, free, np.resize(self._previous, size)
+            pool[:old], previous[:old] = self._pool, self._previous
+            self._pool, self._free, self._previous = pool, free, previous
             self._free_count += size - old
         return pages <= self._free_count
 

@@ -10,6 +10,7 @@ from explorer.core.debruijn import kmers, packed, pieces
 from explorer.core.dna import LETTERS
 from explorer.core.graph import UnipathGraph
 from explorer.core.kernels import Workers, helper, kernel, spans, unsigned
+from explorer.core.memory import release_freed
 from explorer.core.ragged import Ragged, starts_of
 
 _NAMES_PER_TASK = 1_000_000
@@ -48,6 +49,7 @@ def unipath_graph(
         mirror[tail] = head[edge_mirror]
         mirror[head] = tail[edge_mirror]
     del strand, to_twin
+    release_freed()
 
     starts = starts_of(length)
     labels = np.empty(starts[-1], np.uint8)
@@ -58,6 +60,7 @@ def unipath_graph(
         parts[part] = np.empty(0, np.uint64)
 
     workers.map("Spelling unipaths", spell, range(len(parts)))
+    release_freed()
     return UnipathGraph(
         tail=tail,
         head=head,
@@ -77,6 +80,7 @@ def _number(
     """The kept (k-1)-mers in order, the vertex at each end, and each edge's strand."""
     keys, end = kmers.sort_buckets(bucketed, "Sorting vertices", workers)
     bucketed.clear()
+    release_freed()
     word, base = divmod(k - 1, 32)
     keys[:, word] &= ~(kmers.THREE << np.uint64(62 - 2 * base))  # a first k-mer becomes its tail
     is_new = np.ones(len(keys), np.bool_)

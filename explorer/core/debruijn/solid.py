@@ -12,20 +12,21 @@ import numpy as np
 
 from explorer.core.debruijn import counting, pieces, superkmers
 from explorer.core.debruijn.buckets import Buckets
+from explorer.core.debruijn.counting import Compacted
 from explorer.core.debruijn.superkmers import PARTITIONS
 from explorer.core.dna import BREAK
 from explorer.core.errors import DataError
 from explorer.core.formats import fastx
 from explorer.core.formats.source import Source
 from explorer.core.kernels import Workers, even_spans, spans
-from explorer.core.memory import require_memory, spare_memory, used_memory
+from explorer.core.memory import release_freed, require_memory, spare_memory, used_memory
 from explorer.core.options import Options
 from explorer.core.ragged import Ragged, starts_of
 
 MAX_UNIPATHS = 2**31 - 2  # on both strands, as edges and vertices are numbered in 32 bits
 _VERTICES_PER_TASK = 2_000_000
 _WORDS_PER_TASK = 400_000
-_KMERS_PER_BUCKET = 100_000
+_WORDS_PER_BUCKET = 40_000
 _BUCKETS_PER_THREAD = 32  # with fewer, too many pieces would miss their turn
 _WIDENING = 16
 _BYTES_PER_THREAD = 32 << 20  # a block of text, its codes and its super-k-mers
@@ -70,6 +71,7 @@ def read_kmers(
         if not buckets.sizes.any():
             raise _no_kmers(sources, k, split)
         yield split
+    release_freed()
 
 
 def close_circles(records: Ragged, extra: int) -> Ragged:
@@ -102,9 +104,8 @@ def count_spectrum(split: SplitInput, options: Options, workers: Workers) -> np.
     """For each count, how many distinct k-mers occur so many times."""
     spectrum = np.zeros(counting.SPECTRUM_BINS, np.int64)
 
-    def count(words: np.ndarray) -> np.ndarray:
-        settings = options.k, not options.single_strand, counting.KEEP_NONE, 1
-        return counting.compact(words, *settings, workers.progress).spectrum
+    def count(task: tuple[float, np.ndarray]) -> np.ndarray:
+        return _counted(task[1], counting.KEEP_NONE, 1, options, workers).spectrum
 
     for part in workers.stream(count, _partitions(split, "Counting k-mers", workers, keep=True)):
         spectrum += part
@@ -116,24 +117,24 @@ def solid_unipaths(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """The unipaths of the solid k-mers, as rows of `pieces`; and the spectrum. Uses `split` up."""
     k, both, buckets = options.k, not options.single_strand, split.buckets
-    total = int(buckets.sizes.sum())
-    # A record holds about ten k-mers, and those of reads recur.
-    expected = 10 * total // superkmers.record_words(k) // min_count
-    count = min(expected // _KMERS_PER_BUCKET + 1, pieces.MAX_BUCKETS)
+    # Partitions are alike, so a few of them tell the size of the whole.
+    few = int(np.searchsorted(starts_of(buckets.sizes[: PARTITIONS - 1]), _WORDS_PER_TASK // 8))
+    sample = _counted(buckets.read(0, few, keep=True), min_count, 1, options, workers)
+    expected = len(sample.pieces) * PARTITIONS // few
+    count = min(expected // _WORDS_PER_BUCKET + 1, pieces.MAX_BUCKETS)
 
-    def compact(words: np.ndarray) -> tuple[int, counting.Compacted, Ragged, np.ndarray]:
-        found = counting.compact(words, k, both, min_count, count, workers.progress)
-        return len(words), found, *pieces.route(found.pieces, -1, count, k, both)
+    def compact(task: tuple[float, np.ndarray]) -> tuple[float, Compacted, Ragged, np.ndarray]:
+        found = _counted(task[1], min_count, count, options, workers)
+        return task[0], found, *pieces.route(found.pieces, -1, count, k, both)
 
     spectrum, whole = np.zeros(counting.SPECTRUM_BINS, np.int64), []
-    done = junctions = ends = 0
+    junctions = ends = 0
     partitions = _partitions(split, "Compacting k-mers", workers, keep=False)
-    for size, found, waiting, unipaths in workers.stream(compact, partitions):
+    for done, found, waiting, unipaths in workers.stream(compact, partitions):
         spectrum += found.spectrum
-        done, junctions, ends = done + size, junctions + found.junctions, ends + found.ends
-        # Partitions are alike, so a few of them tell the size of the whole.
+        junctions, ends = junctions + found.junctions, ends + found.ends
         solid_ends = spectrum[min(min_count, len(spectrum) - 1) :].sum()
-        scale = (1 + both) / 2 / max(done / total, _SAMPLE)
+        scale = (1 + both) / 2 / max(done, _SAMPLE)
         _check_size(scale * solid_ends, scale * 2 * junctions, scale * ends, split, options)
         buckets.add(waiting, PARTITIONS)
         whole.append(unipaths)
@@ -141,15 +142,22 @@ def solid_unipaths(
     return [words for words in whole if len(words)], spectrum // 2
 
 
+def _counted(
+    words: np.ndarray, min_count: int, buckets: int, options: Options, workers: Workers
+) -> Compacted:
+    both_strands = not options.single_strand
+    return counting.compact(words, options.k, both_strands, min_count, buckets, workers.progress)
+
+
 def _partitions(
     split: SplitInput, stage: str, workers: Workers, keep: bool
-) -> Iterator[np.ndarray]:
-    """The super-k-mers of a few partitions at a time."""
+) -> Iterator[tuple[float, np.ndarray]]:
+    """The super-k-mers of a few partitions at a time, after the share that is then done."""
     starts = starts_of(split.buckets.sizes[:PARTITIONS])
     for first, last in even_spans(starts, _WORDS_PER_TASK):
         workers.progress.report(stage, starts[first] / starts[-1])
         if starts[last] > starts[first]:
-            yield split.buckets.read(first, last, keep)
+            yield last / PARTITIONS, split.buckets.read(first, last, keep)
 
 
 def _joined(

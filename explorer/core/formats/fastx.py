@@ -90,11 +90,11 @@ def batches(source: Source) -> Iterator[Batch]:
     for block in source.blocks():
         text += block
         source.check_length(len(text), line)
-        if len(text) < wanted:
+        if len(text) < wanted or not (fastq or b">" in block):  # no record can have ended
             continue
         batch, used, line = _parse(source, text, text.rfind(b"\n") + 1, fastq, False, line)
         text = text[used:]
-        wanted = 2 * len(text)  # so that a chromosome is scanned a few times, not once a block
+        wanted = 2 * len(text)  # so that a long read is scanned a few times, not once a block
         if len(batch):
             yield batch
     batch, _, _ = _parse(source, text, len(text), fastq, True, line)

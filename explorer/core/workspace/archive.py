@@ -16,13 +16,14 @@ import numpy as np
 
 from explorer.core.errors import DataError, UsageError
 from explorer.core.formats.output import writing
-from explorer.core.memory import free_memory
+from explorer.core.memory import require_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
 FORMAT, VERSION = "superbubble-explorer project", 2
 _CONTENTS = "project.json"
 _CHUNK = 1 << 24
+_MEMORY_PER_BYTE = 1.2  # with the superbubbles, which are found again
 
 
 class Damaged(Exception):
@@ -75,10 +76,17 @@ def write_archive(contents: dict[str, Any], path: Path, progress: Progress) -> N
     text = json.dumps({"format": FORMAT, "version": VERSION} | contents, default=encode, indent=1)
     with writing(path) as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_CONTENTS), text)
-        for done, (name, array) in enumerate(arrays.values()):
-            progress.report(f"Saving {path.name}", done / len(arrays))
+        total, done = sum(array.nbytes for _, array in arrays.values()), 0
+        for name, array in arrays.values():
+            values = np.ascontiguousarray(array)
+            data = values.reshape(-1).view(np.uint8)
             with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
+                header = np.lib.format.header_data_from_array_1_0(values)
+                np.lib.format.write_array_header_1_0(member, header)
+                for start in range(0, len(data), _CHUNK):
+                    progress.report(f"Saving {path.name}", (done + start) / total)
+                    member.write(data[start : start + _CHUNK])
+            done += len(data)
 
 
 class Archive:
@@ -87,8 +95,7 @@ class Archive:
     def __init__(self, members: zipfile.ZipFile, progress: Progress) -> None:
         self._members, self._progress = members, progress
         self._total, self._done = sum(member.file_size for member in members.infolist()), 0
-        if self._total > free_memory():
-            raise MemoryError
+        require_memory(_MEMORY_PER_BYTE * self._total, f"{members.filename}: this project")
         self.contents = json.loads(members.read(_CONTENTS))
         self.version = self.contents["version"]
 

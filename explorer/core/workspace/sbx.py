@@ -165,7 +165,7 @@ def _read_revision(
     revision.segments = entry["segments"] and stored_graph.read_graph(archive, entry["segments"])
     if inputs.counts:
         require(graph.k, "its counts do not fit its graph")
-        stored_graph.require_de_bruijn(graph)
+        stored_graph.require_de_bruijn(graph, progress)
 
     def table(of: Graph, stored: Entry) -> Table:
         found = revision.new_table(of, progress)

@@ -7,6 +7,8 @@ import numpy as np
 
 from explorer.core.debruijn.mapping import PLACE, START
 from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
+from explorer.core.kernels import spans
+from explorer.core.progress import Progress
 from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
 from explorer.core.paired.genome_pairs import GenomePairs
 from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
@@ -19,6 +21,7 @@ from explorer.core.ragged import Ragged
 from explorer.core.workspace.archive import Archive, require
 
 Entry = dict[str, Any]
+_BASES_AT_ONCE = 1 << 24
 _HUGE = 2**53  # lengths below this cannot overflow in the sums that are taken of them
 
 
@@ -169,23 +172,27 @@ def _checked(graph: Graph) -> Any:
     return graph
 
 
-def require_de_bruijn(graph: Graph) -> None:
+def require_de_bruijn(graph: Graph, progress: Progress) -> None:
     """Check that a graph is a de Bruijn graph over ACGT, as the k-mer index assumes."""
     size = (graph.k or 0) - 1
     is_shaped = MIN_K <= size + 1 <= MAX_K and (graph.names.lengths == size).all()
     is_spelled = graph.length.all() and np.array_equal(graph.sequences.lengths, graph.length)
     require(is_shaped and is_spelled, "the graph's vertices and labels do not fit its k")
     for text in (graph.names.values, graph.sequences.values):
-        require(
-            not text.tobytes().translate(None, b"ACGT"), "the graph has letters other than ACGT"
-        )
-    own = np.minimum(graph.length, size)
-    ends = Ragged.side_by_side([
-        Ragged.from_slices(graph.names.values, graph.names.starts[graph.tail] + own, size - own),
-        Ragged.from_slices(graph.sequences.values, graph.sequences.starts[1:] - own, own),
-    ])  # fmt: skip
-    is_joined = np.array_equal(ends.values, graph.names.take(graph.head).values)
-    require(is_joined, "a label does not lead to its vertex")
+        for start, stop in spans(len(text), _BASES_AT_ONCE):
+            progress.report("Checking the project", start / len(text))
+            others = text[start:stop].tobytes().translate(None, b"ACGT")
+            require(not others, "the graph has letters other than ACGT")
+    names, labels = graph.names, graph.sequences
+    for start, stop in spans(graph.edge_count, _BASES_AT_ONCE // MAX_K):
+        progress.check()
+        own = np.minimum(graph.length[start:stop], size)
+        ends = Ragged.side_by_side([
+            Ragged.from_slices(names.values, names.starts[graph.tail[start:stop]] + own, size - own),
+            Ragged.from_slices(labels.values, labels.starts[start + 1 : stop + 1] - own, own),
+        ])  # fmt: skip
+        is_joined = np.array_equal(ends.values, names.take(graph.head[start:stop]).values)
+        require(is_joined, "a label does not lead to its vertex")
 
 
 def read_pairing(archive: Archive, entry: Entry, plain: Graph) -> Pairing:

@@ -9,7 +9,8 @@ from explorer.core.ragged import Ragged
 
 
 @pytest.mark.parametrize("budget", [0, 30_000, 100_000, 10**7])
-def test_buckets_give_back_what_was_put_in(budget):
+def test_buckets_give_back_what_was_put_in(budget, monkeypatch):
+    monkeypatch.setattr("explorer.core.debruijn.buckets._FIRST_PAGES", 12)
     random = np.random.default_rng(budget)
     expected = [[] for _ in range(6)]
     with closing(Buckets(6, budget, Progress())) as buckets:

@@ -142,7 +142,7 @@ def test_the_graph_does_not_depend_on_how_the_work_is_divided(write, monkeypatch
     path = write("in.fa", fasta(sequences))
     options = {"k": k, "single_strand": seed % 4 == 0, "circular": seed % 3 == 0}
     whole = loaded(path, with_paths=True, threads=1, **options)
-    for name, size in (("VERTICES_PER_TASK", 97), ("KMERS_PER_BUCKET", 30), ("WORDS_PER_TASK", 50)):
+    for name, size in (("VERTICES_PER_TASK", 97), ("WORDS_PER_BUCKET", 20), ("WORDS_PER_TASK", 50)):
         monkeypatch.setattr(solid, f"_{name}", size)
     monkeypatch.setattr(solid, "_BUCKETS_PER_THREAD", 2)
     monkeypatch.setattr(mapping, "_KMERS_PER_TASK", 50)
