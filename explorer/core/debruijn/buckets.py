@@ -83,14 +83,16 @@ class Buckets:
         old = len(self._pool)
         needed = old + pages - self._free_count
         if old < needed <= self._most_pages:
-            size = min(_FIRST_PAGES, self._most_pages) if needed <= _FIRST_PAGES else self._most_pages
+            size = (
+                min(_FIRST_PAGES, self._most_pages) if needed <= _FIRST_PAGES else self._most_pages
+            )
             try:
                 pool = np.empty((size, _PAGE), np.uint64)
             except MemoryError:  # a limit on addresses, as `ulimit -v` sets
                 self._most_pages //= 4
                 return self._make_room(pages)
             # Pages that are never touched cost nothing, so the new ones go under the others.
-            free, previous = np.arange(size - 1, -1, -1, np.int32), np.empty(size, np.int32)
+            free, previous = np.arange(size - 1, -1, -1, dtype=np.int32), np.empty(size, np.int32)
             free[size - old :][: self._free_count] = self._free[: self._free_count]
             pool[:old], previous[:old] = self._pool, self._previous
             self._pool, self._free, self._previous = pool, free, previous

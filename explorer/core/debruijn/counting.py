@@ -14,13 +14,15 @@ import numpy as np
 from explorer.core.debruijn import kmers, packed, pieces, superkmers
 from explorer.core.debruijn.pieces import CLOSED, OPEN, TURN
 from explorer.core.debruijn.superkmers import HAS_AFTER, HAS_BEFORE, MORE_VERTICES
+from explorer.core.errors import DataError
 from explorer.core.kernels import even_spans, helper, kernel, signed, unsigned
 from explorer.core.progress import Progress
 
 SPECTRUM_BINS = 10_001  # the last holds all higher counts too
 KEEP_NONE = 2**62
 _MAX_COUNT = 2**32 - 1
-_RECORDS_PER_CALL = 100_000
+_RECORDS_PER_CALL = 50_000
+_ROOMY_SLOTS = 100_000
 _PORTS, _PALINDROME, _TAKEN = 255, 256, 512  # the bits of `ways`
 _LOWEST = np.array([max((bits & -bits).bit_length() - 1, 0) for bits in range(256)], np.uint8)
 _IS_INNER = np.array(
@@ -38,9 +40,9 @@ class Compacted(NamedTuple):
 
 
 class _Table(NamedTuple):
-    slots: np.ndarray  # the hash table: a record's or a vertex's number, plus 1
     text: np.ndarray  # each distinct record, and then its reverse complement
     times: np.ndarray  # how often each occurs
+    slots: np.ndarray  # the hash table: a vertex's number, plus 1
     keys: np.ndarray  # each vertex's first word
     places: np.ndarray  # where it is in the text
     ways: np.ndarray  # a bit for each port in use
@@ -52,101 +54,109 @@ def compact(
 ) -> Compacted:
     """Count and compact the super-k-mers of whole partitions. Open ends are given to `buckets`."""
     groups, width = superkmers.in_groups(words, k), superkmers.record_words(k)
-    records, most = groups.values.ravel(), int(groups.lengths.max())
-    # These are sized for the worst, but pages that are never touched cost nothing.
-    table = _Table(
-        np.empty(256 * most, np.uint32),
-        np.empty(2 * width * most + 1, np.uint64),
-        np.empty(most, np.int64),
-        np.empty(32 * most, np.uint64),
-        np.empty(32 * most, np.int64),
-        np.empty(32 * most, np.uint16),
-        np.empty(256 * most, np.uint64),
-    )
     spectrum, totals, found = np.zeros(SPECTRUM_BINS, np.int64), np.zeros(2, np.int64), []
     for first, last in even_spans(groups.starts, _RECORDS_PER_CALL):
         progress.check()
-        starts = groups.starts[first : last + 1]
-        out = np.empty((starts[-1] - starts[0]) * 33 * (width + 2) + 2, np.uint64)
+        # Arrays are sized for the worst, but pages that are never touched cost nothing.
+        starts, vertices = groups.starts[first : last + 1].copy(), np.empty(last - first, np.int64)
+        count, largest = starts[-1] - starts[0], np.diff(starts).max()
+        text, times = np.empty(2 * width * count + 1, np.uint64), np.empty(count, np.int64)
+        slots = np.empty(8 * largest + 1, np.uint32)
+        _distinct_records(groups.values.ravel(), k, starts, vertices, slots, text, times)
+        most = vertices.max()
+        if 8 * most >= 2**32:
+            raise DataError("Too many different k-mers share one repeat. Use fewer reads.")
+        keys, places, ways = (np.empty(most, kind) for kind in (np.uint64, np.int64, np.uint16))
+        slots, ports = np.empty(8 * most + 1, np.uint32), np.empty(8 * most, np.uint64)
+        table = _Table(text, times, slots, keys, places, ways, ports)
+        out = np.empty((starts[-1] + vertices.sum()) * (width + 2) + 2, np.uint64)
         settings = k, both_strands, min_count, buckets
-        found.append(out[: _compact(records, starts, *settings, table, spectrum, totals, out)])
+        found.append(out[: _compact(table, starts, vertices, *settings, spectrum, totals, out)])
     return Compacted(spectrum, np.concatenate(found), *totals.tolist())
 
 
 @kernel
 def _compact(
-    records: np.ndarray,
+    table: _Table,
     starts: np.ndarray,
+    most: np.ndarray,
     k: int,
     both_strands: bool,
     min_count: int,
     buckets: int,
-    table: _Table,
     spectrum: np.ndarray,
     totals: np.ndarray,
     out: np.ndarray,
 ) -> int:
-    used, width = 0, (k + 63) // 32
-    for group in range(len(starts) - 1):
-        own = records[width * starts[group] : width * starts[group + 1]]
-        count, most = _distinct_records(own, width, k, table)
-        vertices = _count(table, count, most, width, k, both_strands)
+    used = 0
+    for group in range(len(most)):
+        vertices = _count(table, starts[group], starts[group + 1], most[group], k, both_strands)
         if _keep_solid(table, vertices, min_count, spectrum):
             used = _write_pieces(table, vertices, k, buckets, totals, out, used)
     return used
 
 
 @helper
-def _clear(slots: np.ndarray, least: int) -> int:
-    """Empty a hash table of at least so many slots, and return its last one."""
+def _clear(slots: np.ndarray, entries: int) -> int:
+    """Empty a hash table for so many entries, and return its last slot. A small one is roomy."""
     size = 1
-    while size < least:
+    while size < min(4 * entries, 3 * entries // 2 + _ROOMY_SLOTS):
         size *= 2
     for slot in range(size):
         slots[slot] = 0
     return size - 1
 
 
-@helper
-def _distinct_records(records: np.ndarray, width: int, k: int, table: _Table) -> tuple[int, int]:
+@kernel
+def _distinct_records(
+    records: np.ndarray,
+    k: int,
+    starts: np.ndarray,
+    vertices: np.ndarray,
+    slots: np.ndarray,
+    text: np.ndarray,
+    times: np.ndarray,
+) -> None:
     """Copy each record to the text once, as deep reads repeat most of theirs.
 
-    Returns their number, and that of their vertices.
+    `starts` then bounds the groups there, and `vertices` has the number in each one's records.
     """
-    slots, text = table.slots, table.text
-    last = _clear(slots, 3 * len(records) // width)
-    count = vertices = 0
-    for record in range(0, len(records), width):
-        at, digest, w = 2 * width * count, kmers.ZERO, 0
-        while w < width:
-            text[unsigned(at + w)] = records[unsigned(record + w)]
-            digest = packed.mixed(digest ^ records[unsigned(record + w)])
-            w += 1
-        slot = signed(digest >> 32) & last
-        while slots[unsigned(slot)]:
-            other, w = 2 * width * (signed(slots[unsigned(slot)]) - 1), 0
-            while w < width and text[unsigned(other + w)] == text[unsigned(at + w)]:
+    count, width = 0, (k + 63) // 32
+    for group in range(len(vertices)):
+        first, stop = starts[group], starts[group + 1]
+        last, starts[group], vertices[group] = _clear(slots, stop - first), count, 0
+        for record in range(width * first, width * stop, width):
+            at, digest, w = 2 * width * count, kmers.ZERO, 0
+            while w < width:
+                text[unsigned(at + w)] = records[unsigned(record + w)]
+                digest = packed.mixed(digest ^ records[unsigned(record + w)])
                 w += 1
-            if w == width:
-                break
-            slot = slot + 1 & last
-        if slots[unsigned(slot)]:
-            table.times[unsigned(slots[unsigned(slot)] - 1)] += 1
-        else:
-            n = (signed(text[unsigned(at + width - 1)]) & MORE_VERTICES) + 1
-            packed.copy(text, 32 * at, n + k, True, text, 32 * (at + width))
-            table.times[count] = 1
-            count, vertices = count + 1, vertices + n
-            slots[unsigned(slot)] = count
-    return count, vertices
+            slot = signed(digest >> 32) & last
+            while slots[unsigned(slot)]:
+                other, w = 2 * width * (signed(slots[unsigned(slot)]) - 1), 0
+                while w < width and text[unsigned(other + w)] == text[unsigned(at + w)]:
+                    w += 1
+                if w == width:
+                    break
+                slot = slot + 1 & last
+            if slots[unsigned(slot)]:
+                times[unsigned(slots[unsigned(slot)] - 1)] += 1
+            else:
+                n = (signed(text[unsigned(at + width - 1)]) & MORE_VERTICES) + 1
+                packed.copy(text, 32 * at, n + k, True, text, 32 * (at + width))
+                vertices[group] += n
+                times[count] = 1
+                count += 1
+                slots[unsigned(slot)] = count
+    starts[-1] = count
 
 
 @helper
-def _count(table: _Table, records: int, most: int, width: int, k: int, both_strands: bool) -> int:
-    """Enter the distinct records' vertices and k-mers, and return the number of vertices."""
-    slots, text, _, keys, places, ways, ports = table
-    last, bits, count = _clear(slots, 4 * most), kmers.mask(k - 1), 0
-    for record in range(records):
+def _count(table: _Table, first: int, stop: int, most: int, k: int, both_strands: bool) -> int:
+    """Enter these records' vertices and k-mers, and return the number of distinct vertices."""
+    text, _, slots, keys, places, ways, ports = table
+    last, bits, width, count = _clear(slots, most), kmers.mask(k - 1), (k + 63) // 32, 0
+    for record in range(first, stop):
         start, times = 64 * width * record, table.times[record]
         fields = signed(text[unsigned(2 * width * record + width - 1)])
         n, mirror = (fields & MORE_VERTICES) + 1, start + 32 * width

@@ -156,7 +156,10 @@ def _partitions(
     starts = starts_of(split.buckets.sizes[:PARTITIONS])
     for first, last in even_spans(starts, _WORDS_PER_TASK):
         workers.progress.report(stage, starts[first] / starts[-1])
-        if starts[last] > starts[first]:
+        size = starts[last] - starts[first]
+        if size > 2 * _WORDS_PER_TASK:  # it is read, sorted into groups and copied once more
+            require_memory(3 * 8 * size, "Counting a partition of the k-mers")
+        if size:
             yield last / PARTITIONS, split.buckets.read(first, last, keep)
 
 

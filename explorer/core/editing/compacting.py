@@ -10,11 +10,13 @@ from explorer.core.formats.flaws import Flaws
 from explorer.core.formats.segments import Links, Segments, segment_graph
 from explorer.core.graph import Graph, Paths, SegmentGraph
 from explorer.core.kernels import Workers
+from explorer.core.memory import require_memory
 from explorer.core.positions import step_offsets
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, starts_of
 
 _MEMBERS_NAMED = 6
+_BYTES_PER_EDGE, _BYTES_PER_STEP = 130, 60  # at the peak of joining unipaths
 
 
 class Edit(NamedTuple):
@@ -87,13 +89,17 @@ def unbranched_runs(
 
 def compact_unipaths(graph: Graph, keep: np.ndarray, progress: Progress) -> Edit:
     """`compact`, for a graph with its sequence on the edges."""
+    letters = len(graph.sequences.values) + len(graph.names.values)
+    parts = _BYTES_PER_EDGE * graph.edge_count + _BYTES_PER_STEP * len(graph.paths.steps.values)
+    require_memory(letters + parts, "Editing this graph")
     edges, n = np.flatnonzero(keep), graph.vertex_count
     tail, head = graph.tail[edges], graph.head[edges]
     mirror = np.arange(n) if graph.mirror is None else graph.mirror
     runs = unbranched_runs(tail, head, mirror, progress)
     runs = Ragged(edges[runs.values], runs.starts)
     labels = graph.sequences
-    first_base = np.append(labels.values, 0)[labels.starts[runs.firsts]]
+    first_base, at = np.zeros(len(runs), np.uint8), labels.starts[runs.firsts]
+    first_base[at < len(labels.values)] = labels.values[at[at < len(labels.values)]]
     runs = runs.take(np.lexsort((first_base, graph.tail[runs.firsts])))
     firsts, lasts = runs.firsts, runs.lasts
 
@@ -201,8 +207,9 @@ def joined_runs(
         for values in (length, pieces.lengths, depth * weight, weight)
     )
     mean, is_spelled = weighted / weights, spelled == total
-    text = pieces.take(np.flatnonzero(np.repeat(is_spelled, runs.lengths))).values
-    return total, mean.astype(np.float32), Ragged(text, starts_of(total * is_spelled))
+    if not is_spelled.all():
+        pieces = pieces.take(np.flatnonzero(np.repeat(is_spelled, runs.lengths)))
+    return total, mean.astype(np.float32), Ragged(pieces.values, starts_of(total * is_spelled))
 
 
 def rerouted_paths(graph: Graph, keep: np.ndarray, starting: np.ndarray, runs: Ragged) -> Paths:

@@ -8,9 +8,11 @@ import numpy as np
 
 from explorer.core.formats.gfa_scan import DEPTH_TAGS
 from explorer.core.graph import Graph, SegmentGraph
+from explorer.core.memory import require_memory
 from explorer.core.positions import along, link_overlaps
 from explorer.core.ragged import Ragged, distinct, runs_of
 
+_BYTES_PER_EDGE = 250  # for its name
 _TAG = re.compile(
     r"[A-Za-z][A-Za-z0-9]:(A:[!-~]|i:[-+]?\d+|f:[-+]?\d*\.?\d+([eE][-+]?\d+)?|[ZJHB]:[ -~]+)"
 )
@@ -160,6 +162,7 @@ def _unipaths(
 
 def _edge_names(graph: Graph, is_chosen: np.ndarray) -> list[tuple[int, str]]:
     """One strand of each edge, with its own name if all are distinct, or else with its number."""
+    require_memory(_BYTES_PER_EDGE * graph.edge_count, "Writing GFA", "save a project instead")
     edges = graph.one_strand()
     names = list(map(str, range(1, len(edges) + 1)))
     if graph.edge_names:

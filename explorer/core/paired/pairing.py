@@ -29,7 +29,13 @@ from explorer.core.paired.library import (
     measured,
 )
 from explorer.core.paired.read_mapping import moves_between
-from explorer.core.paired.read_pairs import ReadPairs, pairs_on_edges, screened, thread_pairs
+from explorer.core.paired.read_pairs import (
+    ReadPairs,
+    pairs_on_edges,
+    require_room_to_pair,
+    screened,
+    thread_pairs,
+)
 from explorer.core.paired.runs import on_both_strands
 from explorer.core.paired.untangling import untangle
 
@@ -133,6 +139,7 @@ def lay_pairs(
 ) -> Paired:
     """Glue the pairs that lie on a plain graph into its paired graph. `name` is their files'."""
     runs, warnings = pairs.pair_runs(), []
+    require_room_to_pair(len(runs))
     if isinstance(pairs, GenomePairs):
         library = Library(None, options.distance_for(options.k) or 0, options.delta or 0, options.k)
         runs, note = (

@@ -8,11 +8,14 @@ import numpy as np
 from explorer.core.debruijn.mapping import Seeds
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers
+from explorer.core.memory import require_memory
 from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
 from explorer.core.paired.library import FLIPS, Backbone, Library
 from explorer.core.paired.read_mapping import thread_reads
 from explorer.core.paired.runs import PAIR, moved, pair_up
 from explorer.core.ragged import Ragged, distinct
+
+_BYTES_PER_RUN = 400  # at the peak of gluing
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,11 @@ def narrowed(runs: np.ndarray) -> np.ndarray:
     return runs.astype(np.int32) if runs.max(initial=0) < 2**31 else runs
 
 
+def require_room_to_pair(runs: float) -> None:
+    """Refuse to pair if so many runs could not be glued. A read pair gives one or more."""
+    require_memory(_BYTES_PER_RUN * runs, "Pairing", "use fewer pairs")
+
+
 def thread_pairs(
     seeds: Seeds, mates: Iterable[tuple[Ragged, Ragged]], library: Library, workers: Workers
 ) -> ReadPairs:
@@ -62,11 +70,12 @@ def thread_pairs(
         runs, start = pair_up(*(thread_reads(seeds, reads, flip, length) for reads, flip in sides))
         return np.column_stack([runs, start // length]), len(batch[0])
 
-    found, count = [np.empty((0, PAIR + 1), np.int32)], 0
+    found, count, total = [np.empty((0, PAIR + 1), np.int32)], 0, 0
     for runs, pairs in workers.stream(thread, mates):
         runs[:, PAIR] += count
         found.append(narrowed(runs))
-        count += pairs
+        count, total = count + pairs, total + len(runs)
+        require_room_to_pair(total)
     return ReadPairs(np.concatenate(found), count, library.orientation, length)
 
 

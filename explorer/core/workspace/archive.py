@@ -85,7 +85,7 @@ def write_archive(contents: dict[str, Any], path: Path, progress: Progress) -> N
                 np.lib.format.write_array_header_1_0(member, header)
                 for start in range(0, len(data), _CHUNK):
                     progress.report(f"Saving {path.name}", (done + start) / total)
-                    member.write(data[start : start + _CHUNK])
+                    member.write(data[start : start + _CHUNK].data)
             done += len(data)
 
 

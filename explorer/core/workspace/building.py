@@ -21,6 +21,7 @@ from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.paired.library import FLIPS, Library
 from explorer.core.paired.pairing import carried, genome_pairs, lay_pairs, libraries_of, pair_reads
+from explorer.core.paired.read_pairs import require_room_to_pair
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.workspace.inputs import Inputs
@@ -119,6 +120,8 @@ def _plain(
     warnings = []
     with solid.read_kmers(sources, options, workers, records) as tally:
         input_type = _evident_type(sources, tally, options)
+        if options.paired and input_type == "reads":
+            require_room_to_pair(tally.records / 2)
         min_count, reason = options.min_count or 1, "as given" if options.min_count else "keep all"
         if not options.min_count and input_type != "genomes":
             spectrum = solid.count_spectrum(tally, options, workers)

@@ -8,7 +8,6 @@ import numpy as np
 from explorer.core.debruijn.mapping import PLACE, START
 from explorer.core.graph import Graph, Mark, Paths, SegmentGraph, UnipathGraph
 from explorer.core.kernels import spans
-from explorer.core.progress import Progress
 from explorer.core.options import MAX_K, MIN_K, ORIENTATIONS
 from explorer.core.paired.genome_pairs import GenomePairs
 from explorer.core.paired.gluing import LEFT, LENGTH, RIGHT
@@ -17,6 +16,7 @@ from explorer.core.paired.library import Library
 from explorer.core.paired.read_pairs import ReadPairs, narrowed
 from explorer.core.paired.runs import PAIR
 from explorer.core.positions import step_offsets
+from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 from explorer.core.workspace.archive import Archive, require
 
@@ -186,9 +186,9 @@ def require_de_bruijn(graph: Graph, progress: Progress) -> None:
     names, labels = graph.names, graph.sequences
     for start, stop in spans(graph.edge_count, _BASES_AT_ONCE // MAX_K):
         progress.check()
-        own = np.minimum(graph.length[start:stop], size)
+        own, tails = np.minimum(graph.length[start:stop], size), graph.tail[start:stop]
         ends = Ragged.side_by_side([
-            Ragged.from_slices(names.values, names.starts[graph.tail[start:stop]] + own, size - own),
+            Ragged.from_slices(names.values, names.starts[tails] + own, size - own),
             Ragged.from_slices(labels.values, labels.starts[start + 1 : stop + 1] - own, own),
         ])  # fmt: skip
         is_joined = np.array_equal(ends.values, names.take(graph.head[start:stop]).values)

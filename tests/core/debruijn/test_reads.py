@@ -10,8 +10,13 @@ from xopen import xopen
 
 from explorer.core import memory
 from explorer.core.debruijn import solid
+from explorer.core.debruijn.index import build_index
+from explorer.core.debruijn.mapping import make_seeds
+from explorer.core.editing.compacting import compact
 from explorer.core.errors import Cancelled, DataError
+from explorer.core.exports.gfa import gfa_lines
 from explorer.core.formats import source
+from explorer.core.kernels import Workers
 from explorer.core.options import Options
 from explorer.core.progress import Progress
 from explorer.core.workspace.opening import open_workspace
@@ -146,6 +151,34 @@ def test_a_full_disk_is_named(write, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: Full())
     with pytest.raises(DataError, match=r"temporary folder .*No space left"):
         loaded(write("a.fq", fastq(READS)), memory=1)
+
+
+@pytest.mark.parametrize(
+    ("work", "start"),
+    [
+        (lambda graph: build_index(graph, Workers(1, Progress())), "The succinct index"),
+        (lambda graph: make_seeds(graph, Progress()), "Threading sequences"),
+        (lambda graph: compact(graph, graph.length > 0, Progress()), "Editing"),
+        (lambda graph: list(gfa_lines(graph)), "Writing GFA"),
+    ],
+)
+def test_what_is_made_on_demand_keeps_the_cap_of_the_build(write, monkeypatch, work, start):
+    graph = loaded(write("a.fq", fastq(READS)), min_count=1, memory=1 << 30).graph
+    monkeypatch.setattr(memory, "_SMALL", 0)
+    monkeypatch.setattr(memory, "used_memory", lambda: 0)
+    work(graph)
+    monkeypatch.setattr(memory, "used_memory", lambda: 1 << 30)
+    with pytest.raises(DataError, match=f"{start}.* needs about 1.0 GB in all, and --memory"):
+        work(graph)
+
+
+def test_pairs_that_cannot_fit_are_refused_before_counting(write, monkeypatch):
+    monkeypatch.setattr(memory, "_SMALL", 0)
+    stages = set()
+    progress = Progress(lambda stage, _: stages.add(stage))
+    with pytest.raises(DataError, match=r"Pairing needs about .* use fewer pairs"):
+        open_workspace([write("a.fq", fastq(READS))], Options(paired=True, memory=1), progress)
+    assert stages == {"Reading sequences"}
 
 
 def test_a_graph_that_cannot_fit_is_refused_with_its_size(write, monkeypatch):
