@@ -15,6 +15,7 @@ from pathlib import Path
 from benchmarks.window import Bench
 bench = Bench()
 bench.open(Path(sys.argv[1]))
+bench.timed(lambda: None, bench.is_idle)
 os._exit(bench.state.pane.picture is None)
 """
 
@@ -69,7 +70,7 @@ def three_gigabases() -> None:
     print(f"The project takes {(DATA / 'large.sbx').stat().st_size / 2**30:.1f} GB")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = str(DATA / "settings")
-    shown("The window, to its first drawing", measure([sys.executable, "-c", _OPEN, "large.sbx"]))
+    shown("The window, until drawn and classified", measure([sys.executable, "-c", _OPEN, "large.sbx"]))
     (DATA / "large.sbx").unlink()
     check_variants(truth)
 

@@ -47,20 +47,24 @@ def spare_memory() -> int:
     return min(free_memory(), max(_cap - used_memory(), 0)) if _cap else free_memory()
 
 
-def require_memory(needed: float, what: str, advice: str = "", reusable: int = 0) -> None:
+def require_memory(
+    needed: float, what: str, advice: str = "", reusable: int = 0, so_far: bool = False
+) -> None:
     """Refuse work that needs more bytes than there is room for, saying how many.
 
-    `reusable` bytes are held now, but will have been given back by then.
+    `reusable` bytes are held now, but will have been given back by then. With `so_far`, the
+    need is still growing.
     """
     if needed <= _SMALL:
         return
     advice = advice and f", or {advice}"
+    needs = f"{what} needs {'at least' if so_far else 'about'}"
     if _cap and (total := needed + used_memory() - reusable) > _cap:
         cause = f"{units.memory(total)} in all, and --memory allows {units.memory(_cap)}"
-        raise DataError(f"{what} needs about {cause}. Raise --memory{advice}.")
+        raise DataError(f"{needs} {cause}. Raise --memory{advice}.")
     if needed > (free := free_memory() + reusable):
         cause = f"{units.memory(needed)}, and only {units.memory(free)} is free"
-        raise DataError(f"{what} needs about {cause}. Use a larger machine{advice}.")
+        raise DataError(f"{needs} {cause}. Use a larger machine{advice}.")
 
 
 def _room_in_groups() -> Iterator[int]:

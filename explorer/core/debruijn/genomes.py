@@ -32,7 +32,7 @@ def genome_paths(sources: list[Source], graph: Graph, options: Options, workers:
         runs = mapping.thread_genome(seeds, codes.values, workers)
         sizes.append(batch.codes.lengths - 1)
         step_count += len(runs)
-        require_memory(_BYTES_PER_STEP * step_count, "Threading the genomes")
+        require_memory(_BYTES_PER_STEP * step_count, "Threading the genomes", so_far=True)
         first = np.searchsorted(runs[:, mapping.START], codes.starts)
         for record in range(len(batch)):
             header = batch.headers.text(record).split() or ["unnamed"]

@@ -21,6 +21,7 @@ from explorer.core.formats.source import Source
 from explorer.core.kernels import Workers, even_spans, spans
 from explorer.core.memory import release_freed, require_memory, spare_memory, used_memory
 from explorer.core.options import Options
+from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged, starts_of
 
 MAX_UNIPATHS = 2**31 - 2  # on both strands, as edges and vertices are numbered in 32 bits
@@ -29,9 +30,9 @@ _WORDS_PER_TASK = 400_000
 _WORDS_PER_BUCKET = 40_000
 _BUCKETS_PER_THREAD = 32  # with fewer, too many pieces would miss their turn
 _WIDENING = 16
-_BYTES_PER_THREAD = 32 << 20  # a block of text, its codes and its super-k-mers
+_BYTES_PER_THREAD = 96 << 20  # its tasks, and what the allocator keeps of earlier ones
 _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 70, 70  # with the search for superbubbles, less the letters
-_SAMPLE = 0.05  # of the partitions, from which the size of the graph is reckoned
+_SAMPLE = 0.03  # of the partitions, from which the size of the graph is reckoned
 
 
 @dataclass
@@ -42,6 +43,12 @@ class SplitInput:
     memory_before: int
     records: int = 0
     longest: int = 0
+
+
+def workers_for(options: Options, progress: Progress) -> Workers:
+    """The threads that the options ask for, or fewer if they would take over half the room."""
+    most = max(spare_memory() // (2 * _BYTES_PER_THREAD), 2)
+    return Workers(min(options.thread_count, most), progress)
 
 
 @contextmanager
@@ -70,6 +77,7 @@ def read_kmers(
             buckets.add(part)
         if not buckets.sizes.any():
             raise _no_kmers(sources, k, split)
+        release_freed()
         yield split
     release_freed()
 
@@ -133,9 +141,10 @@ def solid_unipaths(
     for done, found, waiting, unipaths in workers.stream(compact, partitions):
         spectrum += found.spectrum
         junctions, ends = junctions + found.junctions, ends + found.ends
-        solid_ends = spectrum[min(min_count, len(spectrum) - 1) :].sum()
-        scale = (1 + both) / 2 / max(done, _SAMPLE)
-        _check_size(scale * solid_ends, scale * 2 * junctions, scale * ends, split, options)
+        if done >= _SAMPLE:
+            solid_ends = spectrum[min(min_count, len(spectrum) - 1) :].sum()
+            scale = (1 + both) / 2 / done
+            _check_size(scale * solid_ends, scale * 2 * junctions, scale * ends, split, options)
         buckets.add(waiting, PARTITIONS)
         whole.append(unipaths)
     whole += _joined(buckets, count, k, both, workers)

@@ -10,6 +10,7 @@ from explorer.core.dna import BREAK, CODE
 from explorer.core.formats.fields import NEWLINE, SPACE, line_end
 from explorer.core.formats.source import Source
 from explorer.core.kernels import helper, kernel
+from explorer.core.memory import require_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
@@ -90,6 +91,7 @@ def batches(source: Source) -> Iterator[Batch]:
     for block in source.blocks():
         text += block
         source.check_length(len(text), line)
+        require_memory(len(text), f"{source.name}, line {line:,}: this record", so_far=True)
         if len(text) < wanted or not (fastq or b">" in block):  # no record can have ended
             continue
         batch, used, line = _parse(source, text, text.rfind(b"\n") + 1, fastq, False, line)

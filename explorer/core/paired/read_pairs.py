@@ -55,7 +55,7 @@ def narrowed(runs: np.ndarray) -> np.ndarray:
 
 def require_room_to_pair(runs: float) -> None:
     """Refuse to pair if so many runs could not be glued. A read pair gives one or more."""
-    require_memory(_BYTES_PER_RUN * runs, "Pairing", "use fewer pairs")
+    require_memory(_BYTES_PER_RUN * runs, "Pairing", "use fewer pairs", so_far=True)
 
 
 def thread_pairs(

@@ -37,7 +37,7 @@ def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths:
     `with_paths` also threads the input genomes through it.
     """
     options = inputs.options
-    workers = Workers(options.thread_count, progress)
+    workers = solid.workers_for(options, progress)
     if options.mates:
         raise UsageError("--mates adds pairs to a graph file. To build from pairs, use --paired.")
     for source in sources:
@@ -71,7 +71,7 @@ def build(inputs: Inputs, sources: list[Source], progress: Progress, with_paths:
 def survey_pairs(paths: Sequence[str | Path], options: Options, progress: Progress) -> Library:
     """The distance and orientation that a build would estimate for these read pairs."""
     sources = _sequences_among(paths)
-    return _library(sources, options, Workers(options.thread_count, progress))
+    return _library(sources, options, solid.workers_for(options, progress))
 
 
 def _sequences_among(paths: Sequence[str | Path]) -> list[Source]:
@@ -101,7 +101,7 @@ def _on_one_strand(sources: list[Source], orientation: str, progress: Progress) 
 def survey_files(paths: Sequence[str | Path], options: Options, progress: Progress) -> Counts:
     """The k-mer spectrum of sequence files, and the choices that a build would make from it."""
     sources = _sequences_among(paths)
-    workers = Workers(options.thread_count, progress)
+    workers = solid.workers_for(options, progress)
     with solid.read_kmers(sources, options, workers) as tally:
         spectrum = solid.count_spectrum(tally, options, workers)
     input_type = _evident_type(sources, tally, options) or _type_by_depth(sources, tally, spectrum)

@@ -176,7 +176,7 @@ def test_pairs_that_cannot_fit_are_refused_before_counting(write, monkeypatch):
     monkeypatch.setattr(memory, "_SMALL", 0)
     stages = set()
     progress = Progress(lambda stage, _: stages.add(stage))
-    with pytest.raises(DataError, match=r"Pairing needs about .* use fewer pairs"):
+    with pytest.raises(DataError, match=r"Pairing needs at least .* use fewer pairs"):
         open_workspace([write("a.fq", fastq(READS))], Options(paired=True, memory=1), progress)
     assert stages == {"Reading sequences"}
 
