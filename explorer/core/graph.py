@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.core import dna
-from explorer.core.kernels import helper, kernel, spans
+from explorer.core.kernels import helper, kernel, spans, unsigned
 from explorer.core.path_names import PathName, parse_name
 from explorer.core.ragged import Ragged, count_keys, group, last_up_to, ranges, starts_of
 
@@ -527,8 +527,10 @@ def _spell(
     for i, strand in enumerate(strands):
         first, last = rows[strand >> 1], rows[(strand >> 1) + 1]
         # A negative start is a gap before the sequence.
-        for j in range(max(-skip[i], 0), min(starts[i + 1] - starts[i], last - first - skip[i])):
-            at = skip[i] + j
-            base = bases[last - 1 - at if strand & 1 else first + at]
-            text[starts[i] + j] = dna.COMPLEMENT[base] if strand & 1 else base
+        j, stop = max(-skip[i], 0), min(starts[i + 1] - starts[i], last - first - skip[i])
+        to, ahead, back = starts[i], first + skip[i], last - 1 - skip[i]
+        for at in range(j, stop if strand & 1 else j):
+            text[unsigned(to + at)] = dna.COMPLEMENT[bases[unsigned(back - at)]]
+        for at in range(j, j if strand & 1 else stop):
+            text[unsigned(to + at)] = bases[unsigned(ahead + at)]
     return text

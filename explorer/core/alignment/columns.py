@@ -20,6 +20,7 @@ from explorer.core.alignment.profile import (
     GAP_STARTS,
     GAP_STOPS,
     HIGH,
+    LANES,
     LEAST,
     LOW,
     SCORE_ROWS,
@@ -27,7 +28,7 @@ from explorer.core.alignment.profile import (
     SKIPPED,
     align_to_columns,
 )
-from explorer.core.kernels import helper, kernel, signed
+from explorer.core.kernels import helper, kernel, signed, unsigned
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
 
@@ -130,10 +131,12 @@ def _add_ears(
     steps = 0
     for row in range(first, len(work.ear_starts) - 1):
         edges = work.ears[work.ear_starts[row] : work.ear_starts[row + 1]]
-        is_best = work.ear_starts[row] == work.first_edges[site]
-        if is_best:
-            work.first_columns[site + 1] = work.first_columns[site]
+        is_last = work.ear_starts[row + 1] == work.first_edges[site + 1]
+        if work.ear_starts[row] == work.first_edges[site]:
+            _place_best(work, site, edges)
             _junction_ranges(work, site)
+            site += is_last
+            continue
         start, stop = work.earliest[work.tail[edges[0]]], work.latest[work.head[edges[-1]]]
         size, has_band = 0, row == first and len(low) > 0
         for edge in edges:
@@ -146,14 +149,14 @@ def _add_ears(
         ear, bases = np.empty((EAR_ROWS, size), np.int64), np.empty(size, np.int64)
         cells = _lay_out(work, edges, low[: size * has_band], high, ear, bases)
         if size and start < stop:
-            scores = np.empty((SCORE_ROWS, stop - start + 2), np.int32)
-            align_to_columns(ear, work.flags[start:stop], scores, np.empty(cells, np.uint8))
+            scores = np.empty((SCORE_ROWS, stop - start + 2 + LANES), np.int32)
+            align_to_columns(ear, work.flags[start:stop], scores, np.empty(cells + LANES, np.uint8))
             work.unrelated[site] += _unshare_chance(ear, work.flags[start:stop])
         stop += _place(work, site, ear, bases, start)
-        _flag(work, ear, bases, start, stop, is_best)
+        _flag(work, ear, bases, start, start if is_last else stop)
         _junction_ranges(work, site)
         steps += cells + 8 * (work.first_edges[site + 1] - work.first_edges[site])
-        site += work.ear_starts[row + 1] == work.first_edges[site + 1]
+        site += is_last
     return len(work.ear_starts) - 1, site, 0, 0
 
 
@@ -174,6 +177,19 @@ def _junction_ranges(work: _Work, site: int) -> None:
         placed = starts[e] < starts[e + 1] and opener[starts[e]] >= 0
         start = work.number[opener[starts[e]]] if placed else latest[head[e]]
         latest[tail[e]] = min(latest[tail[e]], start)
+
+
+@helper
+def _place_best(work: _Work, site: int, edges: np.ndarray) -> None:
+    """Start a site's alignment, with a column for each base of its best path."""
+    column = work.first_columns[site]
+    for edge in edges:
+        for base in range(work.starts[edge], work.starts[edge + 1]):
+            at, to = unsigned(base), unsigned(column)
+            work.opener[at], work.number[at], work.openers[to] = base, column, base
+            work.flags[to] = 1 << dna.CODE[work.bases[at]]
+            column += 1
+    work.first_columns[site + 1] = column
 
 
 @helper
@@ -250,15 +266,13 @@ def _place(work: _Work, site: int, ear: np.ndarray, bases: np.ndarray, start: in
 
 
 @helper
-def _flag(
-    work: _Work, ear: np.ndarray, bases: np.ndarray, start: int, stop: int, is_best: bool
-) -> None:
+def _flag(work: _Work, ear: np.ndarray, bases: np.ndarray, start: int, stop: int) -> None:
     """Note an ear's bases in its columns, and the gaps that it has or has made in others."""
     i = last = signed(0)
     for column in range(start, stop):
         gap, flag = 1, 0  # 1 for a gap of its own, and 2 for one in the others
         if i < len(bases) and work.opener[bases[i]] == work.openers[column]:
-            gap, flag = 0 if is_best or ear[SHARES, i] else 2, 1 << ear[CODE, i]
+            gap, flag = 0 if ear[SHARES, i] else 2, 1 << ear[CODE, i]
             i += 1
         if last and gap != last:
             work.flags[column - 1] |= GAP_STOPS
@@ -294,10 +308,33 @@ def differences(
 
     `at` has the columns before each junction. It matters only for where separate walks end.
     """
-    count, columns = len(alignment.reference), alignment.columns.values
-    at = alignment.at if at is None else at
-    mismatch = np.zeros(count, np.bool_)
-    mismatch[columns[alignment.labels.values != alignment.reference[columns]]] = True
-    seen = bubble.role != Role.HIDDEN
-    begin, end = (np.bincount(at[j[seen]], minlength=count + 1) for j in (bubble.tail, bubble.head))
-    return mismatch, np.cumsum(begin - end)[:-1] > np.bincount(columns, minlength=count)
+    at, seen = alignment.at if at is None else at, bubble.role != Role.HIDDEN
+    bases, columns = alignment.labels.values, alignment.columns.values
+    return _differences(
+        bases, columns, alignment.reference, at[bubble.tail[seen]], at[bubble.head[seen]]
+    )
+
+
+@kernel
+def _differences(
+    bases: np.ndarray,
+    columns: np.ndarray,
+    reference: np.ndarray,
+    start: np.ndarray,
+    stop: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """A column has a gap if more edges pass over it than have a base in it."""
+    mismatch, indel = np.zeros(len(reference), np.bool_), np.zeros(len(reference), np.bool_)
+    change, held = np.zeros(len(reference) + 1, np.int32), np.zeros(len(reference), np.int32)
+    for edge in range(len(start)):
+        change[start[edge]] += 1
+        change[stop[edge]] -= 1
+    for base in range(len(bases)):
+        column = unsigned(columns[base])
+        mismatch[column] |= bases[base] != reference[column]
+        held[column] += 1
+    passing = 0
+    for place in range(len(reference)):
+        passing += change[place]
+        indel[place] = passing > held[place]
+    return mismatch, indel

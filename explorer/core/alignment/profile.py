@@ -24,6 +24,7 @@ SKIPPED, GAP_STARTS, GAP_STOPS = 32, 64, 128
 # come before the base, and SHARES whether it shares the next one.
 CODE, LOW, HIGH, BEFORE, SHARES, LEAST = range(6)
 EAR_ROWS, SCORE_ROWS = 6, 7
+LANES = 16  # vectorised passes run on to a multiple of this, over cells that are not used
 
 _DIAGONAL, _FROM_SKIP, _FROM_INSERT, _SKIP_GOES_ON, _INSERT_GOES_ON = 0, 1, 2, 4, 8
 _NEVER = -(10**9)
@@ -36,7 +37,8 @@ def align_to_columns(
 ) -> None:
     """Fill in an ear's BEFORE and SHARES. Where scores tie, gaps go to the left.
 
-    `scores` is room for two more than the columns in each row, and `trace` for the band's cells.
+    `scores` is room for two more than the columns in each row, and `trace` for the band's cells;
+    and both for LANES more.
     """
     n, m = ear.shape[1], len(flags)
     # A long gap could be cut up to pick out chance matches, so the longer, the dearer a cut.
@@ -57,7 +59,7 @@ def align_to_columns(
     for i in range(n + 1):
         width = (ear[HIGH, i] if i < n else m) + 1 - first
         best[first] = _NEVER
-        for t in range(reach):
+        for t in range((reach + LANES - 1) & -LANES):
             j = unsigned(first + t)
             opened = _short(best[j + one] - 2 * gap_end)
             move = _INSERT_GOES_ON * (insert[j] >= opened)
@@ -67,6 +69,7 @@ def align_to_columns(
             trace[unsigned(start + t)] = move | _FROM_INSERT * (inserted > matched)
         for t in range(reach, width):  # base i - 1 may not end this far on
             unskipped[unsigned(first + t)] = _NEVER * (i + t > 0)
+            insert[unsigned(first + t)] = _NEVER
             trace[unsigned(start + t)] = _DIAGONAL
         skip[first] = running = _short(_NEVER)
         j, last = unsigned(first), unsigned(first + width - 1)
@@ -74,7 +77,7 @@ def align_to_columns(
             skip[j + one] = running = max(running, _short(unskipped[j] + opening[j + one]))
             j += one
         best[first + 1] = unskipped[first]
-        for t in range(1, width):
+        for t in range(1, 1 + ((width + LANES - 2) & -LANES)):
             j = unsigned(first + t)
             closed, move = _short(skip[j] + closing[j]), signed(trace[unsigned(start + t)])
             move = move & _INSERT_GOES_ON | _FROM_SKIP if closed > unskipped[j] else move

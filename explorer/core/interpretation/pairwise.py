@@ -54,7 +54,7 @@ def _shared_words(
             for at in range(start, start + _WORD):
                 word = word << 4 | dna.CODE[bases[unsigned(at)]] + 1
             words[i] = word
-        for strand in range(2):
+        for strand in range(1, -1, -1):
             word = seen = 0
             for at in range(b_size[pair]):
                 base = bases[unsigned(b[pair] + (b_size[pair] - 1 - at if strand else at))]
@@ -64,6 +64,8 @@ def _shared_words(
                     seen |= (words[i] == word) << i
             for i in range(_WORDS):
                 found[strand, pair] += seen >> i & 1
+            if not seen:  # as nearly always; and then the other strand is of no account
+                break
     return found
 
 
