@@ -1,17 +1,31 @@
-"""Large graphs to the full table beside Bandage and BubbleGun, then detection and the window.
+"""Large graphs to the full table beside other programs, then detection and the window.
 
-`./run benchmark scale`
+`./run benchmark scale [peers|classifying|unipaths]`
 """
 
+import csv
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from itertools import combinations
 from pathlib import Path
 
 from benchmarks import graphs
-from benchmarks.common import DATA, EXPLORER, Cost, machine, measure, require, verdict
+from benchmarks.common import (
+    CORPUS,
+    DATA,
+    EXPLORER,
+    RAGOUT,
+    Cost,
+    machine,
+    measure,
+    require,
+    verdict,
+)
+from explorer.core.options import Options
 from explorer.core.workspace.examples import RESOURCES
 
 MILLION = 1_000_000
@@ -47,25 +61,93 @@ def beside_bubble_gun() -> None:
     print(f"{'BubbleGun bchains':55} {peer}: {speed:.1f} and {memory:.1f} times ours")
 
 
-def with_snarls(path: Path) -> None:
-    plain, cost = find(path), measure([*EXPLORER, "find", path, "--snarls", "-o", "table.tsv"], 3)
-    print(f"{'  with --snarls':55} {cost}")
-    for name, ratio in (
-        ("Time", cost.seconds / plain.seconds),
-        ("Memory", cost.megabytes / plain.megabytes),
-    ):
-        verdict(f"{name} with snarls, times that without", ratio, "≤ 2", ratio <= 2)
-    if peer := shutil.which("BubbleFinder"):
-        other = measure([peer, "snarls", "-g", path, "-o", "snarls.txt", "-j", 2], 3)
-        print(f"{'BubbleFinder snarls':55} {other}")
-        speed = other.seconds / cost.seconds
-        verdict("Speed, times BubbleFinder's", speed, "> 1", speed > 1)
+def our_sites(signs: str) -> set[int]:
+    """The last table's sites but for hairpins, each as a hash of its two segments with their signs.
+
+    With `signs` "+-" those face into the site, and with "-+" out of it.
+    """
+    with (DATA / "table.tsv").open() as table:
+        rows = (row for row in csv.DictReader(table, delimiter="\t") if row["hairpin"] == "0")
+        ends = ((row["entrance"], row["exit"]) for row in rows)
+        return {
+            hash(frozenset((a[:-1] + signs[a[-1] == "-"], b[:-1] + signs[b[-1] == "+"])))
+            for a, b in ends
+        }
+
+
+def beside_bubble_finder(command: str, path: Path, *options: str) -> None:
+    """Time the two in turns, once they agree.
+
+    Its snarls need only include ours, as it also has those that overlap, or that no walk crosses.
+    It takes a link with a tip beside it for trivial, so those are asked for too in the check.
+    """
+    if not (program := shutil.which("BubbleFinder")):
+        print("BubbleFinder is left out, as it is not on the PATH.")
+        return
+    peer = [program, command, "-g", path, "-o", "peer.txt", "-j", Options().thread_count]
+    own, is_snarls = [*EXPLORER, "find", path, *options, "-o", "table.tsv"], command == "snarls"
+    measure([*peer, *["-T"] * is_snarls]), measure(own)
+    ours, shared, others = our_sites("+-" if is_snarls else "-+"), set(), 0
+    with (DATA / "peer.txt").open() as lines:
+        for pair in (hash(frozenset(p)) for line in lines for p in combinations(line.split(), 2)):
+            others += pair not in ours
+            shared |= {pair} & ours
+    print(f"  BubbleFinder {command} has {len(shared):,} of our {len(ours):,}, and {others:,} more")
+    if len(shared) < len(ours) or (others and not is_snarls):
+        print("  It is not timed, as its answer differs.")
+        return
+    other, cost = in_turns([peer, own], 3 if is_snarls else 5)
+    print(f"{f'  BubbleFinder {command}':55} {other}\n{' '.join(['  find', *options]):55} {cost}")
+    speed, memory = other.seconds / cost.seconds, other.megabytes / cost.megabytes
+    verdict("  Speed, times BubbleFinder's", speed, "> 1", speed > 1)
+    if not is_snarls:
+        verdict("  BubbleFinder's memory, times ours", memory, "≥ 1", memory >= 1)
+
+
+def in_turns(commands: list[list], repeats: int) -> list[Cost]:
+    """Each command's median run. They take turns, so that a busy spell slows all alike."""
+    runs = zip(*([measure(command) for command in commands] for _ in range(repeats)), strict=True)
+    return [sorted(costs, key=lambda cost: cost.seconds)[repeats // 2] for costs in runs]
+
+
+def with_option(title: str, inputs: list[Path], option: str) -> tuple[float, float]:
+    """The time and the memory of `find` with an option, over those without."""
+    command = [*EXPLORER, "find", *inputs, "-o", "table.tsv"]
+    measure([*command, option])
+    plain, cost = in_turns([command, [*command, option]], 3)
+    print(f"{f'{title}: find':55} {plain}\n{f'  with {option}':55} {cost}")
+    return cost.seconds / plain.seconds, cost.megabytes / plain.megabytes
+
+
+def peers() -> None:
+    for path in (graphs.chain(MILLION), *graphs.tiled_pangenomes(MILLION)[:1]):
+        ratios = with_option(path.name, [path], "--snarls")
+        for name, ratio in zip(("Time", "Memory"), ratios, strict=True):
+            verdict(f"  {name} with snarls, times that without", ratio, "≤ 2", ratio <= 2)
+        beside_bubble_finder("ultrabubbles", path)
+        beside_bubble_finder("snarls", path, "--snarls")
 
 
 def classifying() -> None:
     """The chain's arms are unrelated, so nearly all its superbubbles have to be aligned."""
-    cost = measure([*EXPLORER, "find", graphs.chain(100_000), "--classify", "-o", "table.tsv"])
-    print(f"{'find --classify, 100,000 segments':55} {cost}")
+    large = graphs.chain(MILLION), *graphs.tiled_pangenomes(MILLION)[:1]
+    cases = [(path.name, [path], 3.0) for path in large]
+    cases += [(path.name, [path], 4.0) for path in CORPUS.glob("minigraph-mxanthus.gfa.gz")]
+    cases.append(("Five S. aureus", sorted(RAGOUT.glob("S.Aureus/references/*.gz")), 1.5))
+    for title, inputs, limit in (case for case in cases if case[1]):
+        ratio, _ = with_option(title, inputs, "--classify")
+        verdict(
+            "  Time with kinds and causes, times that without", ratio, f"≤ {limit}", ratio <= limit
+        )
+
+
+def unipaths(segments: int = 4 * MILLION) -> None:
+    cost = measure(
+        [*EXPLORER, "find", graphs.unitigs(segments), "--as-unipaths", "-o", "table.tsv"]
+    )
+    print(f"{f'find --as-unipaths, {segments:,} unitigs':55} {cost}")
+    size = cost.megabytes * 2**20 / segments
+    verdict("  Bytes a segment", size, "≤ 400", size <= 400)
 
 
 def starting() -> None:
@@ -96,20 +178,23 @@ def main() -> None:
     for path in others:
         per_byte = find(path).seconds / ours.seconds * chain.stat().st_size / path.stat().st_size
         verdict("  Time per byte, times the chain's", per_byte, "≤ 2", per_byte <= 2)
-    for path in (chain, *graphs.tiled_pangenomes(MILLION)):
-        with_snarls(path)
     large = find(tenfold)
     for name, growth in (
         ("Time", large.seconds / ours.seconds),
         ("Memory", large.megabytes / ours.megabytes),
     ):
         verdict(f"  {name} for ten times the segments", growth, "≤ 12", growth <= 12)
-    classifying()
+    for part in PARTS.values():
+        part()
     starting()
     for name, *arguments in (["detection"], ["detection", "human"], ["window"]):
         sys.stdout.flush()
         subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)
 
 
+PARTS: dict[str, Callable[[], None]] = {
+    part.__name__: part for part in (peers, classifying, unipaths)
+}
+
 if __name__ == "__main__":
-    main()
+    PARTS[sys.argv[1]]() if sys.argv[1:] else main()

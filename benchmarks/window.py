@@ -97,7 +97,7 @@ def clicks(bench: Bench) -> None:
             for row in {*random.permutation(rows)[:18], *largest} - {bench.state.selection.drawn}:
                 times[name, row + 1] = bench.click(row)
     median, slowest = np.median(list(times.values())), max(times, key=times.__getitem__)
-    verdict(f"Median of {len(times)} clicks, ms", 1000 * median, "≤ 50", median <= 0.05)
+    verdict(f"Median of {len(times)} clicks, ms", 1000 * median, "≤ 20", median <= 0.02)
     verdict("The slowest ({}, {}), s".format(*slowest), times[slowest], "≤ 1", times[slowest] <= 1)
     bench.report_stall("over the corpus")
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from explorer.core import dna
+from explorer.core.alignment.band import band
 from explorer.core.alignment.bubble import Role, cut_out
 from explorer.core.alignment.routes import best_path
 from explorer.core.drawing.axis import Axis, fitting_pitch
@@ -197,6 +198,21 @@ def test_named_paths_are_rows_whichever_way_they_cross(write):
 def test_too_many_branches_side_by_side_are_refused_at_once():
     with pytest.raises(DataError, match="501 branches side by side"):
         lay_out(cut_out(arms(*["A"] * 501), 0), Progress())
+
+
+def test_only_unrelated_stretches_get_a_narrow_band():
+    random = Random(4)
+    one, other, unit = bases(random, 3000), bases(random, 5000), bases(random, 7)
+
+    def cells(a, b):
+        low, high = band(*(dna.CODE[dna.bases_of(text)] for text in (a, b)))
+        assert (low <= high).all() and (np.diff([low, high]) >= 0).all()
+        return (high - low).sum()
+
+    assert max(cells(one, other), cells(other, one)) < 400_000
+    assert cells(f"C{unit * 400}C", f"G{unit * 500}G") > 9_000_000  # no unique word, but alike
+    layout = lay_out(cut_out(arms(one, other), 0), Progress())
+    assert layout.why_unaligned == "its arms are no more alike than chance"
 
 
 def test_a_short_shared_repeat_does_not_bend_unrelated_arms():
