@@ -70,7 +70,10 @@ def three_gigabases() -> None:
     print(f"The project takes {(DATA / 'large.sbx').stat().st_size / 2**30:.1f} GB")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = str(DATA / "settings")
-    shown("The window, until drawn and classified", measure([sys.executable, "-c", _OPEN, "large.sbx"]))
+    shown(
+        "The window, until drawn and classified",
+        measure([sys.executable, "-c", _OPEN, "large.sbx"]),
+    )
     (DATA / "large.sbx").unlink()
     check_variants(truth)
 

@@ -39,10 +39,12 @@ def unipath_graph(
     vertices, vertex_at, strand = _number(bucketed, k, workers)
     tail, head = vertex_at[2 * strand], vertex_at[2 * strand + 1]
     del vertex_at
+    workers.progress.check()
     length, depth, to_twin = (np.concatenate(c)[strand] for c in zip(*columns, strict=True))
     del columns
     edge = np.empty(len(strand), np.int32)
     edge[strand] = np.arange(len(strand), dtype=np.int32)
+    workers.progress.check()
     mirror = edge_mirror = None
     if both_strands:
         edge_mirror, mirror = edge[strand + to_twin], np.empty(len(vertices), np.int32)

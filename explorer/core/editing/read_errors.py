@@ -12,7 +12,7 @@ _SHARE_PER_ERROR, _MOST_SHARE = 3, 0.05  # some errors recur far more often than
 _ROUNDS = 6  # errors that overlap lie up to so many edges from true sequence
 
 
-def nearby_depths(graph: Graph) -> np.ndarray:
+def nearby_depths(graph: Graph, progress: Progress) -> np.ndarray:
     """For each short edge, the greatest depth that lies near both its ends; 0 for a long one.
 
     Depth spreads along short edges only. A dead end has none, and takes the other end's.
@@ -22,22 +22,25 @@ def nearby_depths(graph: Graph) -> np.ndarray:
     for near, far in ((graph.tail, graph.head), (graph.head, graph.tail)):
         reach = graph.depth
         for _ in range(_ROUNDS):
+            progress.check()
             deepest = np.zeros(graph.vertex_count, np.float32)
             np.maximum.at(deepest, far, reach)
             reach = np.where(is_short, np.maximum(graph.depth, deepest[near]), graph.depth)
         is_dead_end = deepest == 0
         for _ in range(_ROUNDS):  # so is what leads only to dead ends, by short edges
+            progress.check()
             is_dead_end = np.bincount(far, ~(is_short & is_dead_end[near]), len(deepest)) == 0
         sides.append(np.where(is_dead_end[near], np.nan, deepest[near]))
     return np.nan_to_num(np.fmin(*sides)) * is_short
 
 
-def error_rate(graph: Graph, spectrum: np.ndarray, min_count: int) -> float:
+def error_rate(graph: Graph, spectrum: np.ndarray, min_count: int, progress: Progress) -> float:
     """The share of the reads' bases that are wrong, from the share of their k-mers that are."""
+    progress.report("Measuring errors")
     mass = spectrum * np.arange(len(spectrum), dtype=np.float64)
     least, strands = valley(spectrum) or 2, 1 if graph.mirror is None else 2
     own = graph.depth.astype(np.float64) * graph.length / strands
-    is_rare = (graph.depth < _RARE * nearby_depths(graph)) & (graph.depth >= least)
+    is_rare = (graph.depth < _RARE * nearby_depths(graph, progress)) & (graph.depth >= least)
     wrong = mass[:least].sum() + own[is_rare].sum()
     share = min(wrong / (mass[:min_count].sum() + own.sum()), 0.99)
     return float(1 - (1 - share) ** (1 / (graph.k or 1)))
@@ -51,7 +54,7 @@ def without_deep_errors(graph: Graph, rate: float, progress: Progress) -> tuple[
     kmers, share, whole = 0, min(_SHARE_PER_ERROR * rate, _MOST_SHARE), graph
     while True:
         progress.report("Removing errors")
-        near = nearby_depths(graph)
+        near = nearby_depths(graph, progress)
         mean = near * rate / 3
         limit = np.clip(mean + 5 * np.sqrt(mean), share * near, _MOST_SHARE * near)
         is_error = graph.depth <= limit

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from explorer.core.graph import Graph
 from explorer.core.kernels import kernel
+from explorer.core.memory import require_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import count_keys, starts_of
 from explorer.core.sites.cactus import Family, Skeleton, family
@@ -17,6 +18,8 @@ from explorer.core.sites.membership import Owners, levels, owners, owners_among,
 from explorer.core.sites.metrics import Metrics, largest_overlap
 from explorer.core.sites.table import SHAPES, UNBOUNDED, Sites, Snarls, is_listed_strand
 from explorer.core.sites.walks import Walks, Ways, measure_walks
+
+_BYTES_PER_EDGE = 300  # that is left once each outermost superbubble is one
 
 
 class _Shrunk(NamedTuple):
@@ -33,6 +36,8 @@ def add_snarls(table: Sites, reference: ArrayLike, progress: Progress) -> Sites:
     """
     progress.report("Finding snarls")
     graph, inner = table.graph, owners(table)
+    left = int(np.count_nonzero(inner.of_edge < 0) + 2 * np.count_nonzero(table.level == 0))
+    require_memory(_BYTES_PER_EDGE * left * (1 + (graph.mirror is None)), "Finding snarls")
     shrunk = _shrink(table, inner, reference)
     progress.check()
     found = family(shrunk.graph)

@@ -145,7 +145,7 @@ def _plain(
     )
     log, rate = [note], None
     if input_type == "reads":
-        rate = error_rate(graph, spectrum, min_count)
+        rate = error_rate(graph, spectrum, min_count, workers.progress)
         if not options.min_count and min_count > 1:
             graph, done = without_deep_errors(graph, rate, workers.progress)
             log += [done] * bool(done)

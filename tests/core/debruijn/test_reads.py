@@ -173,7 +173,7 @@ def test_what_is_made_on_demand_keeps_the_cap_of_the_build(write, monkeypatch, w
 
 
 def test_pairs_that_cannot_fit_are_refused_before_counting(write, monkeypatch):
-    monkeypatch.setattr(memory, "_SMALL", 0)
+    monkeypatch.setattr(memory, "_SMALL", len(fastq(READS)))
     stages = set()
     progress = Progress(lambda stage, _: stages.add(stage))
     with pytest.raises(DataError, match=r"Pairing needs at least .* use fewer pairs"):
