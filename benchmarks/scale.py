@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from pathlib import Path
 
@@ -61,18 +61,17 @@ def beside_bubble_gun() -> None:
     print(f"{'BubbleGun bchains':55} {peer}: {speed:.1f} and {memory:.1f} times ours")
 
 
-def our_sites(signs: str) -> set[int]:
-    """The last table's sites but for hairpins, each as a hash of its two segments with their signs.
+def key_of(ends: Iterable[str], is_signed: bool) -> int:
+    """A site as a number: large sets here would count towards the memory of what is run."""
+    return hash(frozenset(end if is_signed else end[:-1] for end in ends))
 
-    With `signs` "+-" those face into the site, and with "-+" out of it.
-    """
+
+def our_sites(is_signed: bool) -> set[int]:
+    """The last table's sites but for hairpins, by the two segment ends that face into each."""
     with (DATA / "table.tsv").open() as table:
         rows = (row for row in csv.DictReader(table, delimiter="\t") if row["hairpin"] == "0")
         ends = ((row["entrance"], row["exit"]) for row in rows)
-        return {
-            hash(frozenset((a[:-1] + signs[a[-1] == "-"], b[:-1] + signs[b[-1] == "+"])))
-            for a, b in ends
-        }
+        return {key_of((a, b[:-1] + "+-"[b[-1] == "+"]), is_signed) for a, b in ends}
 
 
 def beside_bubble_finder(command: str, path: Path, *options: str) -> None:
@@ -80,6 +79,7 @@ def beside_bubble_finder(command: str, path: Path, *options: str) -> None:
 
     Its snarls need only include ours, as it also has those that overlap, or that no walk crosses.
     It takes a link with a tip beside it for trivial, so those are asked for too in the check.
+    The signs of its ultrabubbles face in or out, so only their segments are compared.
     """
     if not (program := shutil.which("BubbleFinder")):
         print("BubbleFinder is left out, as it is not on the PATH.")
@@ -87,9 +87,9 @@ def beside_bubble_finder(command: str, path: Path, *options: str) -> None:
     peer = [program, command, "-g", path, "-o", "peer.txt", "-j", Options().thread_count]
     own, is_snarls = [*EXPLORER, "find", path, *options, "-o", "table.tsv"], command == "snarls"
     measure([*peer, *["-T"] * is_snarls]), measure(own)
-    ours, shared, others = our_sites("+-" if is_snarls else "-+"), set(), 0
+    ours, shared, others = our_sites(is_snarls), set(), 0
     with (DATA / "peer.txt").open() as lines:
-        for pair in (hash(frozenset(p)) for line in lines for p in combinations(line.split(), 2)):
+        for pair in (key_of(p, is_snarls) for line in lines for p in combinations(line.split(), 2)):
             others += pair not in ours
             shared |= {pair} & ours
     print(f"  BubbleFinder {command} has {len(shared):,} of our {len(ours):,}, and {others:,} more")
