@@ -13,6 +13,56 @@ LETTER_PITCH = 5.8  # below this, letters give way to ticks
 FOLD_WIDTH = 88.0
 
 
+class _Spacing:
+    """The widths of a drawing's parts at any pitch, with what they share worked out once."""
+
+    def __init__(self, layout: Layout, room: float, unfolded: Collection[int]) -> None:
+        self._layout, self._room, self.gutters = layout, room, distinct(layout.at)
+        self._resting = _resting_gutter(layout, len(self.gutters), room)
+        self._runs = layout.folds[:, 1] - layout.folds[:, 0]
+        self._runs[list(unfolded)] = 0
+        self._pieces: dict[int, tuple[np.ndarray, ...]] = {}  # by the number of folded runs
+        bubble = layout.bubble
+        self._ends = [  # room to name the entrance and the exit
+            (end, min(7 * len(bubble.name(end)), 0.1 * room))
+            for end in (0, -1)
+            if bubble.role[end] == Role.FLANK and bubble.length[end]
+        ]
+
+    def gutter(self, pitch: float) -> float:
+        return max(self._resting, min(1.6 * pitch, 26))
+
+    def lead(self, pitch: float) -> float:
+        """The room before the first column."""
+        return len(self._layout.context) * pitch + 3 * bool(self._layout.context)
+
+    def pieces(self, pitch: float) -> tuple[np.ndarray, ...]:
+        """The folded runs; the cuts between pieces; each piece's columns; and the folded pieces."""
+        (folded,) = (self._runs * pitch > 1.2 * FOLD_WIDTH).nonzero()
+        if len(folded) not in self._pieces:
+            folds = self._layout.folds[folded]
+            cuts = distinct(np.append(self.gutters, folds))
+            self._pieces[len(folded)] = folded, cuts, np.diff(cuts), cuts.searchsorted(folds[:, 0])
+        return self._pieces[len(folded)]
+
+    def widths(self, pitch: float) -> np.ndarray:
+        """Of the pieces."""
+        _, _, sizes, folded = self.pieces(pitch)
+        if self._layout.alignment:
+            least = min(0.3 * self.gutter(pitch), 5)
+        else:
+            least = min(0.3 * self._room / len(self.gutters), 90)
+        widths = np.maximum(sizes * pitch, least)
+        for end, name in self._ends:
+            widths[end] = max(widths[end], name)
+        widths[folded] = FOLD_WIDTH
+        return widths
+
+    def fits(self, pitch: float) -> bool:
+        others = self.lead(pitch) + self.gutter(pitch) * len(self.gutters)
+        return bool(others + self.widths(pitch).sum() <= self._room)
+
+
 class Axis:
     """Maps columns to pixels, in pieces that each have a scale of their own.
 
@@ -24,31 +74,14 @@ class Axis:
     def __init__(
         self, layout: Layout, pitch: float, room: float, unfolded: Collection[int] = ()
     ) -> None:
-        self.pitch = pitch
-        self.gutters = gutters = distinct(layout.at)
-        self.gutter = max(_resting_gutter(layout, len(gutters), room), min(1.6 * pitch, 26))
-
-        folds = layout.folds
-        is_folded = (folds[:, 1] - folds[:, 0]) * pitch > 1.2 * FOLD_WIDTH
-        is_folded[list(unfolded)] = False
-        self.folded = np.flatnonzero(is_folded)  # rows of layout.folds
-
-        self._cuts = np.union1d(gutters, folds[self.folded])
-        sizes = np.diff(self._cuts)
-        least = (
-            min(0.3 * self.gutter, 5) if layout.alignment else min(0.3 * room / len(gutters), 90)
-        )
-        widths = np.maximum(sizes * pitch, least)
-        bubble = layout.bubble
-        for end in (0, -1):  # room to name the entrance and the exit
-            if bubble.role[end] == Role.FLANK and bubble.length[end]:
-                widths[end] = max(widths[end], min(7 * len(bubble.name(end)), 0.1 * room))
-        widths[np.searchsorted(self._cuts, folds[self.folded, 0])] = FOLD_WIDTH
+        spacing = _Spacing(layout, room, unfolded)
+        self.pitch, self.gutters = pitch, spacing.gutters
+        self.gutter, self.lead = spacing.gutter(pitch), spacing.lead(pitch)
+        self.folded, self._cuts, sizes, _ = spacing.pieces(pitch)  # folded: rows of layout.folds
+        widths = spacing.widths(pitch)
         self._scale = np.append(widths / sizes, pitch)
-        gaps = np.where(np.isin(self._cuts, gutters), self.gutter, 0)
-        self.lead = len(layout.context) * pitch + 3 * bool(
-            layout.context
-        )  # before the first column
+        gaps = np.zeros(len(self._cuts))
+        gaps[np.searchsorted(self._cuts, self.gutters)] = self.gutter
         self._after = np.cumsum(gaps + np.append(self.lead, widths))  # just right of each cut
         self._before = self._after - gaps
         self.width = float(self._after[-1])
@@ -86,12 +119,11 @@ def _resting_gutter(layout: Layout, count: int, room: float) -> float:
 
 def fitting_pitch(layout: Layout, room: float, unfolded: Collection[int] = ()) -> float:
     """The largest pitch at which the whole drawing is no wider than `room`."""
-    high = MAX_PITCH
-    if Axis(layout, high, room, unfolded).width <= room:
+    high, spacing = MAX_PITCH, _Spacing(layout, room, unfolded)
+    if spacing.fits(high):
         return high
     low = min(0.01 * room / max(layout.columns, 1), high)
     for _ in range(16):
         middle = (low * high) ** 0.5
-        fits = Axis(layout, middle, room, unfolded).width <= room
-        low, high = (middle, high) if fits else (low, middle)
+        low, high = (middle, high) if spacing.fits(middle) else (low, middle)
     return low

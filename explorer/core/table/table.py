@@ -135,12 +135,10 @@ class Table(Sites):
             return ""
         if callable(shown):
             return shown(self, row)
-        value = self[name][row]
-        if isinstance(value, np.bool_):
-            return "yes" * bool(value)
-        if cells.is_missing(np.array(value)):
-            return ""
-        return str(value) if isinstance(value, str) else shown.format(value).replace("inf", "∞")
+        value = self[name].item(row)
+        if isinstance(value, bool | str):
+            return "yes" * value if isinstance(value, bool) else value
+        return shown.format(value).replace("inf", "∞") if value >= 0 else ""
 
     def written(self, column: Column, rows: np.ndarray, style: str) -> Ragged:
         """Some rows of a column as cells of TSV, CSV or JSON."""

@@ -81,15 +81,15 @@ def _paint_letters(
     columns = ranges(starts, np.maximum(stops - starts, 0))
     left, right = frame.spans(columns, columns + 1)
     in_view = slice(*np.searchsorted(strip.differing, [first, last]))
-    differs = np.isin(columns, strip.differing[in_view])
+    differing = set(strip.differing[in_view].tolist())
     painter.setFont(theme.font(int(min(14, 1.57 * frame.axis.pitch, height)), mono=True))
     painter.setPen(theme.LETTER)
     letters = strip.text[columns - strip.start]
-    for x0, x1, letter, marked in zip(
-        left.tolist(), right.tolist(), letters.tolist(), differs, strict=True
+    for x0, x1, letter, column in zip(
+        left.tolist(), right.tolist(), letters.tolist(), columns.tolist(), strict=True
     ):
         cell = QRectF(x0, y - height / 2, x1 - x0, height)
-        if marked:
+        if column in differing:
             paint_base(painter, cell.adjusted(0.3, 0, -0.3, 0), letter)
             painter.setPen(theme.LETTER)
         else:

@@ -148,9 +148,9 @@ class DrawingTab(QWidget):
         for pane, heading in self.headings.items():
             heading.setText(self._heading(pane))
             heading.setVisible(both)
-        self._splitter.insertWidget(
-            0, self._halves[state.selection.paired]
-        )  # the plain graph is on the left
+        plain = self._halves[state.selection.paired]
+        if self._splitter.indexOf(plain):  # even in place, it would have the whole tab repainted
+            self._splitter.insertWidget(0, plain)
         if self._halves[1].isHidden() == both:
             self._halves[1].setVisible(both)
             self._splitter.setSizes([self.width() // 2] * 2)

@@ -92,13 +92,16 @@ def pale(colour: QColor) -> QColor:
 
 
 @cache
+@cache
+def _fixed_family() -> str:
+    known = (f for f in ("DejaVu Sans Mono", "Menlo", "Consolas") if QFontDatabase.hasFamily(f))
+    return next(known, QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family())
+
+
 def font(pixels: int, bold: bool = False, mono: bool = False) -> QFont:
     """The program's font at this size in pixels."""
-    face = QFont(QApplication.font())
+    face = QFont(_fixed_family()) if mono else QFont(QApplication.font())
     if mono:
-        known = [f for f in ("DejaVu Sans Mono", "Menlo", "Consolas") if QFontDatabase.hasFamily(f)]
-        fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        face = QFont(known[0]) if known else fixed
         face.setStyleHint(QFont.StyleHint.Monospace)
     face.setPixelSize(pixels)
     face.setBold(bold)

@@ -40,6 +40,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT = Qt.ItemDataRole.DisplayRole
 _MOST_SELECTED = 1000  # commands on all that is listed serve for more
+_SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideMiddle
 
 
@@ -71,9 +72,10 @@ class _Model(QAbstractTableModel):
         return len(self.columns)
 
     def data(self, index: Index, role: int = _TEXT) -> Any:
-        if role != _TEXT:
-            return None
-        row, column = int(self.rows[index.row()]), self.columns[index.column()]
+        return self.text(index.row(), self.columns[index.column()]) if role == _TEXT else None
+
+    def text(self, place: int, column: str) -> str:
+        row = int(self.rows[place])
         if column == "paths" and 5 <= (digits := self._table.log_paths(row)) < np.inf:
             return f"{int(10 ** (digits % 1) + 1e-9)}e{int(digits)}"  # the details have it in full
         return self._table.text(column, row)
@@ -94,14 +96,15 @@ class _Cells(QAbstractItemDelegate):
     """Qt's own delegate would call into Python seven times for each cell."""
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        rect = option.rect
-        if is_selected := option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, theme.ACCENT)
-        painter.setPen(theme.PAPER if is_selected else theme.INK)
         model: Any = index.model()
-        if why := model.blank.get(model.columns[index.column()]):
-            painter.setPen(theme.PAPER if is_selected else theme.LINE)
-        text = option.fontMetrics.elidedText(why or index.data(), _ELIDE, rect.width() - 4)
+        rect, column = option.rect, model.columns[index.column()]
+        why = model.blank.get(column)
+        if is_selected := _SELECTED in option.state:
+            painter.fillRect(rect, theme.ACCENT)
+        if not (text := why or model.text(index.row(), column)):
+            return
+        painter.setPen(theme.PAPER if is_selected else theme.LINE if why else theme.INK)
+        text = option.fontMetrics.elidedText(text, _ELIDE, rect.width() - 4)
         painter.drawText(rect.adjusted(0, 0, -4, 0), RIGHT, text)
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
