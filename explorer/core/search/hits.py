@@ -36,7 +36,7 @@ LEAST_SEEDED = 30
 _BYTES_PER_BASE = 12  # of the graph, at the peak of indexing
 _LEAST_SCORE = 20
 _MOST_REPEATED = 2_000_000  # a k-mer's copies, times the score of the hit that already covers it
-_CELLS, _CELLS_PER_BASE = 30_000_000, 400  # to spend on one query
+_CELLS, _CELLS_PER_BASE = 15_000_000, 100  # to spend on the copies of one query
 _CELLS_PER_HIT = 10_000  # as the cost of all but the table
 
 
@@ -73,7 +73,7 @@ class Hits:
     queries: Sequence[Query]
     found: list[Hit]
     ties: list[np.ndarray]  # further walks that spell a query as well as its best hit does
-    cut_short: int  # the queries that have more copies than were listed
+    cut_short: int  # the queries that may have more hits than were listed
 
     def cover(self, hit: Hit) -> float:
         """The share of its query that a hit aligns."""
@@ -87,12 +87,12 @@ class Hits:
     def summary(self) -> str:
         """What was found, in a sentence or two."""
         hits = units.plural(len(self.found), "hit")
-        more = " The graph has more copies than are listed." * bool(self.cut_short)
+        more = " The search was cut short, so there may be more." * bool(self.cut_short)
         if len(self.queries) != 1:
             count = len({hit.query for hit in self.found})
             return f"{count:,} of {len(self.queries):,} sequences found, with {hits}.{more}"
         if not self.found:
-            return "The graph has nothing like that sequence."
+            return f"The graph has nothing like that sequence.{more}"
         best = self.found[0]
         wrong = best.columns - best.matches
         if self.cover(best) == 1 and best.is_gapless:
@@ -138,7 +138,7 @@ def find_hits(graph: Graph, queries: Sequence[Query], progress: Progress) -> Hit
             whole = scanned if graph.k and len(letters) >= graph.k else []
             walks = [hit.walk for hit in whole] or [match[:, 0] for match in matches]
             ties += [_in_graph(index, walk) for walk in walks]
-        hits = _chosen(index.text, hits, len(letters))
+        hits = _chosen(hits, len(letters))
         found += [_placed(index, hit, number) for hit in hits[:MAX_HITS]]
         cut_short += is_cut or len(hits) > MAX_HITS
     return Hits(graph, queries, found, ties, cut_short)
@@ -179,51 +179,78 @@ def _seeded(
     seeds, scratch = seeds_of(index, text, strands), scratch_for(length)
     # Chance gives such a score about once in a thousand searches.
     least = max(round(math.log(1000 * length * len(text.letters)) / 1.25), _LEAST_SCORE)
-    budget = _CELLS + _CELLS_PER_BASE * length
-    hits, i, most, is_cut = [], 0, _MOST_REPEATED, False
-    while (i := next_seed(text, strands, scratch, seeds, i, (least, most, budget))) < len(seeds):
-        progress.report("Searching")
-        if scratch.spent[0] > budget:
-            if is_cut:
-                break
-            budget, most, is_cut = 2 * budget, 0, True  # go on only where there is no hit yet
-            continue
-        scratch.spent[0] += _CELLS_PER_HIT
-        hit = _from_seed(text, strands, scratch, tuple(seeds[i, :4].tolist()))
-        if hit and hit.score >= least and hit.end - hit.start >= min(_LEAST_SPAN, length / 2):
-            hits.append(hit)
-            stretch = scratch.covered[hit.start : hit.end]
-            np.maximum(stretch, hit.score, out=stretch)
-        i += 1
-    return hits, is_cut
+    budget, hits = _CELLS + _CELLS_PER_BASE * length, []
+
+    def follow(seeds: np.ndarray, most: int, cells: int) -> bool:
+        """Add the hits of these seeds; False if that takes more cells."""
+        i, limits = 0, (least, most, int(scratch.spent[0]) + cells)
+        while (i := next_seed(text, strands, scratch, seeds, i, limits)) < len(seeds):
+            progress.report("Searching")
+            if scratch.spent[0] > limits[2]:
+                return False
+            scratch.spent[0] += _CELLS_PER_HIT
+            hit = _from_seed(text, strands, scratch, tuple(seeds[i, :4].tolist()))
+            if hit and hit.score >= least and hit.end - hit.start >= min(_LEAST_SPAN, length / 2):
+                hits.append(hit)
+                stretch = scratch.covered[hit.start : hit.end]
+                np.maximum(stretch, hit.score, out=stretch)
+            i += 1
+        return True
+
+    # First a hit for each part of the query. Then its copies, from seeds taken all along it, so
+    # that a long copy is met before the cells are spent on a repeat inside the query.
+    is_whole = follow(seeds, 0, 4 * budget)
+    spread = np.lexsort((np.random.default_rng(0).random(len(seeds)), seeds[:, 4]))
+    has_all = not hits or follow(seeds[spread], _MOST_REPEATED, budget)
+    return hits, not is_whole or (not has_all and len(_chosen(hits, length)) > 1)
 
 
-def _from_seed(text: Text, strands: np.ndarray, scratch: Scratch, start: tuple) -> Hit | None:
-    """Align from a seed to one end, back to the other, and across again; None if that was done.
+def _from_seed(text: Text, strands: np.ndarray, scratch: Scratch, seed: tuple) -> Hit | None:
+    """Align from a seed in both directions; None if that runs into an earlier hit.
 
-    So the hit need not pass through its seed, which may lie on the wrong branch of a bubble.
+    The seed may lie on the wrong branch of a bubble. So the whole is aligned again from its far
+    end, and the better of the two is kept.
     """
-    length, (node, place, offset, strand) = strands.shape[1], start
+    length, (_, _, offset, strand) = strands.shape[1], seed
     covered = int(scratch.covered[length - 1 - offset if strand else offset])
     bar, traces = min(max(covered // 4, 40), 300), []
-    if 2 * offset < length:  # the nearer end first
-        start = _turned(text, (node, place, offset, strand), length)
-    for _ in range(3):
-        trace, has_met = extend(text, strands[start[3]], scratch, start, bar, covered > 0)
-        traces.append((trace, start[3]))
+
+    def align(start: tuple) -> Hit | None:
+        side = start[3]
+        trace, has_met = extend(text, strands[side], scratch, start, bar, covered > 0)
+        traces.append((trace, side))
         if has_met:
-            break
-        start = _turned(text, (*trace[-1].tolist(), start[3]), length)
-    for passed, side in traces:
-        mark(scratch.marks, passed, side)
-    if has_met or len(trace) < 2:
-        return None
-    strand = traces[-1][1]
-    hit = _measured(text, trace, strands[strand])
-    if not strand:
-        return hit
+            return None
+        hit = _measured(text, trace, strands[side])
+        return _flipped(text, hit, length) if side else hit
+
+    hit = None
+    if (onward := align(seed)) and (back := align(_turned(text, seed, length))):
+        hit = _joined(onward, back) if strand else _joined(back, onward)
+        trace, side = max(traces, key=lambda own: len(own[0]))
+        again = align(_turned(text, (*trace[-1].tolist(), side), length))
+        hit = again if again and again.score >= hit.score else hit
+    for trace, side in traces:
+        mark(scratch.marks, trace, side)
+    return hit
+
+
+def _flipped(text: Text, hit: Hit, length: int) -> Hit:
+    """A hit of the query's reverse complement, as one of the query."""
     walk, start, end = text.mirror[hit.walk[::-1]], length - hit.end, length - hit.start
     return hit._replace(walk=walk, start=start, end=end, before=hit.after, after=hit.before)
+
+
+def _joined(left: Hit, right: Hit) -> Hit:
+    """Two hits that meet within a node, as one."""
+    return left._replace(
+        end=right.end,
+        matches=left.matches + right.matches,
+        columns=left.columns + right.columns,
+        score=left.score + right.score,
+        walk=np.append(left.walk, right.walk[1:]),
+        after=right.after,
+    )
 
 
 def _turned(text: Text, point: tuple, length: int) -> tuple[int, int, int, int]:
@@ -243,13 +270,10 @@ def _measured(text: Text, trace: np.ndarray, letters: np.ndarray) -> Hit:
     matches = int(np.count_nonzero(base[is_pair] == letters[offsets[:-1][is_pair]]))
     pairs, columns = int(is_pair.sum()), int((~is_link).sum())
     score = MATCH * matches + MISMATCH * (pairs - matches) + GAP * (columns - pairs)
-    is_step = np.append(True, is_link)
-    is_step[0] = not is_link[0]
-    first = int(is_step.argmax())
-    before = int(places[first] - text.starts[nodes[first]])
+    before = int(places[0] - text.starts[nodes[0]])
     after = int(text.starts[nodes[-1] + 1] - 1 - places[-1])
-    start, end = int(offsets[0]), int(offsets[-1])
-    return Hit(0, start, end, matches, columns, score, nodes[is_step], before, after)
+    start, end, walk = int(offsets[0]), int(offsets[-1]), nodes[np.append(True, is_link)]
+    return Hit(0, start, end, matches, columns, score, walk, before, after)
 
 
 def _gapless(text: Text, match: np.ndarray, length: int, wrong: int) -> Hit:
@@ -263,18 +287,19 @@ def _gapless(text: Text, match: np.ndarray, length: int, wrong: int) -> Hit:
     return Hit(0, 0, length, length - wrong, length, score, nodes[first:], before, after)
 
 
-def _chosen(text: Text, hits: list[Hit], length: int) -> list[Hit]:
+def _chosen(hits: list[Hit], length: int) -> list[Hit]:
     """The hits to list, best first.
 
     Each has at least half the score of any other over most of its part of the query, and neither
-    starts nor ends where a better one does.
+    starts nor ends where a better one does; or else it aligns a stretch that no better one does.
     """
     chosen, ends, covered = [], set[tuple](), np.zeros(length, np.int64)
     for hit in sorted(hits, key=lambda hit: (-hit.score, len(hit.walk))):
         stretch = covered[hit.start : hit.end]
         first, last = hit.walk[[0, -1]].tolist()
         own = {(hit.start, first, hit.before), (-hit.end, last, hit.after)}
-        if not own & ends and 2 * np.count_nonzero(stretch > 2 * hit.score) < len(stretch):
+        is_rival = 2 * np.count_nonzero(stretch > 2 * hit.score) < len(stretch)
+        if (is_rival and not own & ends) or np.count_nonzero(stretch == 0) >= _LEAST_SPAN:
             chosen.append(hit)
             ends |= own
             np.maximum(stretch, hit.score, out=stretch)

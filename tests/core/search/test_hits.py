@@ -135,10 +135,20 @@ def test_a_long_query_crosses_long_gaps_and_goes_round_a_ring(write):
     assert hits.cover(best) == 1 and 0.9 < best.identity < 0.94 and len(best.walk) == 12
 
 
+def test_a_query_is_found_whole_across_tangles_of_repeats(write):
+    random = Random(8)
+    repeat = bases(random, 300)
+    genome = "".join(bases(random, 200) + mutate(random, repeat, 25, 1) for _ in range(400))
+    graph = loaded(write("g.fa", fasta([genome])), k=21).graph
+    query = mutate(random, genome[20_000:25_000], 600, 1)
+    hits = hits_of(graph, query)
+    assert hits.cover(hits.found[0]) == 1 and not hits.cut_short
+
+
 def test_too_many_copies_are_cut_short_and_that_is_said(write):
     graph = loaded(write("g.gfa", gfa({"a": "ACGGT" * 3000}, []))).graph
     hits = hits_of(graph, "ACGGT" * 4)
-    assert len(hits.found) == MAX_HITS and "more copies" in hits.summary()
+    assert len(hits.found) == MAX_HITS and "may be more" in hits.summary()
 
 
 def test_walks_that_spell_the_same_all_count_for_their_sites(write):

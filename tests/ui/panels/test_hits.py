@@ -4,8 +4,8 @@ from random import Random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QGuiApplication
 
 from explorer.ui.drawing.frame import Trail
 from tests.graphs import bases, fasta, gfa, mutate
@@ -70,10 +70,10 @@ def test_a_dropped_file_of_many_on_the_whole_graph(window, three_sites, tab, set
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(write("q.fa", fasta(queries))))])
     buttons = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-    entering = QDragEnterEvent(QPoint(), Qt.DropAction.CopyAction, data, *buttons)
-    views.search.dragEnterEvent(entering)
-    assert entering.isAccepted()
-    views.search.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *buttons))
+    event = QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *buttons)
+    views.search.dragEnterEvent(event)
+    assert event.isAccepted()
+    views.search.dropEvent(event)
     settle()
     assert [(row[0], row[3]) for row in cells(window)] == [
         ("s1", "f3-"),
