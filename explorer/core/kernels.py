@@ -33,7 +33,7 @@ unsigned = cast(Callable[[Any], int], np.uint64)  # as an index, it spares the t
 
 def kernel(function: F) -> F:
     """Compile `function`, keeping the result on disk. It runs without the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:  # neither the installation nor the user's cache folder is writable
