@@ -47,7 +47,7 @@ class Markup:
         return replace(self, arrangements=(*others, arrangement) if arrangement else others)
 
     def showing(self, strands: np.ndarray | None) -> "Markup":
-        """With only these sequences shown, or all. The whole and the last part keep their places."""
+        """With only these sequences shown, or all. The whole and the last part stay arranged."""
         kept = (
             a
             for a in self.arrangements
