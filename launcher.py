@@ -119,7 +119,7 @@ def compile_kernels() -> None:
     if not is_done("kernels", digest.hexdigest()):
         with doing("kernels", digest.hexdigest()):
             command = [str(PYTHON), "-m", "explorer.warmup"]
-            set_up("Compiling the kernels (up to a minute)", command, "See the message above.")
+            set_up("Compiling the kernels (a minute or so)", command, "See the message above.")
 
 
 def main(arguments: list[str]) -> int:
@@ -127,7 +127,7 @@ def main(arguments: list[str]) -> int:
     try:
         with only_one_set_up():
             install(task if task in ("test", "lint") else None)
-            if task != "lint" and not {"-h", "--help", "--version"} & set(arguments):
+            if task not in (None, "lint"):  # the program itself compiles what it needs
                 compile_kernels()
     except OSError as error:
         sys.exit(f"Cannot set up in {HOME.parent} ({error.strerror}). Use a writable copy.")

@@ -9,9 +9,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 from pathlib import Path
+
+import psutil
 
 from benchmarks import graphs
 from benchmarks.common import (
@@ -161,10 +164,24 @@ def starting() -> None:
     window = [sys.executable, "-m", "benchmarks.window", "start"]
     seconds = measure(window, 5).seconds
     verdict("Seconds to the window, with the example drawn", seconds, "≤ 2", seconds <= 2)
-    for name, command in (("window", window), ("find", [*EXPLORER, "find", small])):
+    warm = measure([*EXPLORER, "find", small], 7).seconds
+    for name, command, limit in (
+        ("find", [*EXPLORER, "find", small], 10 * warm),
+        ("window", window, 10),
+    ):
         with tempfile.TemporaryDirectory() as empty:
+            start = time.perf_counter()
             seconds = measure(["env", f"NUMBA_CACHE_DIR={empty}", *command]).seconds
-        verdict(f"Seconds for the first {name}, which compiles", seconds, "≤ 60", seconds <= 60)
+            while any("explorer.warmup" in p.info["cmdline"] for p in _processes()):
+                time.sleep(0.5)
+            rest = time.perf_counter() - start
+        holds = seconds <= limit
+        verdict(f"Seconds for the first {name}, which compiles", seconds, f"≤ {limit:.1f}", holds)
+        print(f"  All kernels are compiled after {rest:.0f} s")
+
+
+def _processes() -> Iterator[psutil.Process]:
+    return psutil.process_iter(["cmdline"], ad_value=[])
 
 
 def main() -> None:

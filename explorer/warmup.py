@@ -1,5 +1,11 @@
-"""Compile every kernel into the cache, by using each once: `python -m explorer.warmup`."""
+"""Compile every kernel into the cache, by using each once: `python -m explorer.warmup [MODULE]`.
 
+With the name of a module whose kernel another process is compiling, it works beside that one,
+and starts with what that will need next.
+"""
+
+import os
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -12,17 +18,71 @@ from explorer.core.alignment.band import band
 from explorer.core.debruijn.index import build_index
 from explorer.core.drawing.picture import picture_of
 from explorer.core.exports.table import table_chunks
+from explorer.core.formats import gfa_scan
+from explorer.core.formats.flaws import Flaws
+from explorer.core.formats.names import NameIndex
+from explorer.core.formats.segments import Links, Segments, segment_graph
 from explorer.core.interpretation.why import explain
-from explorer.core.kernels import Workers
+from explorer.core.kernels import Workers, warming_mark
 from explorer.core.maps.colouring import colour_by
 from explorer.core.maps.sketch import distances, laid_out, to_length
 from explorer.core.options import Options, Recipe
 from explorer.core.progress import Progress
+from explorer.core.ragged import Ragged
 from explorer.core.search.places import search
 from explorer.core.simulation import simulate
 from explorer.core.sites.table import find_superbubbles
+from explorer.core.table.table import Table
 from explorer.core.workspace.examples import EXAMPLES, RESOURCES
 from explorer.core.workspace.opening import open_workspace
+
+
+def _snp() -> Table:
+    """A table that takes no reader, and no builder, to make."""
+    bases = Ragged.from_texts(["GATTACA", "C", "G", "TTGCA"])
+    segments = Segments(Ragged.from_texts("abcd"), bases, bases.lengths, np.ones(4))
+    links = Links(np.array([0, 0, 2, 4]), np.array([2, 4, 6, 6]), np.zeros(4, np.int64))
+    return Table.of(find_superbubbles(segment_graph(segments, links, Flaws(), Progress())))
+
+
+def _scanning_links() -> None:
+    text, none = np.zeros(0, np.uint8), np.zeros(0, np.int64)
+    gfa_scan.scan_links(text, none, none, NameIndex(none, text, none), gfa_scan.new_log())
+
+
+def _listing() -> None:
+    table = _snp()
+    list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
+
+
+def _drawing() -> None:
+    picture_of(_snp(), 0, Progress())
+
+
+def _classifying() -> None:
+    table = _snp()
+    table.chain_of(0), table.with_snarls(Progress())
+    table.compute(["kind", "cause"], Progress())
+    codes = np.random.default_rng(0).integers(0, 4, 2000, np.uint8)
+    band(codes, codes)
+
+
+def _reading() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
+        open_workspace([path], Options(), Progress())
+    open_workspace([RESOURCES / "smallest.gbz"], Options(), Progress())
+
+
+def _mapping() -> None:
+    table = _snp()
+    explain(table.graph, 0)
+    for scheme in ("motif", "GC"):
+        colour_by(scheme, table, None, {})
+    *_, sketch = laid_out(*to_length(table.graph, None), Progress())
+    distances(sketch.xy, sketch.pieces, 0.0, 0.0)
+    for algorithm in ("onodera", "brankovic"):
+        find_superbubbles(table.graph, algorithm)
 
 
 def _building() -> None:
@@ -51,38 +111,36 @@ def _searching() -> None:
         search(open_workspace([path], Options(), Progress()).current.plain, bases, Progress())
 
 
-def _reading_and_drawing() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "path.gfa")).write_bytes(b"S\t1\tA\nP\tp\t1+\t*\n")
-        open_workspace([path], Options(), Progress())
-    open_workspace([RESOURCES / "smallest.gbz"], Options(), Progress())
-    example = next(example for example in EXAMPLES if example.pattern.endswith(".gfa"))
-    table = open_workspace(example.paths, example.options, Progress()).current.plain
-    picture_of(table, 1, Progress())
-    table.compute(["kind", "cause"], Progress())
-    list(table_chunks(table, np.arange(len(table)), "tsv", table.columns()))
-    explain(table.graph, 0)
-    table.with_snarls(Progress())
-    for scheme in ("motif", "GC"):
-        colour_by(scheme, table, None, {})
-    *_, sketch = laid_out(*to_length(table.graph, None), Progress())
-    distances(sketch.xy, sketch.pieces, 0.0, 0.0)
-    for algorithm in ("onodera", "brankovic"):
-        find_superbubbles(table.graph, algorithm)
-    codes = np.random.default_rng(0).integers(0, 4, 2000, np.uint8)
-    band(codes, codes)
+def _examples() -> None:
+    for example in EXAMPLES:
+        revision = open_workspace(example.paths, example.options, Progress()).current
+        revision.prepare(Progress()).plain.compute(["kind", "cause"], Progress())
+
+
+_OF_ANY_GRAPH = _listing, _drawing, _classifying, _mapping
+_OF_INPUTS = _building, _reading, _pairing_reads
+_LAST = _searching, _examples
 
 
 def warm_up() -> None:
     """Numba compiles on one core, so the work is shared between processes."""
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        for task in [pool.submit(part) for part in (_building, _reading_and_drawing)]:
-            task.result()
-    _pairing_reads()
-    _searching()
-    for example in EXAMPLES:
-        open_workspace(example.paths, example.options, Progress()).current.prepare(Progress())
+        for stages in ((*_OF_INPUTS[:2], *_OF_ANY_GRAPH), (*_OF_INPUTS[2:], *_LAST)):
+            for task in list(map(pool.submit, stages)):
+                task.result()
+
+
+def work_beside(module: str) -> None:
+    """Compile one stage after another, on a core that the program leaves free."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    try:
+        first = [_scanning_links] * (module == gfa_scan.__name__)
+        for stage in (*first, *_OF_ANY_GRAPH, *_OF_INPUTS, *_LAST):
+            stage()
+    finally:
+        warming_mark().unlink(missing_ok=True)
 
 
 if __name__ == "__main__":
-    warm_up()
+    work_beside(sys.argv[1]) if sys.argv[1:] else warm_up()

@@ -32,7 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse(sys.argv[1:] if argv is None else argv)
         with prompt_interrupts():
             command = import_module(f"explorer.cli.commands.{arguments.command}")
-            import_module("explorer.core.kernels").on_compiling(say)
+            threads = getattr(arguments, "threads", None) if argv is None else 1
+            import_module("explorer.cli.compiling").watch(threads)
             return command.run(arguments) or 0
     except ExplorerError as error:
         say(f"error: {error}")

@@ -24,6 +24,7 @@ from explorer.core.progress import Progress
 F = TypeVar("F", bound=Callable)
 T = TypeVar("T")
 R = TypeVar("R")
+COMPILING = "Compiling for this machine, the first time only. It takes some seconds."
 _OF_A_CALLABLE = "__module__", "__name__", "_fields", "_field_defaults"
 
 # In a kernel this is the plain integer; a type checker would take it for a numpy scalar.
@@ -135,16 +136,22 @@ def _private_temporary_folder() -> str:
     return str(folder) if is_own else tempfile.mkdtemp()
 
 
-def on_compiling(tell: Callable[[str], object]) -> None:
-    """Have `tell` called, once, if a kernel turns out not to be in the cache."""
+def warming_mark() -> Path:
+    """A file that is there while some process compiles all kernels into this cache."""
+    name = f"warming-{_digest([__file__, sys.version, numba.config.CACHE_DIR])}"
+    return Path(_private_temporary_folder(), name)
+
+
+def on_compiling(then: Callable[[str], object]) -> None:
+    """Call `then`, once, with the module of the first kernel that is not in the cache."""
 
     class Listener(event.Listener):
         has_told = False
 
-        def on_start(self, _: object) -> None:
+        def on_start(self, started: Any) -> None:
             if not self.has_told:
                 self.has_told = True
-                tell("Compiling for this machine. It takes up to a minute, the first time only.")
+                then(started.data["dispatcher"].py_func.__module__)
 
         def on_end(self, _: object) -> None:
             pass

@@ -18,6 +18,7 @@ from explorer.core.workspace.recovery import latest_journal
 from explorer.ui.commands.saving import journal_folder
 from explorer.ui.dialogs.bug_report import BugReportDialog
 from explorer.ui.kit.application import application
+from explorer.ui.model.state import State
 from explorer.ui.window import MainWindow
 
 _COLLECT_MS = 500
@@ -38,9 +39,15 @@ def new_window() -> MainWindow:
     timer.start()
     sys.setswitchinterval(_SWITCH_SECONDS)
     sys.excepthook = BugReportDialog(window).report
-    kernels.on_compiling(window.state.told.emit)
+    kernels.on_compiling(lambda _: window.state.told.emit(kernels.COMPILING))
     window.show()
     return window
+
+
+def open_first_example(state: State) -> None:
+    """Open what is shown when there is nothing else. Its pairs wait until they are asked for."""
+    example = EXAMPLES[0]
+    state.open(example.paths, example.options.without_pairs(), example)
 
 
 def run_window(paths: Sequence[Path], options: Options) -> int:
@@ -53,8 +60,7 @@ def run_window(paths: Sequence[Path], options: Options) -> int:
     if inputs:
         window.state.open(inputs.paths, inputs.options, inputs.example)
     else:
-        example = EXAMPLES[0]  # its pairs wait until they are asked for
-        window.state.open(example.paths, example.options.without_pairs(), example)
+        open_first_example(window.state)
     status = QApplication.exec()
     if window.isVisible():  # interrupted: the journal brings unsaved notes back
         window.saving.write_journal()

@@ -93,12 +93,12 @@ class Views(QSplitter):
         self.whole.opened_up.connect(self._show_close_up)
         self.along.opened_up.connect(self._show_close_up)
         self.search.found_stretch.connect(self._show_stretch)
-        self.hitlist.changed.connect(self._follow_hits)
+        follow(self._follow_lists, self.hitlist.changed, self.motifs.counted)
         self.hitlist.arrived.connect(self._show_hits)
         self.search.next_hit_wanted.connect(self.hits.go_to_next)
         self.hits.opened_up.connect(self.show_in_whole_graph)
         self.hits.filtered.connect(lambda: self.lists.setCurrentIndex(0))
-        self._follow_hits()
+        self._follow_lists()
         self._is_diverted = False  # from the drawing to the neighbourhood, by a knotted snarl
         state.pane.knotted.connect(self._divert)
         state.pane.picture_changed.connect(self._end_diversion)
@@ -165,11 +165,14 @@ class Views(QSplitter):
         elif self._state.selection.vertices and front is not self.whole:
             self.tabs.setCurrentWidget(self.neighbourhood)
 
-    def _follow_hits(self) -> None:
-        is_there = bool(self.hitlist.queries)
-        if self.lists.currentWidget() is self.hits and not is_there:
-            self.lists.setCurrentIndex(0)
-        self.lists.setTabVisible(self.lists.indexOf(self.hits), is_there)
+    def _follow_lists(self) -> None:
+        """Only lists with something in them have a tab, and the table alone needs none."""
+        others = {self.motifs: self.motifs.has_any, self.hits: bool(self.hitlist.queries)}
+        for panel, is_there in others.items():
+            if self.lists.currentWidget() is panel and not is_there:
+                self.lists.setCurrentIndex(0)
+            self.lists.setTabVisible(self.lists.indexOf(panel), is_there)
+        self.lists.tabBar().setVisible(any(others.values()))
 
     def _show_hits(self) -> None:
         self.lists.setCurrentWidget(self.hits)

@@ -34,7 +34,6 @@ from explorer.ui.views import Views
 _OFFERED = (
     "Copy paths as FASTA",
     "Show in the whole graph",
-    "Step through detection",
     "Pop this site",
     "Clip what is marked",
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from explorer.cli import compiling
 from explorer.core.kernels import kernel
 
 
@@ -104,3 +105,15 @@ for module in pkgutil.walk_packages(explorer.core.__path__, "explorer.core."):
         for seed in "12"
     )
     assert one.splitlines() == other.splitlines() and one.count(b"\n") > 50
+
+
+@pytest.mark.parametrize(("threads", "helpers"), [(1, 0), (2, 1)])
+def test_one_other_process_helps_to_compile(monkeypatch, tmp_path, threads, helpers):
+    started, watchers = [], []
+    monkeypatch.setattr(compiling.kernels, "on_compiling", watchers.append)
+    monkeypatch.setattr(compiling.kernels, "warming_mark", lambda: tmp_path / "mark")
+    monkeypatch.setattr(compiling.subprocess, "Popen", lambda line, **_: started.append(line[1:]))
+    for _ in range(2):
+        compiling.watch(threads)
+        watchers.pop()("some.module")
+    assert started == [["-m", "explorer.warmup", "some.module"]] * helpers

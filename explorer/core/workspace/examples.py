@@ -69,7 +69,7 @@ EXAMPLES = (
         "three-reads.fa",
         Options(k=4, single_strand=True),
         "One read differs in one base, and the K-mers tab shows its 4-mers leave the others and "
-        "come back. “Step through detection” replays the sweep that finds the bubble.",
+        "come back. View ▸ Step through detection replays the sweep that finds the bubble.",
     ),
     Example(
         "Pairs resolve real repeats: two E. coli, 120 kb",

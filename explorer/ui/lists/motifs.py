@@ -20,6 +20,7 @@ _MEANINGS = (
     "Short dead ends that are weaker than a sibling.",
     "Weak edges that tie two places together.",
 )
+_FEW_EDGES = 1_000_000
 
 
 class _Model(QAbstractListModel):
@@ -56,9 +57,9 @@ class _Model(QAbstractListModel):
 
 
 class MotifPanel(QWidget):
-    """Lists one kind of motif, found when first shown. Choosing one selects its vertex."""
+    """Lists one kind of motif. Choosing one selects its vertex."""
 
-    chosen = Signal()
+    chosen, counted = Signal(), Signal()
 
     def __init__(self, state: State) -> None:
         super().__init__()
@@ -84,6 +85,13 @@ class MotifPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
 
+    @property
+    def has_any(self) -> bool:
+        """Whether the graph has motifs; or may have, and is too large to look unasked."""
+        if self._motifs:
+            return any(map(len, self._motifs))
+        return bool(self._state.revision and self._state.table.graph.edge_count > _FEW_EDGES)
+
     def offer(self, action: QAction) -> None:
         """Add a button for a menu's action."""
         self._tools.addWidget(action_button(action, "small"))
@@ -98,18 +106,21 @@ class MotifPanel(QWidget):
             for index, title in enumerate(_KINDS.values()):
                 self.kind.setItemText(index, title)
             self._runner.cancel()  # its result would be of the last graph
-            if self.isVisible():
+            if self.isVisible() or table.graph.edge_count <= _FEW_EDGES:
                 self._graph = table.graph
                 self._runner.start(
                     lambda _: find_motifs(table.graph, owners(table.superbubbles).of_edge >= 0),
                     self._take,
                 )
+            else:
+                self.counted.emit()
 
     def _take(self, motifs: Motifs) -> None:
         self._motifs = motifs
         for index, (kind, title) in enumerate(_KINDS.items()):
             self.kind.setItemText(index, f"{title} ({len(getattr(motifs, kind)):,})")
         self._fill()
+        self.counted.emit()
 
     def _fill(self) -> None:
         if self._motifs and self._graph:

@@ -4,13 +4,22 @@ import html
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QScrollArea, QWidget
 
 from explorer.core import units
 from explorer.core.path_names import parse_name
 from explorer.core.table.columns import COLUMNS
 from explorer.core.table.wording import interpretation
-from explorer.ui.kit.widgets import STRETCH, action_button, button, column, follow, label, row
+from explorer.ui.kit.widgets import (
+    RIGHT,
+    STRETCH,
+    action_button,
+    button,
+    column,
+    follow,
+    label,
+    row,
+)
 from explorer.ui.model.state import State
 
 _FIGURES = {name: column.caption.split(": ") for name, column in COLUMNS.items() if column.caption}
@@ -31,16 +40,16 @@ class Details(QScrollArea):
         self.note = QPlainTextEdit(placeholderText="Add a note…", tabChangesFocus=True)
         self.note.setAccessibleName("Note")
         self.note.setFixedHeight(58)
-        self.values = {name: label() for name in _FIGURES}
+        self.values = {name: label(wrap=True) for name in _FIGURES}
         self._captions = {name: label(_FIGURES[name][0], "muted") for name in _FIGURES}
         self.ends = label(style="small", wrap=True)
-        grid = QGridLayout()
-        grid.setVerticalSpacing(3)
-        for line, name in enumerate(_FIGURES):
+        grid = column(spacing=3)
+        for name in _FIGURES:
             for widget in (self._captions[name], self.values[name]):
                 widget.setToolTip(COLUMNS[name].meaning)
-            grid.addWidget(self._captions[name], line, 0, 1, 2)
-            grid.addWidget(self.values[name], line, 1, 1, 2, Qt.AlignmentFlag.AlignRight)
+            self.values[name].setAlignment(RIGHT)
+            self._captions[name].setAlignment(Qt.AlignmentFlag.AlignTop)
+            grid.addLayout(row(self._captions[name], self.values[name], grow=1))
         for widget in (*self.values.values(), self.ends, self.carriers):
             widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._buttons = column(spacing=4)

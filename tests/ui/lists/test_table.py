@@ -81,15 +81,12 @@ def test_kind_and_cause_fill_in_filter_and_colour(window, opened):
     assert listed(window, "kind") == ["indel"] * kinds.count("indel") != kinds
 
 
-def test_the_counts_of_motifs_go_with_their_graph(window, opened, write, settle):
+def test_only_a_graph_with_tips_has_a_tab_for_them(window, opened, write):
     views = window.views
-    opened(write("g.gfa", SNP_GFA))
-    views.lists.setCurrentWidget(views.motifs)
-    settle()
-    assert views.motifs.kind.itemText(0) == "Tips (0)"
-    views.lists.setCurrentIndex(0)
+    opened(write("g.gfa", WITH_TIP))
+    assert views.lists.tabBar().isVisible() and views.motifs.kind.itemText(0) == "Tips (1)"
     opened(write("other.gfa", SNP_GFA))
-    assert views.motifs.kind.itemText(0) == "Tips"
+    assert not views.lists.tabBar().isVisible()
 
 
 def in_view(window):
