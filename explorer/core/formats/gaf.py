@@ -39,7 +39,7 @@ def read(graph: Graph, source: Source, flaws: Flaws, progress: Progress) -> list
             continue
         if len(fields) < 12:
             raise source.truncated("a GAF line needs 12 columns.", line)
-        if fields[5] == "*":
+        if fields[5] in ("*", ""):
             continue
         steps = []
         route = _STEP.findall(fields[5]) or [(">", f"{fields[5]}:{fields[7]}-{fields[8]}")]
