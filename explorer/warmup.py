@@ -91,7 +91,7 @@ def _building() -> None:
     index = build_index(graph, Workers(1, Progress()))
     node = index.node(index.graph.vertex_name(0))
     index.text(node), index.outdeg(node), index.indeg(node), index.outgoing(node, "A")
-    index.is_kept(node), index.locate("A" * example.options.k)
+    index.is_kept(node)
 
 
 def _pairing_reads() -> None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.debruijn import kmers, succinct
-from explorer.core.debruijn.succinct import DOLLAR, Arrays, Places
+from explorer.core.debruijn.places import Places, places_of
+from explorer.core.debruijn.succinct import DOLLAR, Arrays
 from explorer.core.dna import CODE
 from explorer.core.errors import DataError
 from explorer.core.graph import Graph
@@ -24,12 +25,11 @@ class KmerIndex:
 
     graph: Graph
     arrays: Arrays
-    places: Places
 
     @property
     def bits_per_edge(self) -> float:
         """Everything that the index holds, padding included, over the graph's k-mers."""
-        return 8 * sum(part.nbytes for part in self.arrays[1:]) / len(self.places.labels)
+        return 8 * sum(part.nbytes for part in self.arrays[1:]) / len(self.graph.sequences.values)
 
     def node(self, text: str) -> int:
         """The node of a (k-1)-mer."""
@@ -60,25 +60,6 @@ class KmerIndex:
         """Whether a node is a vertex of the unipath graph."""
         return succinct.is_kept(self.arrays, node)
 
-    def locate(self, kmer: str) -> tuple[int, int] | None:
-        """The unipath that holds a k-mer, and how many k-mers come before it there."""
-        codes = CODE[dna.bases_of(kmer)]
-        if len(codes) != self.arrays.k:
-            return None
-        place = succinct.locate(self.arrays, self.places, codes)
-        if place < 0:
-            return None
-        edge = int(self.graph.sequences.row_of(np.array(place)))
-        return edge, int(place - self.places.starts[edge])
-
-
-def places_of(graph: Graph) -> Places:
-    """A de Bruijn graph's arrays, as kernels take them."""
-    assert graph.k
-    names = graph.names.values.reshape(-1, graph.k - 1)
-    edges = graph.out_start, graph.tail, graph.head
-    return Places(graph.k, names, *edges, graph.sequences.values, graph.sequences.starts)
-
 
 def build_index(graph: Graph, workers: Workers) -> KmerIndex:
     """The k-mer index of a de Bruijn graph."""
@@ -100,11 +81,11 @@ def build_index(graph: Graph, workers: Workers) -> KmerIndex:
     is_start = np.zeros(len(keys), np.bool_)
     is_start[places.starts[:-1]] = True
     workers.progress.check()
-    planes, first_node, dollars, kept, samples = _encode(k, keys, place, is_start, padding, before)
+    planes, first_node, dollars, kept = _encode(k, keys, place, is_start, padding, before)
     if np.bitwise_count(planes[:, succinct.LAST]).sum() != first_node[4]:
         raise DataError("The graph holds a k-mer twice, so its k-mers cannot be indexed.")
     ranks = succinct.rank_directory(planes)
-    return KmerIndex(graph, Arrays(k, planes, ranks, first_node, dollars, kept, samples), places)
+    return KmerIndex(graph, Arrays(k, planes, ranks, first_node, dollars, kept))
 
 
 @kernel
@@ -172,7 +153,6 @@ def _encode(
     padding, known, padding_label = padding_edges
     total = len(keys) + len(padding)
     planes = np.zeros((total // 64 + 1, 4), np.uint64)
-    samples = np.full(total // succinct.SAMPLE_EVERY + 1, -1, np.int32)
     first_node = np.zeros(5, np.int64)
     dollars, kept = np.empty(len(padding), np.uint32), np.empty(total, np.uint32)
     e = p = node = dollar_count = kept_count = labels_seen = 0
@@ -196,8 +176,6 @@ def _encode(
             minus = labels_seen >> label & 1 == 1
             labels_seen |= 1 << label
             keep = is_start[place[e]]
-            if edge % succinct.SAMPLE_EVERY == 0:
-                samples[edge // succinct.SAMPLE_EVERY] = place[e]
             e += 1
             last = e == len(keys) or kmers.compare(keys, e, keys, e - 1, k - 1) != 0
         flags = label & 3 | minus << succinct.MINUS | last << succinct.LAST
@@ -212,4 +190,4 @@ def _encode(
     first_node[0] = len(padding) > dollar_count  # the node $$…$, which no edge enters
     for code in range(4):
         first_node[code + 1] += first_node[code]
-    return planes, first_node, dollars[:dollar_count].copy(), kept[:kept_count].copy(), samples
+    return planes, first_node, dollars[:dollar_count].copy(), kept[:kept_count].copy()

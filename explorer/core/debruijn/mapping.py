@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.debruijn import kmers
-from explorer.core.debruijn.index import places_of
-from explorer.core.debruijn.succinct import Places, leave_by
+from explorer.core.debruijn.places import Places, leave_by, places_of
 from explorer.core.dna import BREAK, CODE
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, even_spans, helper, kernel, signed, spans, unsigned

@@ -20,7 +20,6 @@ from explorer.core.ragged import last_up_to
 LOW, HIGH, MINUS, LAST = range(4)  # the bit planes of a word of 64 edges
 LAST_ONES = 4  # what rank and select count: 0 to 3 are the unmarked labels, this is `last`
 WORDS_PER_BLOCK = 8
-SAMPLE_EVERY = 256
 DOLLAR = BREAK
 
 
@@ -33,7 +32,6 @@ class Arrays(NamedTuple):
     first_node: np.ndarray  # F: the first node that ends in each base, then the node count
     dollars: np.ndarray  # the edges labelled $, which the planes hold as marked A
     kept: np.ndarray  # B, as the sorted list of its ones
-    samples: np.ndarray  # the place in the unipath graph of every 256th edge; -1 for padding
 
 
 @helper
@@ -196,56 +194,3 @@ def incoming(a: Arrays, node: int, code: int) -> int:
 def is_kept(a: Arrays, node: int) -> bool:
     """B[node]: whether the unipath graph has this node as a vertex."""
     return _holds(a.kept, node)
-
-
-class Places(NamedTuple):
-    """The unipath graph, for kernels. A k-mer's place is its last base's index in `labels`."""
-
-    k: int
-    names: np.ndarray  # a row of k - 1 bases for each vertex, sorted
-    out_start: np.ndarray
-    tail: np.ndarray
-    head: np.ndarray
-    labels: np.ndarray
-    starts: np.ndarray
-
-
-@helper
-def leave_by(graph: Places, vertex: int, code: int) -> int:
-    """The unipath that leaves a vertex with this base, or -1."""
-    for edge in range(graph.out_start[vertex], graph.out_start[vertex + 1]):
-        if CODE[graph.labels[graph.starts[edge]]] == code:
-            return edge
-    return -1
-
-
-@kernel
-def locate(a: Arrays, graph: Places, codes: np.ndarray) -> int:
-    """The place of a k-mer, or -1. Steps back to a sampled edge, or to the unipath's start."""
-    node = find_node(a, codes[:-1]) if codes[-1] != BREAK else -1
-    edge = _edge_with(a, node, codes[-1]) if node >= 0 else -1
-    if edge < 0:
-        return -1
-    steps = 0
-    while edge % SAMPLE_EVERY:
-        if steps > len(graph.labels):  # a cycle with no vertex, which only a forged project has
-            return -1
-        if _holds(a.kept, node):
-            vertex = _vertex_named(graph.names, spell(a, node))
-            return graph.starts[leave_by(graph, vertex, _label(a, edge))] + steps
-        edge = _first_in_edge(a, node)
-        node = _rank(a, LAST_ONES, edge)
-        steps += 1
-    return a.samples[edge // SAMPLE_EVERY] + steps
-
-
-@helper
-def _vertex_named(names: np.ndarray, name: np.ndarray) -> int:
-    low, high = 0, len(names)
-    while high - low > 1:
-        middle = (low + high) // 2
-        i = 0
-        while i < len(name) - 1 and names[middle, i] == name[i]:
-            i += 1
-        low, high = (middle, high) if names[middle, i] <= name[i] else (low, middle)
-    return low

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.debruijn.index import places_of
 from explorer.core.debruijn.mapping import base_of
-from explorer.core.debruijn.succinct import Places
+from explorer.core.debruijn.places import Places, places_of
 from explorer.core.disjoint import root, unite
 from explorer.core.graph import Graph
 from explorer.core.kernels import Workers, even_spans, helper, kernel, signed

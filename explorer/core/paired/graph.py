@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.core.debruijn import chains, mapping
-from explorer.core.debruijn.index import places_of
-from explorer.core.debruijn.succinct import Places
+from explorer.core.debruijn.places import Places, places_of
 from explorer.core.graph import Graph, UnipathGraph
 from explorer.core.kernels import Workers, kernel
 from explorer.core.paired.genome_pairs import GenomePairs

@@ -100,11 +100,7 @@ def test_the_succinct_graph_answers_as_a_set_of_kmers_does(write, k, seed, singl
             assert index.incoming(node, base) == (
                 index.node(before[:-1]) if before in solid else -1
             )
-            assert (index.locate(after) is not None) == (after in solid)
             assert (index.node(after[1:]) >= 0) == (after[1:] in vertices)
-    for edge, contig in enumerate(contigs(graph)):
-        for offset, kmer in list(enumerate(kmers_of(contig, k)))[::7]:
-            assert index.locate(kmer) == (edge, offset)
 
 
 def deep_reads(random, genome, depth, length=80, errors=0.3):
