@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 import numpy as np
@@ -142,21 +142,32 @@ def warming_mark() -> Path:
     return Path(_private_temporary_folder(), name)
 
 
+class _Compiler(event.Listener):
+    """Follows numba's compiler, which one thread at a time is in, for a kernel and its helpers."""
+
+    depth = 0
+    waiting: ClassVar[list[Callable[[str], object]]] = []
+
+    def on_start(self, started: Any) -> None:
+        self.depth += 1
+        while self.waiting:
+            self.waiting.pop(0)(started.data["dispatcher"].py_func.__module__)
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+
+
+event.register("numba:compile", _compiler := _Compiler())
+
+
 def on_compiling(then: Callable[[str], object]) -> None:
-    """Call `then`, once, with the module of the first kernel that is not in the cache."""
+    """Call `then`, once, with the module of the next kernel that is not in the cache."""
+    _compiler.waiting.append(then)
 
-    class Listener(event.Listener):
-        has_told = False
 
-        def on_start(self, started: Any) -> None:
-            if not self.has_told:
-                self.has_told = True
-                then(started.data["dispatcher"].py_func.__module__)
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    event.register("numba:compile", Listener())
+def is_compiling() -> bool:
+    """Whether some thread is compiling a kernel."""
+    return _compiler.depth > 0
 
 
 def helper(function: F) -> F:

@@ -43,7 +43,7 @@ class MapMenus(QObject):
         self._show_menu(views.whole.show_menu, exports)
         self._selection_menu(editor)
         named = self.actions.__getitem__
-        offered = [named("Copy sequences"), named("Show only this")]
+        offered = [named("Why no superbubble?"), named("Copy sequences"), named("Show only this")]
         views.sequences.offer(named("Copy as one walk"), offered, self.menu)
         for view in (views.whole.view, views.neighbourhood.view):
             view.menu_wanted.connect(partial(self._pop_up, view))
@@ -127,6 +127,10 @@ class MapMenus(QObject):
     def _selection_menu(self, editor: Editor) -> None:
         menu, commands, any_ = self.menu, self.commands, self._has_any
         add = partial(self._add, menu)
+        views = self._views
+        why = partial(views.tabs.setCurrentWidget, views.neighbourhood)
+        add("Why no superbubble?", why, "", self._has_chosen)
+        menu.addSeparator()
         add("Copy sequences", commands.copy_sequences, "Ctrl+C", any_)
         add("Copy as one walk", commands.copy_walk, "W; Ctrl+Shift+C", self._has_chosen)
         add("Copy names", commands.copy_names, "N", any_)

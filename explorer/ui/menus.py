@@ -48,11 +48,6 @@ class Menus(QObject):
         self._file_menu(saving)
         self._edit_menu(editor)
         self._view_menu(appearance)
-        self.examples = menu = window.menuBar().addMenu("E&xamples")
-        for example in EXAMPLES:
-            self._add(menu, example.title, partial(state.open_example, example))
-        menu.addSeparator()
-        self._add(menu, "&Simulate reads…", self.opening.ask_to_simulate)
         menu = window.menuBar().addMenu("&Help")
         terms = partial(show_terms, window, self.actions, self.maps.keys)
         self._add(menu, "&Terms and keys", terms, _Key.HelpContents)
@@ -103,6 +98,11 @@ class Menus(QObject):
         add(menu, "&Open…", opening.choose_files, _Key.Open)
         menu.addMenu(opening.recent_menu)
         add(menu, "&Build…", opening.ask_to_build, "Ctrl+B")
+        self.examples = more = menu.addMenu("E&xamples")
+        for example in EXAMPLES:
+            add(more, example.title, partial(self._state.open_example, example))
+        more.addSeparator()
+        add(more, "&Simulate reads…", opening.ask_to_simulate)
         more = menu.addMenu("A&dd")
         add(more, "&Genes (BED, GFF3, GTF)…", opening.add_genes, when=self._is_open)
         add(more, "&Read pairs…", opening.add_pairs, when=self._is_open)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from explorer.cli import compiling
+from explorer.core import kernels
 from explorer.core.kernels import kernel
 
 
@@ -45,6 +46,7 @@ def outer(x):
     return inner(x) + 1000
 """
 USER = """
+from explorer.core import kernels
 from explorer.core.kernels import kernel
 from upgraded import parts
 from upgraded.parts import outer
@@ -117,3 +119,11 @@ def test_one_other_process_helps_to_compile(monkeypatch, tmp_path, threads, help
         compiling.watch(threads)
         watchers.pop()("some.module")
     assert started == [["-m", "explorer.warmup", "some.module"]] * helpers
+
+
+def test_compiling_is_told_once_and_seen_while_it_lasts():
+    seen = []
+    kernels.on_compiling(lambda module: seen.append((module, kernels.is_compiling())))
+    compiled = kernels.numba.njit(first)
+    assert compiled(np.ones(1)) == compiled(np.ones(1, np.int8)) == 1
+    assert seen == [(__name__, True)] and not kernels.is_compiling()

@@ -117,6 +117,11 @@ def _resting_gutter(layout: Layout, count: int, room: float) -> float:
     return min(0.36 * room / count, max(240 / count, 24))
 
 
+def fits(layout: Layout, room: float, pitch: float) -> bool:
+    """Whether the whole drawing, folded, is no wider than `room` at this pitch."""
+    return _Spacing(layout, room, ()).fits(pitch)
+
+
 def fitting_pitch(layout: Layout, room: float, unfolded: Collection[int] = ()) -> float:
     """The largest pitch at which the whole drawing is no wider than `room`."""
     high, spacing = MAX_PITCH, _Spacing(layout, room, unfolded)

@@ -135,7 +135,7 @@ def _sentence(verdict: str, branches: list[Branch], pairing: Pairing) -> str:
         end = "lie apart in one contig" if is_one else "come apart"
         return f"The mates of each branch land on flanks of its own: the copies {end}."
     if verdict == "resolved":
-        return "The paired walks of its branches do not all part and meet here."
+        return "With pairs its branches make no superbubble, though some share their flanks."
     if all(np.array_equal(branch.mates, branches[0].mates) for branch in branches):
         return "The mates of all branches land on the same sequence, so the choice stays open."
     return "The mates land only on more of the same variation, and the branches meet again."

@@ -10,7 +10,7 @@ from explorer.core.paired.verdicts import is_single_copy
 from explorer.core.sites.table import Sites
 
 _OWN_SHARE = 0.8  # of the mates on an edge, each branch's weighed alike, that make it one's flank
-_LEAST_PAIRS = 2
+_LEAST_READ_PAIRS = 2  # one may be an error, which a genome's pairs are not
 _MOST_COPIES = 8
 
 
@@ -39,12 +39,10 @@ def links_of(pairing: Pairing, branches: list[np.ndarray], after: bool) -> list[
     ]
     totals, inside = list(map(count, runs)), set(np.concatenate(branches).tolist())
     flanks: list[list[int]] = [[] for _ in branches]
+    least = _LEAST_READ_PAIRS if pairing.library.orientation else 1
     for edge in sorted(set().union(*landed) - inside):
         shares = np.array([counts[edge] for counts in landed]) / np.maximum(totals, 1)
-        if (
-            shares.max() >= _OWN_SHARE * shares.sum()
-            and landed[shares.argmax()][edge] >= _LEAST_PAIRS
-        ):
+        if shares.max() >= _OWN_SHARE * shares.sum() and landed[shares.argmax()][edge] >= least:
             flanks[shares.argmax()].append(edge)
     links = []
     for rows, total, flank, counts in zip(runs, totals, flanks, landed, strict=True):

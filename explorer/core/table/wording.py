@@ -7,7 +7,7 @@ KIND_MEANINGS = {
     "snp": "one base differs",
     "mnp": "several nearby bases differ",
     "indel": "an insertion or deletion of under 50 bases",
-    "tandem": "a homopolymer or tandem repeat differs in length",
+    "tandem": "a base or a stretch is repeated a varying number of times",
     "inversion": "one path is another reversed",
     "structural": "50 bases or more are inserted, deleted or replaced",
     "complex": "several differences",

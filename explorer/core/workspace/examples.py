@@ -61,7 +61,7 @@ EXAMPLES = (
         "brankovic-fig1.gfa",
         Options(),
         "The superbubble from 3 to 8 holds another, from 5 to 7, and a trivial one from 11 to 12. "
-        "The paper's graph has no sequence: these bases are made up.",
+        "View ▸ Step through detection replays the sweep that finds it. The bases are made up.",
         first_id=2,
     ),
     Example(
@@ -69,7 +69,7 @@ EXAMPLES = (
         "three-reads.fa",
         Options(k=4, single_strand=True),
         "One read differs in one base, and the K-mers tab shows its 4-mers leave the others and "
-        "come back. View ▸ Step through detection replays the sweep that finds the bubble.",
+        "come back.",
     ),
     Example(
         "Pairs resolve real repeats: two E. coli, 120 kb",

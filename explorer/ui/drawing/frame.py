@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from explorer.core.alignment.bubble import Role
-from explorer.core.drawing.axis import LETTER_PITCH, MAX_PITCH, Axis, fitting_pitch
+from explorer.core.drawing.axis import LETTER_PITCH, MAX_PITCH, Axis, fits, fitting_pitch
 from explorer.core.drawing.picture import Picture
 from explorer.ui.kit import theme
 
@@ -37,10 +37,15 @@ class Viewport:
 
 
 def _names_width(picture: Picture, width: float) -> float:
-    """In a narrow view, letters come before long names."""
+    """Long names are shortened further if that makes room for the letters."""
     metrics = QFontMetricsF(theme.font(12))
     longest = max(metrics.horizontalAdvance(row.title) for row in picture.rows)
-    return max(min(longest, 150, 0.155 * width), 46) + 24
+    wide, narrow = (max(min(longest, 150, share * width), 46) + 24 for share in (0.22, 0.155))
+
+    def shows_letters(names: float) -> bool:
+        return fits(picture.layout, max(width - names - _RIGHT_MARGIN, 50), LETTER_PITCH)
+
+    return narrow if narrow < wide and shows_letters(narrow) and not shows_letters(wide) else wide
 
 
 def lane_count(picture: Picture) -> int:

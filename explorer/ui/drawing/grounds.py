@@ -17,7 +17,7 @@ from explorer.ui.kit.widgets import CENTRE, LEFT, column, follow, label, set_typ
 from explorer.ui.model.state import State
 
 _HEADING, _ROW, _BOX = 20, 26, 20  # heights
-_MARGIN, _NAMES, _BRANCH, _FLANK, _CONTIG, _PITCH = 12, 92, 62, 62, 104, 11  # widths
+_MARGIN, _NAMES, _BRANCH, _FLANK, _CONTIG, _PITCH = 12, 112, 62, 62, 104, 11  # widths
 
 
 class GroundsPanel(QWidget):

@@ -14,7 +14,7 @@ from explorer.ui.lists.table import Index
 from explorer.ui.model.state import State
 
 _ROLE = Qt.ItemDataRole
-_SHARES = (0.08, 0.24, 0.34, 0.11, 0.1, 0.13)  # of the width, for each column
+_SHARES = (0.08, 0.16, 0.44, 0.1, 0.09, 0.13)  # of the width, for each column
 _MEANINGS = {
     "length": "In bases, as the table measures paths",
     "copies": "Of what lies in the site's loop; without one, how often a carrier crosses the site",

@@ -41,7 +41,7 @@ _ROOT = QModelIndex()
 _TEXT = Qt.ItemDataRole.DisplayRole
 _MOST_SELECTED = 1000  # commands on all that is listed serve for more
 _SELECTED = QStyle.StateFlag.State_Selected
-_ELIDE = Qt.TextElideMode.ElideMiddle
+_NAMES = "entrance", "exit", "chrom"  # told apart by their ends too
 
 
 def _title(name: str) -> str:
@@ -104,7 +104,8 @@ class _Cells(QAbstractItemDelegate):
         if not (text := why or model.text(index.row(), column)):
             return
         painter.setPen(theme.PAPER if is_selected else theme.LINE if why else theme.INK)
-        text = option.fontMetrics.elidedText(text, _ELIDE, rect.width() - 4)
+        elide = Qt.TextElideMode.ElideMiddle if column in _NAMES else Qt.TextElideMode.ElideRight
+        text = option.fontMetrics.elidedText(text, elide, rect.width() - 9)
         painter.drawText(rect.adjusted(0, 0, -4, 0), RIGHT, text)
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
@@ -260,12 +261,9 @@ class TableView(QTableView):
         with QSignalBlocker(self.across):
             self.across.setRange(0, max(len(rest) - at_end, 0))
         first = self.across.value()
-        # A text may be shortened to fit, but not a number.
-        slack = (
-            np.array([COLUMNS[name].dtype == np.str_ for name in rest[first:]])
-            * widths[first:]
-            // 4
-        )
+        # Free text may be shortened to fit, but not a number or a class.
+        is_free = [COLUMNS[n].dtype == np.str_ and not COLUMNS[n].choices for n in rest[first:]]
+        slack = np.array(is_free) * widths[first:] // 4
         count = max(int(np.sum(np.cumsum(widths[first:]) - slack <= room)), 1)
         shown = {name: self._widths[name] for name in frozen + rest[first:][:count]}
         spare = self.viewport().width() - sum(shown.values())

@@ -1,12 +1,10 @@
 """What is open, what is being done, and a way to cancel it."""
 
-from functools import partial
-
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from explorer.core import units
+from explorer.core import kernels, units
 from explorer.core.table.wording import noun
 from explorer.ui.kit.widgets import button, label
 from explorer.ui.model.state import State
@@ -33,8 +31,9 @@ class StatusBar(QStatusBar):
         for widget in (self.stage, self.progress, self.cancel, self.warnings):
             self.addPermanentWidget(widget)
             widget.hide()
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(partial(self._show_progress, True))
+        self._stage = "Working"
+        self._patience = QTimer(self, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(lambda: self._show_progress(True))
         for runner in state.jobs.runners:
             runner.busy_changed.connect(self._follow_work)
             runner.progressed.connect(self._report)
@@ -50,11 +49,13 @@ class StatusBar(QStatusBar):
             self._patience.start()
 
     def _show_progress(self, visible: bool) -> None:
+        is_compiling = kernels.is_compiling()
+        self.stage.setText("Compiling, the first time only…" if is_compiling else f"{self._stage}…")
         for widget in (self.stage, self.progress, self.cancel):
             widget.setVisible(visible)
 
     def _report(self, stage: str, fraction: float | None) -> None:
-        self.stage.setText(f"{stage}…")
+        self._stage = stage
         self.progress.setRange(0, 0 if fraction is None else 1000)
         self.progress.setValue(int(1000 * (fraction or 0)))
 

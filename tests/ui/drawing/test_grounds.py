@@ -30,3 +30,13 @@ def test_one_click_leads_to_repeats_that_pairs_resolve_before_and_after_an_edit(
     window.editor.drop_below(1.5)
     settle()
     assert state.workspace.position == 2 and state.revision.loci
+
+
+def test_each_branch_of_the_papers_example_has_flanks_of_its_own(window, settle):
+    window.state.open_example(EXAMPLES[1])
+    settle()
+    window.paired.click()
+    settle()
+    panel = window.views.drawings.grounds
+    assert "flanks of its own: the copies lie apart in one contig" in panel.sentence.text()
+    assert [(b.after.own, b.after.against) for b in panel.diagram.grounds.branches] == [(2, 0)] * 2

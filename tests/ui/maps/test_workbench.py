@@ -276,3 +276,12 @@ def test_labels_touch_neither_lines_nor_each_other(qapp):
     )
     inner = [box.adjusted(1, 1, -1, -1) for box in boxes]
     assert not any(box.contains(x, y) for box in inner for x, y in on_lines.tolist())
+
+
+def test_a_selected_sequence_leads_to_why_no_superbubble_starts_there(window, view, settle):
+    window.state.select_sequences(np.array([8]))
+    settle()
+    window.menus.actions["Why no superbubble?"].trigger()
+    settle()
+    tab = window.views.neighbourhood
+    assert tab.isVisible() and "cycle" in tab.sentence.text() and "ring+" in tab.sentence.text()
