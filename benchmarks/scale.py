@@ -1,6 +1,6 @@
 """Large graphs to the full table beside other programs, then detection and the window.
 
-`./run benchmark scale [peers|classifying|unipaths]`
+`./run benchmark scale [peers|classifying|unipaths|starting]`
 """
 
 import csv
@@ -185,7 +185,6 @@ def _processes() -> Iterator[psutil.Process]:
 
 
 def main() -> None:
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
     chain, tenfold = graphs.chain(MILLION), graphs.chain(10 * MILLION)
     others = [graphs.awkward_chain(MILLION, 50), *graphs.tiled_pangenomes(MILLION)]
     others.append(graphs.chain(MILLION, 2000))
@@ -203,14 +202,13 @@ def main() -> None:
         verdict(f"  {name} for ten times the segments", growth, "≤ 12", growth <= 12)
     for part in PARTS.values():
         part()
-    starting()
     for name, *arguments in (["detection"], ["detection", "human"], ["window"]):
         sys.stdout.flush()
         subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (peers, classifying, unipaths)
+    part.__name__: part for part in (peers, classifying, unipaths, starting)
 }
 
 if __name__ == "__main__":
