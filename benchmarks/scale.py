@@ -32,6 +32,12 @@ from explorer.core.options import Options
 from explorer.core.workspace.examples import RESOURCES
 
 MILLION = 1_000_000
+_START = """
+from explorer.cli.compiling import watch
+watch(None, False)
+from benchmarks.window import main
+main(["start"])
+"""
 
 
 def find(path: Path, repeats: int = 3) -> Cost:
@@ -161,7 +167,7 @@ def starting() -> None:
     ):
         seconds = measure([*EXPLORER, *arguments], 7).seconds
         verdict(f"Seconds for {name}", seconds, f"≤ {limit}", seconds <= limit)
-    window = [sys.executable, "-m", "benchmarks.window", "start"]
+    window = [sys.executable, "-c", _START]
     seconds = measure(window, 5).seconds
     verdict("Seconds to the window, with the example drawn", seconds, "≤ 2", seconds <= 2)
     warm = measure([*EXPLORER, "find", small], 7).seconds

@@ -18,7 +18,6 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks import graphs
 from benchmarks.common import CORPUS, e_coli_reads, machine, verdict
-from explorer.cli.compiling import watch
 from explorer.core.options import Options
 from explorer.core.table.filters import Filter
 from explorer.core.workspace.examples import EXAMPLES
@@ -218,7 +217,6 @@ def main(parts: list[str]) -> None:
         os.environ.update(
             QT_QPA_PLATFORM="offscreen", XDG_CONFIG_HOME=settings, XDG_DATA_HOME=settings
         )
-        watch(None)
         bench = Bench()
         bench.timed(partial(open_first_example, bench.state), bench.is_drawn)
         if parts == ["start"]:

@@ -1,7 +1,7 @@
-"""Compile every kernel into the cache, by using each once: `python -m explorer.warmup [MODULE]`.
+"""Compile every kernel into the cache, by using each once: `python -m explorer.warmup [FIRST]`.
 
-With the name of a module whose kernel another process is compiling, it works beside that one,
-and starts with what that will need next.
+With `reading` or `drawing`, it works beside a program that is about to do that, and starts with
+what that will need last.
 """
 
 import os
@@ -15,12 +15,13 @@ import numpy as np
 
 from explorer.core import dna
 from explorer.core.alignment.band import band
+from explorer.core.alignment.bubble import parallel
+from explorer.core.alignment.columns import align, differences
 from explorer.core.debruijn.index import build_index
+from explorer.core.drawing.lanes import assign_lanes
 from explorer.core.drawing.picture import picture_of
 from explorer.core.exports.table import table_chunks
-from explorer.core.formats import gfa_scan
 from explorer.core.formats.flaws import Flaws
-from explorer.core.formats.names import NameIndex
 from explorer.core.formats.segments import Links, Segments, segment_graph
 from explorer.core.interpretation.why import explain
 from explorer.core.kernels import Workers, warming_mark
@@ -45,9 +46,12 @@ def _snp() -> Table:
     return Table.of(find_superbubbles(segment_graph(segments, links, Flaws(), Progress())))
 
 
-def _scanning_links() -> None:
-    text, none = np.zeros(0, np.uint8), np.zeros(0, np.int64)
-    gfa_scan.scan_links(text, none, none, NameIndex(none, text, none), gfa_scan.new_log())
+def _aligning() -> None:
+    """The dearest kernels of a drawing, without those that come before them."""
+    labels, ends = Ragged.from_texts(["GATTACA", "GATCACA"]), np.zeros(2, np.int64)
+    alignment = align(bubble := parallel(labels), [ends[:1], ends[:1] + 1], Progress())
+    differences(bubble, alignment, alignment.at)
+    assign_lanes(ends, ends + 1, np.array([ends, ends]))
 
 
 def _listing() -> None:
@@ -130,13 +134,13 @@ def warm_up() -> None:
                 task.result()
 
 
-def work_beside(module: str) -> None:
+def work_beside(first: str) -> None:
     """Compile one stage after another, on a core that the program leaves free."""
     if hasattr(os, "nice"):
         os.nice(10)
     try:
-        first = [_scanning_links] * (module == gfa_scan.__name__)
-        for stage in (*first, *_OF_ANY_GRAPH, *_OF_INPUTS, *_LAST):
+        needed = (_listing,) * (first == "reading") + (_aligning, _drawing)
+        for stage in (*needed, *_OF_ANY_GRAPH, *_OF_INPUTS, *_LAST):
             stage()
     finally:
         warming_mark().unlink(missing_ok=True)

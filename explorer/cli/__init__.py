@@ -33,7 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with prompt_interrupts():
             command = import_module(f"explorer.cli.commands.{arguments.command}")
             threads = getattr(arguments, "threads", None) if argv is None else 1
-            import_module("explorer.cli.compiling").watch(threads)
+            import_module("explorer.cli.compiling").watch(
+                threads, bool(getattr(arguments, "inputs", ()))
+            )
             return command.run(arguments) or 0
     except ExplorerError as error:
         say(f"error: {error}")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.core import dna
-from explorer.core.kernels import helper, kernel, spans, unsigned
+from explorer.core.kernels import byte_of, helper, kernel, spans, unsigned
 from explorer.core.path_names import PathName, parse_name
 from explorer.core.ragged import Ragged, count_keys, group, last_up_to, ranges, starts_of
 
@@ -523,7 +523,7 @@ def _spell(
     bases: np.ndarray, rows: np.ndarray, strands: np.ndarray, skip: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
     """Strand 2r is row r of the bases, and 2r + 1 its reverse complement."""
-    text = np.full(starts[-1], ord("N"), np.uint8)
+    text = np.full(starts[-1], byte_of("N"), np.uint8)
     for i, strand in enumerate(strands):
         first, last = rows[strand >> 1], rows[(strand >> 1) + 1]
         # A negative start is a gap before the sequence.

@@ -4,6 +4,8 @@ import hashlib
 import os
 import sys
 import tempfile
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -18,6 +20,7 @@ import numpy as np
 from numba.core import caching, event
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
 from explorer.core.progress import Progress
 
@@ -25,11 +28,22 @@ F = TypeVar("F", bound=Callable)
 T = TypeVar("T")
 R = TypeVar("R")
 COMPILING = "Compiling for this machine, the first time only. It takes some seconds."
+_BETWEEN_KERNELS = 0.5  # seconds
 _OF_A_CALLABLE = "__module__", "__name__", "_fields", "_field_defaults"
 
 # In a kernel this is the plain integer; a type checker would take it for a numpy scalar.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)  # as an index, it spares the test for a sign
+
+
+@intrinsic(prefer_literal=True)
+def _byte_of(_: object, letter: Any) -> tuple:
+    code = ord(letter.literal_value)
+    return numba.int64(letter), lambda context, *_: context.get_constant(numba.int64, code)
+
+
+# `ord` for a letter that is written out in a kernel. Numba's own is compiled anew for each letter.
+byte_of = cast(Callable[[str], int], _byte_of)
 
 
 def kernel(function: F) -> F:
@@ -145,29 +159,40 @@ def warming_mark() -> Path:
 class _Compiler(event.Listener):
     """Follows numba's compiler, which one thread at a time is in, for a kernel and its helpers."""
 
-    depth = 0
-    waiting: ClassVar[list[Callable[[str], object]]] = []
+    depth, thread, ended = 0, threading.main_thread(), -np.inf
+    waiting: ClassVar[list[Callable[[], object]]] = []
 
-    def on_start(self, started: Any) -> None:
-        self.depth += 1
+    def on_start(self, _: object) -> None:
+        self.depth, self.thread = self.depth + 1, threading.current_thread()
         while self.waiting:
-            self.waiting.pop(0)(started.data["dispatcher"].py_func.__module__)
+            self.waiting.pop(0)()
 
     def on_end(self, _: object) -> None:
-        self.depth -= 1
+        self.depth, self.ended = self.depth - 1, time.monotonic()
 
 
 event.register("numba:compile", _compiler := _Compiler())
 
 
-def on_compiling(then: Callable[[str], object]) -> None:
-    """Call `then`, once, with the module of the next kernel that is not in the cache."""
+def has_cache() -> bool:
+    """Whether any kernel of this folder, which every command needs, has been compiled before."""
+    return any(Path(cast(Any, kernel(spans))._cache.cache_path).glob("*.nbi"))
+
+
+def on_compiling(then: Callable[[], object]) -> None:
+    """Call `then`, once, at the next kernel that is not in the cache."""
     _compiler.waiting.append(then)
 
 
 def is_compiling() -> bool:
-    """Whether some thread is compiling a kernel."""
-    return _compiler.depth > 0
+    """Whether some thread is compiling a kernel, or may be between two."""
+    return _compiler.depth > 0 or time.monotonic() < _compiler.ended + _BETWEEN_KERNELS
+
+
+def let_others_compile() -> None:
+    """For work that can wait, as only one thread at a time compiles."""
+    while _compiler.thread is not threading.current_thread() and is_compiling():
+        time.sleep(_BETWEEN_KERNELS / 10)
 
 
 def helper(function: F) -> F:

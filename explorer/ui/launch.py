@@ -39,7 +39,7 @@ def new_window() -> MainWindow:
     timer.start()
     sys.setswitchinterval(_SWITCH_SECONDS)
     sys.excepthook = BugReportDialog(window).report
-    kernels.on_compiling(lambda _: window.state.told.emit(kernels.COMPILING))
+    kernels.on_compiling(lambda: window.state.told.emit(kernels.COMPILING))
     window.show()
     return window
 

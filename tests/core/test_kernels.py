@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 from importlib import import_module, invalidate_caches
 from pathlib import Path
 
@@ -110,20 +111,27 @@ for module in pkgutil.walk_packages(explorer.core.__path__, "explorer.core."):
 
 
 @pytest.mark.parametrize(("threads", "helpers"), [(1, 0), (2, 1)])
-def test_one_other_process_helps_to_compile(monkeypatch, tmp_path, threads, helpers):
+@pytest.mark.parametrize("is_cold", [False, True])
+def test_one_other_process_helps_to_compile(monkeypatch, tmp_path, threads, helpers, is_cold):
     started, watchers = [], []
+    monkeypatch.setattr(compiling.kernels, "has_cache", lambda: not is_cold)
     monkeypatch.setattr(compiling.kernels, "on_compiling", watchers.append)
     monkeypatch.setattr(compiling.kernels, "warming_mark", lambda: tmp_path / "mark")
     monkeypatch.setattr(compiling.subprocess, "Popen", lambda line, **_: started.append(line[1:]))
     for _ in range(2):
-        compiling.watch(threads)
-        watchers.pop()("some.module")
-    assert started == [["-m", "explorer.warmup", "some.module"]] * helpers
+        compiling.watch(threads, True)
+        assert is_cold or len(watchers) == 2
+        while watchers and not is_cold:
+            watchers.pop()()
+    assert started == [["-m", "explorer.warmup", "reading"]] * helpers
 
 
 def test_compiling_is_told_once_and_seen_while_it_lasts():
     seen = []
-    kernels.on_compiling(lambda module: seen.append((module, kernels.is_compiling())))
+    kernels.on_compiling(lambda: seen.append(kernels.is_compiling()))
     compiled = kernels.numba.njit(first)
     assert compiled(np.ones(1)) == compiled(np.ones(1, np.int8)) == 1
-    assert seen == [(__name__, True)] and not kernels.is_compiling()
+    assert seen == [True]
+    waiting = threading.Thread(target=kernels.let_others_compile)
+    waiting.start(), waiting.join()
+    assert not kernels.is_compiling()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.errors import DataError
-from explorer.core.graph import Graph
+from explorer.core.graph import Graph, UnipathGraph
 from explorer.core.ragged import Ragged, distinct, group, ranges, starts_of
 from explorer.core.sites.metrics import largest_overlap
 from explorer.core.sites.pieces import passage, piece
@@ -171,6 +171,16 @@ def bubble_of(graph: Graph, edges: list[Edge]) -> Bubble:
     columns = zip(*sorted(edges, key=lambda edge: edge.tail), strict=True)
     *places, depth, graph_edge = (np.array(column) for column in columns)
     return Bubble(graph, *places, depth.astype(np.float64), graph_edge, places[3])  # type: ignore[call-arg]
+
+
+def parallel(labels: Ragged) -> Bubble:
+    """The Bubble of these labels side by side."""
+    ends, lengths = np.zeros(len(labels), np.int32), labels.lengths
+    graph = UnipathGraph(
+        tail=ends, head=ends + 1, names=Ragged.blank(2), sequences=labels,
+        length=lengths, depth=np.ones(len(labels), np.float32),
+    )  # fmt: skip
+    return bubble_of(graph, [Edge(0, 1, Role.LABEL, i, 0, n) for i, n in enumerate(lengths)])
 
 
 def cut_out(table: Sites, row: int, mirrored: bool = False) -> Bubble:

@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.core.debruijn import kmers
 from explorer.core.dna import BREAK, CODE, LETTERS
-from explorer.core.kernels import helper, kernel, signed
+from explorer.core.kernels import byte_of, helper, kernel, signed
 from explorer.core.ragged import last_up_to
 
 LOW, HIGH, MINUS, LAST = range(4)  # the bit planes of a word of 64 edges
@@ -136,7 +136,7 @@ def _first_in_edge(a: Arrays, node: int) -> int:
 @kernel
 def spell(a: Arrays, node: int) -> np.ndarray:
     """A node's (k-1)-mer, in O(k) steps back."""
-    text = np.full(a.k - 1, ord("$"), np.uint8)
+    text = np.full(a.k - 1, byte_of("$"), np.uint8)
     for i in range(a.k - 2, -1, -1):
         if _last_base(a, node) == DOLLAR:
             break

@@ -8,11 +8,10 @@ import numpy as np
 
 from explorer.core import units
 from explorer.core.alignment import routes
-from explorer.core.alignment.bubble import Edge, Role, bubble_of
+from explorer.core.alignment.bubble import parallel
 from explorer.core.alignment.columns import align
 from explorer.core.drawing.picture import Picture, picture_of
 from explorer.core.drawing.rows import rows_for_the_rest
-from explorer.core.graph import UnipathGraph
 from explorer.core.paired.graph import Pairing
 from explorer.core.paired.landings import Link, contigs_of, links_of, mates_of, repeat_length
 from explorer.core.paired.verdicts import MIN_BRANCH_PAIRS
@@ -113,12 +112,7 @@ def _aligned(texts: list[np.ndarray], progress: Progress) -> list[np.ndarray]:
     """The texts with gaps, aligned as the parallel edges of a bubble would be."""
     if not all(map(len, texts)):
         return [text[:0] for text in texts]
-    labels, ends = Ragged.from_rows(texts, np.uint8), np.zeros(len(texts), np.int32)
-    graph = UnipathGraph(
-        tail=ends, head=ends + 1, names=Ragged.blank(2), sequences=labels,
-        length=labels.lengths, depth=np.ones(len(texts), np.float32),
-    )  # fmt: skip
-    bubble = bubble_of(graph, [Edge(0, 1, Role.LABEL, i, 0, len(t)) for i, t in enumerate(texts)])
+    bubble = parallel(Ragged.from_rows(texts, np.uint8))
     alignment = align(bubble, routes.ears(bubble), progress)
     columns = len(alignment.reference)
     return [alignment.gapped(np.array([edge]), 0, columns) for edge in range(len(texts))]

@@ -101,17 +101,20 @@ def _passing_cost(ends: np.ndarray, ear: int, x: int, end: int) -> int:
 def _close_up(order: np.ndarray, ends: np.ndarray, hosts: np.ndarray) -> tuple[np.ndarray, int]:
     """Lanes, and what they cost in crossings, in long connectors, in height and in balance."""
     lane = np.zeros(len(order), np.int64)
-    middle = np.argmin(order)
+    middle = above = below = 0
+    while order[middle]:
+        middle += 1
     for side in (-1, 1):
-        skyline = np.zeros(ends.max() + 1, np.int64)
+        skyline, above, below = np.zeros(2 * len(order), np.int64), below, 0
         for r in range(middle + side, len(order) if side > 0 else -1, side):
             first, last = ends[order[r], 0], ends[order[r], 1]
             height = 1
             for x in range(first, last):
                 height = max(height, skyline[x] + 1)
-            skyline[first:last] = height
-            lane[order[r]] = side * height
-    cost = 4 * (lane.max() - lane.min()) + 3 * abs(lane.max() + lane.min())
+            for x in range(first, last):
+                skyline[x] = height
+            lane[order[r]], below = side * height, max(below, height)
+    cost = 4 * (above + below) + 3 * abs(above - below)
     for guest in range(1, len(order)):
         for end in range(2):
             a, b = lane[guest], lane[hosts[guest, end]]

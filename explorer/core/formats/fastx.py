@@ -9,7 +9,7 @@ import numpy as np
 from explorer.core.dna import BREAK, CODE
 from explorer.core.formats.fields import NEWLINE, SPACE, line_end
 from explorer.core.formats.source import Source
-from explorer.core.kernels import helper, kernel
+from explorer.core.kernels import byte_of, helper, kernel
 from explorer.core.memory import require_memory
 from explorer.core.progress import Progress
 from explorer.core.ragged import Ragged
@@ -127,7 +127,7 @@ def _scan(
 ) -> tuple[np.ndarray, np.ndarray, int, int, int, int]:
     """Codes; each record's header bounds and end in the codes; bytes and lines read;
     the number of amino-acid letters; and a fault, whose line is then the next one."""
-    marker = ord("@") if fastq else ord(">")
+    marker = byte_of("@") if fastq else byte_of(">")
     most = 0
     for byte in text:
         most += byte == marker
@@ -146,7 +146,7 @@ def _scan(
             continue
         header_end = line_end(text, start)
         i, n, record_lines = header_end + 1, size, 1
-        while i < len(text) and text[i] != marker and not (fastq and text[i] == ord("+")):
+        while i < len(text) and text[i] != marker and not (fastq and text[i] == byte_of("+")):
             if _is_comment(text, i):
                 i = line_end(text, i) + 1
             else:
@@ -174,7 +174,7 @@ def _scan(
 
 @helper
 def _is_comment(text: np.ndarray, start: int) -> bool:
-    return text[start] == ord("#") or text[start] == ord(";")
+    return text[start] == byte_of("#") or text[start] == byte_of(";")
 
 
 @helper
@@ -210,7 +210,7 @@ def _skip_qualities(text: np.ndarray, plus: int, bases: int) -> tuple[int, int, 
 
     A quality line may start with @, so only their number tells where qualities end.
     """
-    if text[plus] != ord("+"):
+    if text[plus] != byte_of("+"):
         return plus, 0, _NO_PLUS
     i = line_end(text, plus) + 1
     end = i + bases
@@ -225,7 +225,7 @@ def _skip_qualities(text: np.ndarray, plus: int, bases: int) -> tuple[int, int, 
     if bases > 0:
         return i, lines, _TRUNCATED
     # Too few qualities can be made up, by chance, by the next record's header.
-    out_of_step = lines > 2 and i < len(text) and text[i] > SPACE and text[i] != ord("@")
+    out_of_step = lines > 2 and i < len(text) and text[i] > SPACE and text[i] != byte_of("@")
     return i, lines, _LENGTHS_DIFFER if bases < 0 or out_of_step else 0
 
 

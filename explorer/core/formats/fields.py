@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.core.kernels import helper, unsigned
+from explorer.core.kernels import byte_of, helper, unsigned
 
 TAB, NEWLINE, SPACE = 9, 10, 32
 MAX_NUMBER = 10**12  # far above any real length, and far below overflow when summed
@@ -58,7 +58,7 @@ def field_end(text: np.ndarray, start: int, separator: int) -> int:
 @helper
 def is_digit(byte: int) -> bool:
     """Whether a byte is one of 0 to 9."""
-    return ord("0") <= byte <= ord("9")
+    return byte_of("0") <= byte <= byte_of("9")
 
 
 @helper
@@ -66,7 +66,7 @@ def read_digits(text: np.ndarray, start: int) -> tuple[float, int]:
     """The value of the digits at `start`, and the index after them."""
     value = 0.0
     while is_digit(text[start]):
-        value = 10 * value + (text[start] - ord("0"))
+        value = 10 * value + (text[start] - byte_of("0"))
         start += 1
     return value, start
 
@@ -77,12 +77,12 @@ def read_number(text: np.ndarray, start: int, stop: int) -> float:
     sign, first = _read_sign(text, start)
     value, i = read_digits(text, first)
     digits = i - first
-    if text[i] == ord("."):
+    if text[i] == byte_of("."):
         fraction, end = read_digits(text, i + 1)
         value += fraction / 10.0 ** (end - i - 1)
         digits += end - i - 1
         i = end
-    if text[i] == ord("e") or text[i] == ord("E"):
+    if text[i] == byte_of("e") or text[i] == byte_of("E"):
         exponent_sign, i = _read_sign(text, i + 1)
         exponent, i = read_digits(text, i)
         value *= 10.0 ** (exponent_sign * exponent)
@@ -91,6 +91,6 @@ def read_number(text: np.ndarray, start: int, stop: int) -> float:
 
 @helper
 def _read_sign(text: np.ndarray, start: int) -> tuple[float, int]:
-    if text[start] == ord("-"):
+    if text[start] == byte_of("-"):
         return -1.0, start + 1
-    return 1.0, start + (text[start] == ord("+"))
+    return 1.0, start + (text[start] == byte_of("+"))

@@ -25,7 +25,7 @@ from explorer.core.formats.fields import (
 from explorer.core.formats.flaws import Flaw
 from explorer.core.formats.names import NameIndex, look_up, look_up_all
 from explorer.core.formats.segments import UNKNOWN
-from explorer.core.kernels import helper, kernel, signed, unsigned
+from explorer.core.kernels import byte_of, helper, kernel, signed, unsigned
 
 
 class Fault(IntEnum):
@@ -101,7 +101,7 @@ def _separator(text: np.ndarray, start: int) -> int:
 
 @helper
 def _is_tag(text: np.ndarray, start: int, stop: int) -> bool:
-    return stop - start >= 5 and text[start + 2] == ord(":") and text[start + 4] == ord(":")
+    return stop - start >= 5 and text[start + 2] == byte_of(":") and text[start + 4] == byte_of(":")
 
 
 @kernel
@@ -120,13 +120,13 @@ def scan_segments(
         if name == name_end:
             _fail(log, Fault.NO_NAME, line)
         first = upper = skip_blanks(text, name_end)
-        while ord("A") <= text[unsigned(upper)] <= ord("Z"):  # as nearly all bases are
+        while byte_of("A") <= text[unsigned(upper)] <= byte_of("Z"):  # as nearly all bases are
             upper += 1
         tags = last = field_end(text, upper, separator)
         if first == last or _is_tag(text, first, last):
             _note(log, Flaw.EMPTY_SEQUENCE, line)
             tags = last = first
-        unstated = last - first == 1 and text[first] == ord("*")
+        unstated = last - first == 1 and text[first] == byte_of("*")
         if unstated:
             last = first
         for i in range(upper, last):
@@ -168,7 +168,7 @@ def _read_segment_tags(
             continue
         value = read_number(text, start + 5, stop)
         usable = value >= 0 if key == _LENGTH_KEY else not np.isnan(value)
-        if not usable or (text[start + 3] != ord("i") and text[start + 3] != ord("f")):
+        if not usable or (text[start + 3] != byte_of("i") and text[start + 3] != byte_of("f")):
             _note(log, Flaw.BAD_TAG, line, start, stop)
         if usable and key == _LENGTH_KEY:
             length = int(min(value, MAX_NUMBER))
@@ -192,11 +192,11 @@ def scan_links(
             if stop - sign != 1 or not _is_sign(text[sign]):
                 _fail(log, Fault.BAD_LINK, line)
             names[2 * row + end, 0], names[2 * row + end, 1] = name, name_end
-            links[row, end] = text[sign] == ord("-")
+            links[row, end] = text[sign] == byte_of("-")
         start, stop = next_field(text, stop, separator)
         (overlap, is_gapped), note = _read_overlap(text, start, stop), start
-        is_plain = text[stop - 1] == ord("M") and read_digits(text, start)[1] == stop - 1
-        if overlap == 0 and text[stop - 1] == ord("S"):
+        is_plain = text[stop - 1] == byte_of("M") and read_digits(text, start)[1] == stop - 1
+        if overlap == 0 and text[stop - 1] == byte_of("S"):
             _note(log, Flaw.CLIPPED_OVERLAP, line)
         elif is_gapped:
             _note(log, Flaw.GAPPED_OVERLAP, line)
@@ -226,7 +226,7 @@ def scan_links(
 
 @helper
 def _is_sign(byte: int) -> bool:
-    return byte == ord("+") or byte == ord("-")
+    return byte == byte_of("+") or byte == byte_of("-")
 
 
 @helper
@@ -239,15 +239,15 @@ def _read_overlap(text: np.ndarray, start: int, stop: int) -> tuple[int, bool]:
         if not is_digit(text[start]):
             return UNKNOWN, False
         count, start = read_digits(text, start)
-        operation = text[start] if start < stop else ord("M")
-        if operation == ord("M") or operation == ord("=") or operation == ord("X"):
+        operation = text[start] if start < stop else byte_of("M")
+        if operation == byte_of("M") or operation == byte_of("=") or operation == byte_of("X"):
             on_tail += count
             on_head += count
-        elif operation == ord("D") or operation == ord("N"):
+        elif operation == byte_of("D") or operation == byte_of("N"):
             on_tail += count
-        elif operation == ord("I") or operation == ord("S"):
+        elif operation == byte_of("I") or operation == byte_of("S"):
             on_head += count
-        elif operation != ord("H") and operation != ord("P"):
+        elif operation != byte_of("H") and operation != byte_of("P"):
             return UNKNOWN, False
         start += 1
     return int(min(on_tail, on_head, MAX_NUMBER)), on_tail != on_head
@@ -271,13 +271,13 @@ def scan_paths(
     count = 0
     for row, line in enumerate(lines):
         separator = _separator(text, starts[line])
-        is_walk = text[starts[line]] == ord("W")
+        is_walk = text[starts[line]] == byte_of("W")
         titles[row, 0] = stop = starts[line] + 1
         for _ in range(5 if is_walk else 1):
             start, stop = next_field(text, stop, separator)
         titles[row, 1] = stop
         start, stop = next_field(text, stop, separator)
-        if stop - start == 1 and text[start] == ord("*"):
+        if stop - start == 1 and text[start] == byte_of("*"):
             pass
         elif start == stop or (is_walk and not _is_arrow(text[start])):
             _fail(log, Fault.BAD_PATH, line)
@@ -299,7 +299,7 @@ def scan_paths(
             if sign == 0 or (segment < 0 and sign != _JUMP):
                 flaw = Flaw.UNDEFINED_STEP if segment < 0 else Flaw.UNSIGNED_STEP
                 _note(log, flaw, line, signed(names[i, 0]), signed(names[i, 1]))
-            step = max(2 * segment + (sign == ord("-") or sign == ord("<")), -1)
+            step = max(2 * segment + (sign == byte_of("-") or sign == byte_of("<")), -1)
             steps[i] = JUMP if sign == _JUMP else step
     return titles, steps, first_step
 
@@ -318,10 +318,10 @@ def scan_overlaps(text: np.ndarray, start: int, stop: int, steps: np.ndarray) ->
         if start >= stop:
             return overlaps[:0]
         end = start
-        while end < stop and text[end] != ord(","):
+        while end < stop and text[end] != byte_of(","):
             end += 1
         distance = read_number(text, start, end - 1)
-        if text[end - 1] != ord("J"):
+        if text[end - 1] != byte_of("J"):
             overlaps[i] = _read_overlap(text, start, end)[0]
         elif abs(distance) < MAX_NUMBER:
             overlaps[i] = -int(distance)
@@ -331,7 +331,7 @@ def scan_overlaps(text: np.ndarray, start: int, stop: int, steps: np.ndarray) ->
 
 @helper
 def _is_arrow(byte: int) -> bool:
-    return byte == ord(">") or byte == ord("<")
+    return byte == byte_of(">") or byte == byte_of("<")
 
 
 @helper
@@ -357,7 +357,7 @@ def _split_path(
     while start < stop:
         end = start
         while end < stop and (
-            (text[unsigned(end)] != ord(",") and text[unsigned(end)] != _JUMP)
+            (text[unsigned(end)] != byte_of(",") and text[unsigned(end)] != _JUMP)
             or (names_have_commas and not _is_sign(text[end - 1]))
         ):
             end += 1

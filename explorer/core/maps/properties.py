@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from explorer.core.graph import Graph
-from explorer.core.kernels import kernel
+from explorer.core.kernels import byte_of, kernel
 from explorer.core.ragged import Ragged, distinct
 
 _VALUE_BYTES = 48  # of a tag, by which it is told from others
@@ -25,9 +25,9 @@ def _count_bases(
     for i, row in enumerate(rows):
         for at in range(starts[row], starts[row + 1]):
             base = bases[at] & 0xDF  # in upper case
-            is_strong = (base == ord("G")) | (base == ord("C"))
+            is_strong = (base == byte_of("G")) | (base == byte_of("C"))
             strong[i] += is_strong
-            known[i] += is_strong | (base == ord("A")) | (base == ord("T"))
+            known[i] += is_strong | (base == byte_of("A")) | (base == byte_of("T"))
     return strong, known
 
 

@@ -239,7 +239,9 @@ def _pair_rings(
     joint, ring, block = cactus
     count, downward = len(mirror), tree.down[tree.order]
     downward, onward = downward[downward >= 0], np.full(count, -1)
-    onward[block[exit_of >= 0]] = exit_of[exit_of >= 0]
+    for v in range(count):
+        if exit_of[v] >= 0:
+            onward[block[v]] = exit_of[v]
     # A ring's tree edges lie on one line of descent, and at most one other edge closes it.
     first, last = np.full(count + 1, -1), np.full(count + 1, -1)
     is_closing = (tree.down[joint[mirror]] != mirror) & (

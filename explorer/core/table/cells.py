@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.core.kernels import kernel
+from explorer.core.kernels import byte_of, kernel
 from explorer.core.ragged import Ragged
 
 # Names of these letters alone, with none of the others at their start, are written as they are.
@@ -119,7 +119,7 @@ def _digits(values: np.ndarray, missing: np.ndarray) -> tuple[np.ndarray, np.nda
             text[at] = missing[-1 - i]
         while rest > 0 or (rest == 0 and at == starts[row + 1]):
             at -= 1
-            text[at] = ord("0") + rest % 10
+            text[at] = byte_of("0") + rest % 10
             rest //= 10
         starts[row] = at
     for row in range(len(starts)):

@@ -21,6 +21,7 @@ class Example:
     first_id: int | None = None
     sliders: bool = False
     sequel: str | None = None  # the pattern of an example that its hint offers next
+    built: Path | None = None  # its plain graph as a project, which opens with no builder compiled
 
     @property
     def paths(self) -> list[Path]:
@@ -38,6 +39,7 @@ EXAMPLES = (
         "Paired (alleles persist, and repeats come apart), or drop your own file on this window.",
         first_id=1025,
         sequel="e-coli/*.fa.gz",
+        built=RESOURCES / "examples" / "s-aureus.sbx",
     ),
     Example(
         "Pairs resolve repeats (Medvedev et al., Fig. 4)",

@@ -40,6 +40,10 @@ def open_workspace(
     """
     inputs = Inputs(list(map(Path, paths)), options, example)
     set_cap(options.memory)
+    if example and example.built and _is_plain(inputs, example):
+        workspace = read_project(example.built, progress)
+        workspace.path, workspace.inputs.example = None, example
+        return workspace
     if only != "sequences" and (saved := next(filter(is_project, inputs.paths), None)):
         others = [path for path in inputs.paths if path is not saved]
         if not all(map(holds_features, others)):
@@ -75,6 +79,10 @@ def open_workspace(
         raise DataError(
             f"{paths[0]}: memory ran out. Close other programs, or use a larger machine."
         ) from None
+
+
+def _is_plain(inputs: Inputs, example: Example) -> bool:
+    return inputs.paths == example.paths and inputs.options == example.options.without_pairs()
 
 
 def _reopen(path: Path, options: Options, progress: Progress) -> Workspace:

@@ -5,6 +5,7 @@ import time
 
 from PySide6.QtCore import QObject, Signal
 
+from explorer.core.kernels import let_others_compile
 from explorer.core.progress import Progress
 from explorer.core.table.columns import COLUMNS, Values
 from explorer.ui.model.state import State
@@ -41,6 +42,7 @@ class Classifier(QObject):
 
         So it goes in short turns, each after other work has ended and the window has answered.
         """
+        let_others_compile()
         if (now := time.monotonic()) > self._resumed + _TURN:
             others = [runner for runner in self._state.jobs.runners if runner is not self.runner]
             while any(runner.busy for runner in others) and time.monotonic() < now + _LONGEST_PAUSE:
@@ -61,6 +63,7 @@ class Classifier(QObject):
             for name in sorted(slow, key=lambda name: COLUMNS[name].is_stored):
                 if not table.is_complete(name):
                     progress.preview({})
+                    let_others_compile()
                     table.compute([name], progress)
             return {}
 

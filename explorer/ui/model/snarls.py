@@ -3,6 +3,8 @@
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from explorer.core.kernels import let_others_compile
+from explorer.core.progress import Progress
 from explorer.ui.model.selection import Selection
 from explorer.ui.model.state import State
 
@@ -35,7 +37,12 @@ class Snarls(QObject):
 
     def _find(self) -> None:
         if (revision := self._state.revision) and revision.snarled is None:
-            self.runner.start(revision.find_snarls, lambda _: self._show())
+
+            def work(progress: Progress) -> None:
+                let_others_compile()
+                revision.find_snarls(progress)
+
+            self.runner.start(work, lambda _: self._show())
         else:
             self.runner.cancel()
         self.changed.emit()
