@@ -146,7 +146,7 @@ def every_tab(bench: Bench) -> None:
                 partial(views.show_tab, index),
                 partial(state.step, 1),
                 partial(views.colours.choose, "depth"),
-                partial(views.colours.choose, "motif"),
+                partial(views.colours.choose, "site"),
             ):
                 bench.settle(action)
             if views.whole.isVisible():

@@ -72,7 +72,7 @@ def main(folder: Path) -> None:
     state.select_sequences(state.table.graph.length.argmax(keepdims=True))
     save(window, "whole-graph")
     views.tabs.setCurrentWidget(views.drawings)
-    views.colours.choose("motif")
+    views.colours.choose("site")
     state.select(state.selection.drawn)
     state.set_side_by_side(True)
     save(window, "paired")

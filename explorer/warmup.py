@@ -81,7 +81,7 @@ def _reading() -> None:
 def _mapping() -> None:
     table = _snp()
     explain(table.graph, 0)
-    for scheme in ("motif", "GC"):
+    for scheme in ("site", "GC"):
         colour_by(scheme, table, None, {})
     *_, sketch = laid_out(*to_length(table.graph, None), Progress())
     distances(sketch.xy, sketch.pieces, 0.0, 0.0)

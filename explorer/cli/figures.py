@@ -57,7 +57,7 @@ def map_figure(
     else:
         title, folded = f"Around {table.title(rows[0]).lower()}", None
         sketch = around(table.graph, table.vertices(rows[0]).tolist(), steps, [], progress).sketch
-    colouring = colour_by("motif", table, None, {})
+    colouring = colour_by("site", table, None, {})
     scene = Scene(
         sketch, colouring, owners(table).of_strand >= 0, steps is not None, folded, markup=markup
     )

@@ -122,7 +122,7 @@ class MapMenus(QObject):
         add("Show all", parts.show_all, "Shift+O", lambda: self._state.markup.shown is not None)
         menu.addSeparator()
         add("Lay out again", partial(go, views.whole.lay_out_again), "", self._is_open)
-        add("Save the picture…", lambda: exports.picture(views.whole.subject()), "", is_in_front)
+        add("Save the figure…", lambda: exports.picture(views.whole.subject()), "", is_in_front)
 
     def _selection_menu(self, editor: Editor) -> None:
         menu, commands, any_ = self.menu, self.commands, self._has_any

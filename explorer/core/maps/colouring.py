@@ -16,7 +16,7 @@ from explorer.core.ragged import decode
 from explorer.core.sites.membership import owners, strand_components
 from explorer.core.table.table import Table
 
-SCHEMES = ("motif", "kind", "cause", "depth", "GC", "path", "component", "nesting", "genes", "file")
+SCHEMES = ("site", "kind", "cause", "depth", "GC", "path", "component", "nesting", "genes", "file")
 BY_TAG = "tag "  # a scheme that starts so goes on with the name of a tag
 MOST_CLASSES = 7
 _WIDE_RANGE = 20  # from this ratio of its ends on, a scale is geometric
@@ -45,7 +45,7 @@ def colour_by(
     found = _marks_of(graph, marks)
     labels = {strand: mark.label for strand, mark in found.items() if mark.label}
     classes, ramp = np.full(len(strands), -1), scheme in ("depth", "GC", "nesting")
-    if scheme == "motif":
+    if scheme == "site":
         inner = owners(table.superbubbles) if table.snarls else owner
         links = find_motifs(graph, inner.of_edge >= 0).cross_links
         heads = graph.head[links]

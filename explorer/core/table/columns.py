@@ -146,7 +146,7 @@ def _write_notes(table: "Table", rows: np.ndarray, style: str) -> Ragged:
 # In the order in which they are written. A new one goes after those that `find` has.
 # fmt: off
 _DECLARED = (
-    Column("id", np.int64, "Superbubbles are numbered in the order of their entrances",
+    Column("id", np.int64, "Sites are numbered in the order of their entrances",
            shown="{}", place=1, rises=True),
     _end("entrance", "The vertex where its paths part", 90),
     _end("exit", "The vertex where they all meet again", 91),
@@ -161,8 +161,8 @@ _DECLARED = (
            shown=_show_longest, written=_write_longest, place=32, caption="Longest: {} bp"),
     Column("ratio", np.float64, "The longest path over the shortest",
            shown="{:.4f}", written=_write_ratios, place=3, caption="Ratio: {}"),
-    Column("level", np.int32, "How many superbubbles enclose this one", place=60, widest=""),
-    Column("parent", np.int32, "The innermost superbubble that encloses this one",
+    Column("level", np.int32, "How many sites enclose this one", place=60, widest=""),
+    Column("parent", np.int32, "The innermost site that encloses this one",
            shown=lambda t, row: str(t.parent[row] + 1 or ""), written=_write_parents, place=61),
     Column("hairpin", np.bool_, "Whether the exit is the entrance on the other strand", place=81),
     Column("verdict", np.str_, "Whether pairs leave the choice of branch open", _verdicts,

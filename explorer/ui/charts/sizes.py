@@ -22,7 +22,7 @@ class SizePlot(ListingPlot):
     title = "Sizes"
 
     def __init__(self) -> None:
-        super().__init__("size", "superbubbles", Picker())
+        super().__init__("size", "sites", Picker())
         self.setToolTip("Click or drag to filter, double-click to clear the filter")
         names = (f"{name.split('-')[0]}{'–' * ('-' in name)}" for name in SIZE_BINS)
         self.set_ticks("bottom", enumerate(names))

@@ -167,7 +167,7 @@ class Exports(QObject):
         """The selection's own picture, and never one that is left from an earlier selection."""
         state = self._state
         if state.pane.runner.busy:
-            state.told.emit("The superbubble is still being drawn. Try again in a moment.")
+            state.told.emit("The site is still being drawn. Try again in a moment.")
         return None if state.selection.vertices or state.pane.runner.busy else state.pane.picture
 
     def _ask(self, name: str, *styles: str) -> Path | None:

@@ -12,12 +12,14 @@ from explorer.core.table.wording import KIND_MEANINGS
 from explorer.ui.kit.application import NAME
 from explorer.ui.kit.widgets import STRETCH, button, column, row
 
-_SUPERBUBBLE = (
+_SITES = (
     "A superbubble is a part of a graph that is entered by one vertex and left by another, with no "
-    "cycle, no dead end and no other way in or out. Its paths are versions of one stretch."
+    "cycle, no dead end and no other way in or out. Its paths are versions of one stretch. "
+    "A snarl may also hold an inversion, a cycle or a tip. A site is either, and a chain is a run "
+    "of sites."
 )
 _IN_A_DRAWING = {
-    "↑ ↓": "The previous or next superbubble",
+    "↑ ↓": "The previous or next site",
     "Shift+↑ ↓": "Select a path",
     "← →, drag": "Pan",
     "+ −, wheel": "Zoom",
@@ -53,7 +55,7 @@ def show_terms(
     page, dialog = QTextBrowser(), QDialog(parent)
     page.setAccessibleName("Terms and keys")
     page.setHtml(
-        f"<p>{_SUPERBUBBLE}</p>"
+        f"<p>{_SITES}</p>"
         + "".join(f"<h3>{title}</h3>{_table(terms)}" for title, terms in sections.items())
     )
     dialog.setWindowTitle("Terms and keys")

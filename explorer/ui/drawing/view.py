@@ -63,7 +63,7 @@ class DrawingView(QAbstractScrollArea):
         self._canvas = Canvas(self.viewport(), pane.painter)
         self._press: tuple[QPointF, Viewport] | None = None
         self._dragged = False
-        self.setAccessibleName("Drawing of the superbubble")
+        self.setAccessibleName("Drawing of the site")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)

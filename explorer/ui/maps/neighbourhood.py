@@ -118,7 +118,7 @@ class NeighbourhoodTab(QWidget):
             self._reason = None
             self.clip.hide()
         if vertex is None:
-            self._forget("Select a superbubble or a motif, click in the whole graph, or search.")
+            self._forget("Select a site or a tip, click in the whole graph, or search.")
         elif self._start != (graph, vertex):
             sketch = self._near.sketch if self._near and state.selection.vertices else None
             is_in_view = sketch and sketch.graph is graph and sketch.enter[vertex] >= 0
@@ -196,7 +196,7 @@ class NeighbourhoodTab(QWidget):
             step = why.step(graph, vertex, self._step)
             text = f"Step {self._step} of {self._last_step}. {step.sentence}"
             groups = zip(theme.SWEEP, _STATES, step[:3], strict=True)
-            plain = colouring._replace(scheme="motif", classes=colouring.classes * 0 - 1)
+            plain = colouring._replace(scheme="site", classes=colouring.classes * 0 - 1)
             scene = replace(scene, colouring=plain, names_marks=True)
             scene.marks = [(colour, name, sorted(own), []) for colour, name, own in groups]
             self.sweep.setText(_sweep_table(scene))

@@ -78,7 +78,7 @@ class Scene:
     @property
     def has_halo(self) -> bool:
         """Whether superbubbles need a halo, as the colours show something else."""
-        return self.colouring.scheme != "motif"
+        return self.colouring.scheme != "site"
 
     @property
     def overlaps(self) -> np.ndarray:

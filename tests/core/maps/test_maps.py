@@ -65,7 +65,7 @@ def test_colourings(write):
     table = table_of(write("g.gfa", tagged))
     found = {scheme: colour_by(scheme, table, "p", table.graph.marks) for scheme in SCHEMES}
     classes = {scheme: colouring.classes[::2].tolist() for scheme, colouring in found.items()}
-    assert classes["motif"] == classes["nesting"] == [-1, 0, 0, -1, -1]
+    assert classes["site"] == classes["nesting"] == [-1, 0, 0, -1, -1]
     assert (classes["path"], classes["component"]) == ([0, -1, 0, 0, -1], [0, 0, 0, 0, 1])
     assert classes["depth"][2] < classes["depth"][1] <= classes["depth"][0] < classes["depth"][4]
     assert (classes["file"], found["file"].names, found["file"].labels[2]) == (

@@ -215,7 +215,7 @@ def test_a_figure_has_what_is_in_view_or_else_everything(window, view, type_in, 
     view.zoom(100)
     near, everything = (subject.draw(PageSetup("svg")) for subject in window.views.subjects())
     assert b">dirt<" in near and b">ring<" not in near and b">ring<" in everything
-    assert export("Save the picture", "near.svg").read_bytes() == near
+    assert export("Save the figure", "near.svg").read_bytes() == near
 
 
 def test_past_the_size_limit_a_part_is_offered(window, opened, write, tab, settle, monkeypatch):

@@ -59,7 +59,7 @@ def test_a_pasted_gene_is_listed_painted_and_filters_the_table(
     assert listed(window, "id") == ["2"] and views.lists.currentIndex() == 0
     views.hitlist.clear()
     settle()
-    assert len(state.listed.rows) == 3 and views.colours.scheme == "motif"
+    assert len(state.listed.rows) == 3 and views.colours.scheme == "site"
     assert not views.lists.isTabVisible(views.lists.indexOf(views.hits))
 
 
@@ -114,4 +114,4 @@ def test_hits_follow_an_edit_and_end_with_the_graph(
     window.state.guard = lambda go_on: go_on()
     opened(write("other.gfa", gfa({"a": "ACGT"}, [])))
     assert not window.views.hitlist.hits and not window.state.listed.filter.on_hits
-    assert window.views.colours.scheme == "motif"
+    assert window.views.colours.scheme == "site"
