@@ -67,7 +67,15 @@ class Bench:
         return self.timed(partial(self.state.open, [path], Options()), self.is_drawn)
 
     def click(self, row: int) -> float:
-        return self.timed(partial(self.state.select, int(row)), self.is_drawn)
+        """With the mouse, once the row has been scrolled into view."""
+        table = self.views.table
+        index = table.model().index(int(np.argmax(self.state.listed.rows == row)), 1)
+        self.timed(partial(table.scrollTo, index), lambda: True)
+        at = table.visualRect(index).center()
+        press = partial(QTest.mouseClick, table.viewport(), Qt.MouseButton.LeftButton, pos=at)
+        seconds = self.timed(press, self.is_drawn)
+        assert self.state.selection.drawn == row
+        return seconds
 
     def settle(self, action: Callable[[], object]) -> None:
         """Until all that follows from it is done, but for the columns that fill in behind."""

@@ -8,6 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainterPath
+from PySide6.QtWidgets import QGraphicsEllipseItem
 
 from explorer.core.options import PageSetup
 from explorer.core.table.points import classes_of, thinned
@@ -29,6 +30,10 @@ def _wedge(part: int, parts: int) -> QPainterPath | str:
     path.arcTo(QRectF(-0.5, -0.5, 1, 1), 90 + 360 * part / parts, 360 / parts)
     path.closeSubpath()
     return path if parts > 1 else "o"
+
+
+def _disc(size: int) -> QGraphicsEllipseItem:
+    return QGraphicsEllipseItem(-size / 2, -size / 2, size, size)
 
 
 class Listing(NamedTuple):
@@ -77,10 +82,16 @@ class PointPlot(ListingPlot):
             pg.ScatterPlotItem(size=_DISC, pen=None)
             for _ in range(max(map(len, CLASSES.values())) + 2)
         )
-        self.marker = pg.ScatterPlotItem(size=_SHARED_DISC + 4, brush=None)
-        self._own = pg.ScatterPlotItem(size=3, pen=None)  # as another row may stand for its cell
-        for item in (self.hidden, *self.listed, self.marker, self._own):
+        for item in (self.hidden, *self.listed):
             self.addItem(item)
+        # A ring, and a dot of its own, as another row may stand for its cell.
+        self.marker = _disc(_SHARED_DISC + 4)
+        self.marker.setFlag(QGraphicsEllipseItem.GraphicsItemFlag.ItemIgnoresTransformations)
+        self._dot = _disc(3)
+        self._dot.setParentItem(self.marker)
+        self._dot.setPen(pg.mkPen(None))
+        self.marker.hide()
+        self.addItem(self.marker, ignoreBounds=True)
 
     def prepare_points(
         self, listing: Listing, xs: np.ndarray, ys: np.ndarray
@@ -132,9 +143,11 @@ class PointPlot(ListingPlot):
 
     def mark(self, row: int | None) -> None:
         """Put a ring around this row's point."""
-        rows = [] if row is None or row >= len(self.xs) else [row]
-        self.marker.setData(self.xs[rows], self.ys[rows], pen=pg.mkPen(theme.INK, width=2))
-        self._own.setData(self.xs[rows], self.ys[rows], brush=theme.INK)
+        self.marker.setVisible(row is not None and row < len(self.xs))
+        if row is not None and row < len(self.xs):
+            self.marker.setPos(self.xs[row], self.ys[row])
+            self.marker.setPen(pg.mkPen(theme.INK, width=2))
+            self._dot.setBrush(theme.INK)
 
     def row_near(self, x: float, y: float, selected: int | None) -> int | None:
         """The listed row nearest a click, if any; clicking again gives the next on that spot."""

@@ -306,8 +306,10 @@ class TableView(QTableView):
         for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if len(places) else ():
             ranges.select(model.index(run[0], 0), model.index(run[-1], model.columnCount() - 1))
         if len(places):
-            self.scrollTo(model.index(places[0], 0), QTableView.ScrollHint.PositionAtCenter)
-            self.setCurrentIndex(model.index(places[0], 0))
+            first = model.index(places[0], 0)
+            if not self.viewport().rect().contains(self.visualRect(first)):
+                self.scrollTo(first, QTableView.ScrollHint.PositionAtCenter)
+            self.setCurrentIndex(first)
         self.selectionModel().select(ranges, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._is_following = False
 

@@ -20,7 +20,7 @@ def test_the_plots_are_linked_both_ways(window, opened):
     opened(BRANKOVIC)
     plots = window.views.plots
     click_row(window, 2)
-    (x,), (y,) = plots.scatter.marker.getData()
+    x, y = plots.scatter.marker.pos().toTuple()
     assert 10**x == pytest.approx(5)
     click_row(window, 0)
     click(plots.scatter.viewport(), on_plot(plots.scatter, x, y))
