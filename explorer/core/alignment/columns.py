@@ -88,12 +88,16 @@ class _Work(NamedTuple):
     latest: np.ndarray  # and the most
     first_columns: np.ndarray  # for each site, and then their total so far
     unrelated: np.ndarray
+    is_loose: np.ndarray  # for each edge
 
 
-def align(bubble: Bubble, ears: list[np.ndarray] | Ragged, progress: Progress) -> Alignment:
+def align(
+    bubble: Bubble, ears: list[np.ndarray] | Ragged, progress: Progress, has_tips: bool = False
+) -> Alignment:
     """The multiple alignment of a bubble's labels, added in the order of the ears.
 
-    Of several sites, each has columns of its own, after those of the one before.
+    Of several sites, each has columns of its own, after those of the one before. With `has_tips`,
+    a branch that only a hidden edge ties in may start or stop anywhere.
     """
     ears = ears if isinstance(ears, Ragged) else Ragged.from_rows(ears, np.int64)
     labels, sites = bubble.labels, len(bubble.sinks)
@@ -103,6 +107,7 @@ def align(bubble: Bubble, ears: list[np.ndarray] | Ragged, progress: Progress) -
         bubble.tail, bubble.head, bubble.first_edges, ears.values, ears.starts, labels.values,
         labels.starts, np.full(len(number), -1), number, openers, np.empty(len(number), np.uint8),
         earliest, latest, np.zeros(sites + 1, np.int64), np.zeros(sites, np.int64),
+        (bubble.role == Role.HIDDEN) & has_tips,
     )  # fmt: skip
     ear = site = 0
     low = high = no_band = np.empty(0, np.int64)
@@ -150,7 +155,9 @@ def _add_ears(
         cells = _lay_out(work, edges, low[: size * has_band], high, ear, bases)
         if size and start < stop:
             scores = np.empty((SCORE_ROWS, stop - start + 2 + LANES), np.int32)
-            align_to_columns(ear, work.flags[start:stop], scores, np.empty(cells + LANES, np.uint8))
+            trace = np.empty(cells + LANES, np.uint8)
+            loose = work.is_loose[edges[0]], work.is_loose[edges[-1]]
+            align_to_columns(ear, work.flags[start:stop], scores, trace, loose)
             work.unrelated[site] += _unshare_chance(ear, work.flags[start:stop])
         stop += _place(work, site, ear, bases, start)
         _flag(work, ear, bases, start, start if is_last else stop)

@@ -33,10 +33,11 @@ _short = cast(Callable[[Any], int], np.int32)  # numba would widen each sum, and
 
 @helper
 def align_to_columns(
-    ear: np.ndarray, flags: np.ndarray, scores: np.ndarray, trace: np.ndarray
+    ear: np.ndarray, flags: np.ndarray, scores: np.ndarray, trace: np.ndarray, loose: tuple
 ) -> None:
     """Fill in an ear's BEFORE and SHARES. Where scores tie, gaps go to the left.
 
+    `loose` says whether columns before its first base, and after its last, are passed for free.
     `scores` is room for two more than the columns in each row, and `trace` for the band's cells;
     and both for LANES more.
     """
@@ -68,9 +69,14 @@ def align_to_columns(
             unskipped[j] = max(matched, inserted)
             trace[unsigned(start + t)] = move | _FROM_INSERT * (inserted > matched)
         for t in range(reach, width):  # base i - 1 may not end this far on
-            unskipped[unsigned(first + t)] = _NEVER * (i + t > 0)
+            unskipped[unsigned(first + t)] = _NEVER * (i > 0 or (t > 0 and not loose[0]))
             insert[unsigned(first + t)] = _NEVER
             trace[unsigned(start + t)] = _DIAGONAL
+        if i == n and loose[1]:
+            m = first
+            for used in range(first, first + reach):
+                m = used if unskipped[used] > unskipped[m] else m
+            break
         skip[first] = running = _short(_NEVER)
         j, last = unsigned(first), unsigned(first + width - 1)
         while j < last:

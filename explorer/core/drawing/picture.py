@@ -231,7 +231,7 @@ def _flattened(table: Sites, rows: ArrayLike, ends: tuple[int, int], title: str)
 def _picture_of_snarl(
     title: str, caption: str, flat: Flattened, progress: Progress, named: bool, limit: int
 ) -> Picture:
-    layout, crossings = lay_out(flat.bubble, progress), named_walks(flat.combed)
+    layout, crossings = lay_out(flat.bubble, progress, bool(flat.tips)), named_walks(flat.combed)
     rows, heading = snarl_rows(flat, layout, crossings if named else [], limit)
     labels = arc_labels(flat, layout, [walk for _, walk in crossings])
     return Picture(title, caption, layout, rows, heading, flat, labels)

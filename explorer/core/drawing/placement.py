@@ -65,7 +65,7 @@ def why_not_aligned(bubble: Bubble) -> str:
     return ""
 
 
-def lay_out(bubble: Bubble, progress: Progress) -> Layout:
+def lay_out(bubble: Bubble, progress: Progress, has_tips: bool = False) -> Layout:
     """Align a bubble if that can be done, and place it. Refuses one with too many branches."""
     if bubble.abreast.max() > MAX_ABREAST:
         raise DataError(
@@ -74,7 +74,7 @@ def lay_out(bubble: Bubble, progress: Progress) -> Layout:
         )
     ears = ears_of(bubble)
     why = why_not_aligned(bubble)
-    alignment = None if why else align(bubble, ears, progress)
+    alignment = None if why else align(bubble, ears, progress, has_tips)
     if alignment and alignment.unrelated and bubble.graph.mates is None:  # mates need columns
         alignment, why = None, "its arms are no more alike than chance"
     progress.report("Laying out")

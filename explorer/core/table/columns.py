@@ -202,7 +202,7 @@ _DECLARED = (
            shown=lambda t, row: "★" if t["starred"][row] else "✎" * bool(t["note"][row])),
     Column("note", np.str_, "The user's note", option="window", written=_write_notes),
     Column("changes", np.str_, "How its other paths differ from the best-supported one", _kinds,
-           option="evidence", is_slow=True, is_stored=True, place=14, widest="3 substitutions",
+           option="evidence", is_slow=True, is_stored=True, place=14, widest="30 subst., 1 indel",
            caption="Changes: {}"),
     Column("shape", np.str_, "A superbubble; or a snarl with an inversion, a cycle or a tip in it",
            applies=lambda t: t.snarls, choices=SHAPES, place=4),

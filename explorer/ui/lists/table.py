@@ -1,5 +1,6 @@
 """The table of sites. It reads the arrays for the rows in view, and keeps nothing."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -104,6 +105,8 @@ class _Cells(QAbstractItemDelegate):
         if not (text := why or model.text(index.row(), column)):
             return
         painter.setPen(theme.PAPER if is_selected else theme.LINE if why else theme.INK)
+        if column == "changes":
+            text = re.sub("substitutions?", "subst.", text)
         elide = Qt.TextElideMode.ElideMiddle if column in _NAMES else Qt.TextElideMode.ElideRight
         text = option.fontMetrics.elidedText(text, elide, rect.width() - 9)
         painter.drawText(rect.adjusted(0, 0, -4, 0), RIGHT, text)
