@@ -133,8 +133,9 @@ def test_show_says_that_paths_have_no_bound(cli, write, tmp_path):
     [("ATCCTC", "1\t+\t3", 0), ("TTCCTAG", "1\t+\t3", 0), ("CTCGA", "3\t+\t4", 15)],
 )
 def test_a_tip_is_aligned_only_as_far_as_it_goes(write, tip, link, first):
-    segments = enumerate(["GGGG", "TTCCTCCTGTTCAGACTCGC", tip, "AAAA", "C" * 99, "C" * 99], 1)
-    links = ["1\t+\t2", "2\t+\t4", "1\t+\t4", "5\t+\t1", "4\t+\t6", link]
+    arm = "TTCCTCCTGTTCAGACTCGC"
+    segments = enumerate(["G" * 99, arm, tip, "A" * 99, arm.replace("GTT", "GAT")], 1)
+    links = ["1\t+\t2", "2\t+\t4", "1\t+\t5", "5\t+\t4", link]
     lines = [f"S\t{name}\t{bases}\n" for name, bases in segments]
     picture, _ = first_picture(write, "".join(lines + [f"L\t{own}\t+\t0M\n" for own in links]))
     bubble, layout = picture.bubble, picture.layout
