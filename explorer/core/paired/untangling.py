@@ -94,17 +94,29 @@ def _on_unipaths(
 def _landings(owner: np.ndarray, edge: np.ndarray, pair: np.ndarray) -> dict[int, Counter]:
     """For each long unipath, how many of its mates land on each plain edge."""
     found: defaultdict[int, Counter] = defaultdict(Counter)
-    for unipath, landing, _ in np.unique([owner, edge, pair], axis=1).T.tolist():
-        found[unipath][landing] += 1
+    mates = np.array([owner, edge, pair])[:, owner >= 0]
+    mates = mates[:2, _distinct(mates)]
+    first = _distinct(mates)
+    counts = np.diff(first, append=mates.shape[1])
+    for unipath, landing, count in np.vstack([mates[:, first], counts]).T.tolist():
+        found[unipath][landing] = count
     return found
+
+
+def _distinct(table: np.ndarray) -> np.ndarray:
+    """The first of each set of equal columns, in their order. `np.unique` would hold the GIL."""
+    order = np.lexsort(table[::-1])
+    return order[np.append(True, np.diff(table[:, order]).any(axis=0))[: len(order)]]
 
 
 def _ties(owners: np.ndarray, pair: np.ndarray, gaps: np.ndarray) -> list[tuple]:
     """Each two long unipaths that follow each other by nearly all the pairs of both, with the
     number of those pairs, and the k-mers that they put between the two."""
     is_link = (owners >= 0).all(axis=0)
-    links, first = np.unique(np.vstack([owners, pair])[:, is_link], axis=1, return_index=True)
-    (a, b), start, counts = np.unique(links[:2], axis=1, return_index=True, return_counts=True)
+    links = np.vstack([owners, pair])[:, is_link]
+    links = links[:2, (first := _distinct(links))]
+    a, b = links[:, (start := _distinct(links))]
+    counts = np.diff(start, append=len(first))
     totals = np.maximum(np.bincount(links[0])[a], np.bincount(links[1])[b])
     gaps = gaps[is_link][first]
     return [

@@ -247,8 +247,11 @@ class TableView(QTableView):
         ):
             rows = [0, len(table) - 1]
             if column.dtype != np.str_:
-                is_finite = table[name] < UNBOUNDED
-                rows.append(int(np.where(is_finite & ~table.trivial, table[name], 0).argmax()))
+                values = table[name]
+                most = int(values.argmax())  # far quicker, and mostly the one
+                if table.trivial[most] or not values[most] < UNBOUNDED:
+                    most = int(np.where((values < UNBOUNDED) & ~table.trivial, values, 0).argmax())
+                rows.append(most)
             texts = [table.text(name, row) for row in rows]
         cells = QFontMetrics(theme.font(theme.scaled(13)))
         header = QFontMetrics(theme.font(theme.scaled(12), bold=True))
