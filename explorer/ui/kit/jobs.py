@@ -1,5 +1,6 @@
 """Running work off the UI thread."""
 
+import os
 import sys
 import threading
 import time
@@ -32,6 +33,7 @@ class Runner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.before_report: Callable[[], None] = lambda: None  # called on the job's thread
+        self.is_behind = False  # whether its jobs, and their own threads, yield the cores to others
         self._job: Progress | None = None
         self._threads: list[threading.Thread] = []
         # One at a turn of the event loop, so that the user's input gets in between.
@@ -66,6 +68,9 @@ class Runner(QObject):
                 post(lambda: self.progressed.emit(stage, fraction))
 
         def run() -> None:
+            if self.is_behind and sys.platform == "linux":  # elsewhere the whole process would
+                with suppress(OSError):
+                    os.nice(10)
             try:
                 result = work(job)
             except Cancelled:

@@ -199,8 +199,9 @@ class FilterBar(QWidget):
 def _dress(chip: QPushButton, active: str | None, resting: str) -> None:
     """Light a chip with the text of its filter; without one, give it its resting text."""
     chip.setText(active or resting)
-    chip.setProperty("active", bool(active))
-    chip.style().polish(chip)
+    if chip.property("active") != bool(active):
+        chip.setProperty("active", bool(active))
+        chip.style().polish(chip)
 
 
 def _wording(name: str, least: float, most: float, floor: float) -> str:

@@ -28,7 +28,7 @@ class Classifier(QObject):
         self.runner.busy_changed.connect(self._tell)
         self._window_is_free, self._resumed = threading.Event(), 0.0
         self._asked.connect(self._answer)
-        self.runner.before_report = self._give_way
+        self.runner.before_report, self.runner.is_behind = self._give_way, True
 
     def _answer(self) -> None:
         """The work goes on with the rows that are selected or in view."""

@@ -17,6 +17,7 @@ class Snarls(QObject):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._state, self.runner = state, state.jobs.runner()
+        self.runner.is_behind = True
         self._is_asked = False  # just now, so that one of them is yet to be selected
         state.table_changed.connect(self._find)
         self.runner.busy_changed.connect(self.changed)
