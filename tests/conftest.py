@@ -82,3 +82,8 @@ def cli(capsys):
         return printed
 
     return run
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Compressed bytes hold the time, and the processes must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
