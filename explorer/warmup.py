@@ -140,7 +140,7 @@ def work_beside(first: str) -> None:
         os.nice(10)
     try:
         needed = (_listing,) * (first == "reading") + (_aligning, _drawing)
-        for stage in (*needed, *_OF_ANY_GRAPH, *_OF_INPUTS, *_LAST):
+        for stage in dict.fromkeys((*needed, *_OF_ANY_GRAPH, *_OF_INPUTS, *_LAST)):
             stage()
     finally:
         warming_mark().unlink(missing_ok=True)

@@ -47,7 +47,6 @@ def outer(x):
     return inner(x) + 1000
 """
 USER = """
-from explorer.core import kernels
 from explorer.core.kernels import kernel
 from upgraded import parts
 from upgraded.parts import outer

@@ -143,11 +143,13 @@ class PointPlot(ListingPlot):
 
     def mark(self, row: int | None) -> None:
         """Put a ring around this row's point."""
-        self.marker.setVisible(row is not None and row < len(self.xs))
-        if row is not None and row < len(self.xs):
-            self.marker.setPos(self.xs[row], self.ys[row])
-            self.marker.setPen(pg.mkPen(theme.INK, width=2))
-            self._dot.setBrush(theme.INK)
+        if row is None or row >= len(self.xs):
+            self.marker.hide()
+            return
+        self.marker.setPos(self.xs[row], self.ys[row])
+        self.marker.setPen(pg.mkPen(theme.INK, width=2))
+        self._dot.setBrush(theme.INK)
+        self.marker.show()
 
     def row_near(self, x: float, y: float, selected: int | None) -> int | None:
         """The listed row nearest a click, if any; clicking again gives the next on that spot."""

@@ -191,8 +191,7 @@ class FilterBar(QWidget):
         _dress(self.sample, text * bool(wanted.differs_in), text)
         self.sample.setVisible(bool(sample))
         self.on_hits.setVisible(state.listed.on_hits is not None)
-        self.on_hits.setProperty("active", wanted.on_hits)
-        self.on_hits.style().polish(self.on_hits)
+        _dress(self.on_hits, self.on_hits.text() * wanted.on_hits, self.on_hits.text())
         self.clear.setVisible(wanted != Filter() or state.listed.every_paired)
 
 
